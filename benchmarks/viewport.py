@@ -3,8 +3,9 @@
     blender --window-geometry 0 0 1280 720 --python benchmarks/viewport.py -- shafts
     blender --window-geometry 0 0 1280 720 mine.blend --python benchmarks/viewport.py
 
-Prints a line of JSON for each engine, and their ratio. "waiting" is the share of the time that Blender's own thread
-spends in Fogbank's code. "ceiling" is the ratio that an engine which draws nothing gets.
+The engines take turns, since a machine's speed drifts. Prints a line of JSON for each turn, and last the ratio of every
+round and their median. "waiting" is the share of the time that Blender's own thread spends in Fogbank's code.
+"ceiling" is the ratio that an engine which draws nothing gets.
 """
 
 import argparse
@@ -18,6 +19,7 @@ from pathlib import Path
 
 import bpy
 import gpu
+import numpy as np
 from mathutils import Quaternion, Vector
 
 SCENE_FOLDER = str(Path(__file__).resolve().parent)
@@ -122,24 +124,26 @@ def race(options, package):
 
     scene.eevee.use_volumetric_shadows = True
     eevee = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
-    rates = []
     bpy.utils.register_class(BlankEngine)
-    for engine, pictures in [("FOGBANK", frames), ("BLANK", redraws), (eevee, redraws)][: 2 if options.alone else 3]:
+    engines = [("BLANK", redraws), ("FOGBANK", frames), (eevee, redraws)][: 2 if options.alone else 3]
+    rates = {engine: [] for engine, _ in engines}
+    for engine, pictures in engines * options.rounds:
         scene.render.engine, space.shading.type = engine, "RENDERED"
         result = yield from orbit(space, pictures, waiting, options.seconds)
         print(json.dumps({"engine": engine, "region": [region.width, region.height], **result}), flush=True)
-        rates.append(result["pictures_per_second"])
+        rates[engine].append(result["pictures_per_second"])
     if not options.alone:
-        print(
-            json.dumps({"ratio": round(rates[0] / rates[2], 1), "ceiling": round(rates[1] / rates[2], 1)}), flush=True
-        )
+        ratios, ceilings = (np.divide(rates[engine], rates[eevee]) for engine in ("FOGBANK", "BLANK"))
+        medians = {"ratio": np.median(ratios).round(1), "ceiling": np.median(ceilings).round(1)}
+        print(json.dumps({"rounds": ratios.round(1).tolist(), **medians}), flush=True)
     bpy.ops.wm.quit_blender()
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("scene", nargs="?", help="shafts, lamps or volumes; by default the open file")
-    parser.add_argument("--seconds", type=float, default=8.0, help="for each engine")
+    parser.add_argument("--seconds", type=float, default=8.0, help="for each turn")
+    parser.add_argument("--rounds", type=int, default=5)
     parser.add_argument("--overlays", action="store_true", help="leave the grid, outlines and gizmos on")
     parser.add_argument("--alone", action="store_true", help="skip EEVEE")
     options = parser.parse_args(sys.argv[sys.argv.index("--") + 1 :] if "--" in sys.argv else [])
