@@ -9,6 +9,7 @@ from ..scene.arrays import Floats
 _CORNERS = np.array(list(product((0, 1), repeat=3)))
 # Pairs of corners that differ along one axis.
 EDGES = np.array([(corner, corner | bit) for corner in range(8) for bit in (1, 2, 4) if not corner & bit])
+_OUTWARD = np.array([[-1.0], [1.0]])
 UNIT = np.array([[-1.0] * 3, [1.0] * 3])
 
 
@@ -30,6 +31,11 @@ def intersection(first: Floats, second: Floats) -> Floats:
     """Flat where the two do not meet."""
     low = np.maximum(first[..., 0, :], second[..., 0, :])
     return np.stack([low, np.maximum(np.minimum(first[..., 1, :], second[..., 1, :]), low)], axis=-2)
+
+
+def grown(boxes: Floats, margin: Floats | float) -> Floats:
+    """By the same margin on both sides, which may differ from axis to axis. A point (..., 1, 3) grows into a box."""
+    return boxes + margin * _OUTWARD
 
 
 def transformed(points: Floats, matrices: Floats) -> Floats:

@@ -62,8 +62,7 @@ class DeviceMesh:
     @cached_property
     def to_unit(self) -> Floats:
         """Takes the bounds onto -1..1, and a flat side to 0."""
-        flat = (np.ptp(self.box, axis=0) == 0) * np.array([[-1], [1]])
-        return np.linalg.inv(boxes.from_unit(self.box + flat))
+        return np.linalg.inv(boxes.from_unit(boxes.grown(self.box, self.box[0] == self.box[1])))
 
     def _vertex_array(self, shader: Shader, attributes: tuple[str, ...]) -> moderngl.VertexArray:
         offered = {

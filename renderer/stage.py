@@ -10,6 +10,7 @@ from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.settings import Quality
 from ..scene.view import View
+from . import boxes
 from .camera import Camera
 from .media import Media
 from .shader import Inputs
@@ -76,6 +77,16 @@ class Stage:
         # Counts for little, unless there is next to no surface in view.
         guess, weight = np.log(np.sqrt(camera.near * camera.far)), 0.01 * len(depths)
         return float(np.exp((hits.sum() + guess * weight) / (len(hits) + weight)))
+
+    @cached_property
+    def lit_box(self) -> Floats:
+        """Around all surfaces and fog that light may fall on, as far as the view reaches."""
+        camera, media, solids = self.camera, self.media, self.solids
+        in_view = boxes.around(camera.frustum(camera.near, camera.far))
+        points = [media.corners[media.visible], solids.corners[solids.visible & self.surfaces.reflect]]
+        if (media.visible & media.endless).any() or not sum(map(len, points)):
+            return in_view
+        return boxes.intersection(in_view, boxes.union(np.concatenate(points)))
 
     def sample_inputs(self, index: int, count: int) -> Inputs:
         """For common/dither.glsl."""

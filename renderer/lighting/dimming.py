@@ -70,7 +70,7 @@ class Dimming:
     @cached_property
     def _box(self) -> Floats:
         box = boxes.union(self._media.corners[self._gridded])
-        return box + np.ptp(box, axis=0) * 0.005 * np.array([[-1], [1]])
+        return boxes.grown(box, np.ptp(box, axis=0) * 0.005)
 
     @cached_property
     def _density_of_slices(self) -> float:

@@ -10,7 +10,6 @@ from ...scene.lamps import Lamp, LampKind
 from .. import boxes, glsl
 from ..packing import pack
 from .dimming import Dimming
-from .receivers import receiver_corners
 from .shadows import shadow_atlas
 from .wide_lamps import tiled
 
@@ -37,7 +36,7 @@ class LocalLamps:
         rows[:, PLACE, :3] -= stage.origin
         self.positions = rows[:, PLACE, :3]
         self.is_beam = rows[:, SHARES, 3] > 0
-        self.hulls = self._hulls(boxes.around(receiver_corners(stage)))
+        self.hulls = self._hulls(stage.lit_box)
 
         # Lamps of one kind share a program.
         kinds = [_kind(lamp, stage.scale) for lamp in lamps]
@@ -58,7 +57,7 @@ class LocalLamps:
         """Eight corners each: a pyramid around a beam, and else a box."""
         rows = self.rows
         reach = 1 / np.maximum(rows[:, POWER, 3], 1 / _NO_LIMIT)
-        region = boxes.intersection(self.positions[:, None] + reach[:, None, None] * np.array([[-1], [1]]), lit)
+        region = boxes.intersection(boxes.grown(self.positions[:, None], reach[:, None, None]), lit)
         self._reach = np.linalg.norm(boxes.corners(region) - self.positions[:, None], axis=2).max(axis=1)
         hulls, beams = boxes.corners(region), np.flatnonzero(self.is_beam)
         axes, behind = rows[beams, X : Z + 1, :3], rows[beams, Z, 3:]

@@ -10,7 +10,6 @@ from ..sampling import basis_along
 from ..shader import Inputs
 from .dimming import Dimming
 from .environment import GROUP, Environment
-from .receivers import receiver_corners
 from .shadows import shadow_atlas
 
 if TYPE_CHECKING:
@@ -59,6 +58,11 @@ class SkyLight:
             for group in range(groups)
         ]
 
+    def share_of(self, index: int, turns: int) -> list[Inputs]:
+        """The groups of one sample, where that many take turns with them."""
+        turns = min(turns, len(self.groups))
+        return self.groups[index % turns :: turns]
+
 
 def _sphere(box: Floats) -> Floats:
     return np.array([*box.mean(axis=0), 0.53 * np.linalg.norm(box[1] - box[0]) + 1e-9])
@@ -66,8 +70,8 @@ def _sphere(box: Floats) -> Floats:
 
 def _cascades(stage: "Stage", everything: Floats) -> Floats:
     """Spheres around ever more of the view. They move in steps, so that their maps serve many frames."""
-    camera, receivers = stage.camera, receiver_corners(stage)
-    lit = boxes.intersection(boxes.around(receivers), everything[:3] + everything[3] * np.array([[-1], [1]]))
+    camera = stage.camera
+    lit = boxes.intersection(stage.lit_box, boxes.grown(everything[:3], everything[3]))
     if camera.orthographic:
         hits = stage.surveyed_depths[np.isfinite(stage.surveyed_depths)]
         spans = [(hits[0], hits[-1])] if len(hits) else []

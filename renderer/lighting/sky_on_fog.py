@@ -13,9 +13,7 @@ def sky_openness(gpu: Gpu, sky: SkyLight, columns: Columns, binding: Binding, fr
     block, groups = _BLOCK, sky.groups
     if columns.is_marched:
         # Neighbouring rays' steps lie at unlike depths. The samples take turns with the directions instead.
-        index, count = columns.sample_inputs["sample_of"]
-        turns = min(count, len(groups))
-        block, groups = 1, groups[index % turns :: turns]
+        block, groups = 1, sky.share_of(*columns.sample_inputs["sample_of"])
     width, height = (-(-side // block) for side in columns.camera.size)
     size = width, height * SLAB
     probes = {name: gpu.texture(name, size) for name in ("place_depth", "view_g")}

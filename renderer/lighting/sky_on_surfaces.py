@@ -17,18 +17,17 @@ _SUMS = ("arriving_sum", "open_sum", "blocker_sum", "undimmed_sum")
 
 def sky_memo_of(stage: "Stage", lighting: Lighting, sky: SkyLight, layer: Layer, name: str) -> Inputs:
     """For surface/sky.glsl. Samples take turns with the directions."""
-    gpu, (index, count) = stage.gpu, layer.sample
+    gpu = stage.gpu
     block = max(round(max(stage.camera.size) / stage.quality.grid_size), 1) | 1
     size = -(-layer.camera.size[0] // block), -(-layer.camera.size[1] // block)
     memo, place = memo_textures(stage, f"{name} sky", size), memo_place(layer.camera, block)
     sums = {kind: gpu.texture(f"sky {kind}", size) for kind in _SUMS[: len(memo) + 1]}
     inputs = {**receiver_inputs(stage, layer), **sky.inputs, **sums, **place, "block": block, "direct": 0}
-    turns = min(count, len(sky.groups))
     with gpu.timed("sky on surfaces"):
         gpu.draw_into(list(sums.values()), blend=Blend.ADD, clear=(0,))
         shader = gpu.shader("surface/sky_openness.glsl", lighting.defines)
         shader.set(inputs)
-        for group in sky.groups[index % turns :: turns]:
+        for group in sky.share_of(*layer.sample):
             gpu.draw_quads(shader, group)
         gpu.draw_into(list(memo.values()))
         gpu.draw_quads(gpu.shader("surface/sky_shares.glsl", {"UNDIMMED": stage.settings.surface_dimming}), inputs)
@@ -54,5 +53,5 @@ def add_sky(stage: "Stage", lighting: Lighting, sky: SkyLight, layer: Layer, mem
     gpu.draw_into(layer.radiances, layer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
     shader = gpu.shader("surface/sky_openness.glsl", lighting.defines)
     shader.set({**inputs, "block": 1, "direct": turns})
-    for group in sky.groups[index % turns :: turns]:
+    for group in sky.share_of(index, turns):
         gpu.draw_quads(shader, group)

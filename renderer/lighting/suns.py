@@ -9,7 +9,6 @@ from ...scene.lamps import Lamp
 from .. import boxes
 from ..sampling import basis_along
 from ..shader import Inputs
-from .receivers import receiver_corners
 from .shadows import shadow_atlas
 
 if TYPE_CHECKING:
@@ -56,7 +55,7 @@ def sun_inputs(stage: "Stage", suns: list[Lamp]) -> list[Inputs]:
 def _fit(stage: "Stage", sun: Lamp, side: int) -> dict[str, Any]:
     camera, axes = stage.camera, basis_along(np.array(sun.matrix[:3, 2], float))
     casters = boxes.around(stage.solids.corners[stage.solids.casting].reshape(-1, 3) @ axes.T)
-    receivers = receiver_corners(stage)
+    receivers = boxes.corners(stage.lit_box)
     shaded = boxes.intersection(casters, boxes.around(receivers @ axes.T))
     depths = camera.depths(receivers).clip(camera.near, camera.far)
     near, far = depths.min(), depths.max()
@@ -70,7 +69,7 @@ def _fit(stage: "Stage", sun: Lamp, side: int) -> dict[str, Any]:
     for end in reversed([*ends, far]):
         in_view = boxes.around(camera.frustum(near, end) @ axes.T)
         # Soft shadows look to either side of the point that they shade.
-        in_view += np.ptp(in_view, axis=0) * (0.02 + 0.2 * min(sun.radius, 0.5)) * np.array([[-1], [1]])
+        in_view = boxes.grown(in_view, (in_view[1] - in_view[0]) * (0.02 + 0.2 * min(sun.radius, 0.5)))
         area = _snapped(boxes.intersection(shaded, in_view)[:, :2], side, stage.scale)
         if not cascades or area[2] * area[3] > 2 * np.prod(cascades[0][1][2:]):
             cascades.insert(0, (end, area))

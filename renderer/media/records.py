@@ -18,7 +18,7 @@ _NO_NOISE = Noise()
 def local_bounds(stage: "Stage", volume: Volume) -> Floats:
     box = stage.assets.mesh(volume.mesh).box if volume.mesh else np.array(volume.bounds)
     # A flat mesh holds no fog, but its bounds must still be invertible.
-    return box + (box[0] == box[1]) * np.array([[-1e-6], [1e-6]])
+    return boxes.grown(box, (box[0] == box[1]) * 1e-6)
 
 
 def placed_copies(stage: "Stage", volumes: list[Volume], owners: Ints) -> tuple[Floats, Floats, Floats]:

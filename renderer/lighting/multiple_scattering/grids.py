@@ -18,7 +18,6 @@ MAX_SIDE = 32  # as many as multiple_scattering/walls.glsl has outputs
 MAX_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
-_EITHER_WAY = np.array([[-1], [1]])
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +85,7 @@ def _around_view(stage: "Stage") -> list[Floats]:
     # Light is lost at the widest cube's faces, so where it can, that one follows the fog and not the view.
     widest = min(3 * sight, _MOST_ZOOM * reach)
     reaches = np.geomspace(widest, reach, 3 if widest > 8 * reach else 2)
-    return [np.round(centre / each * 8) * each / 8 + each * _EITHER_WAY for each in reaches]
+    return [boxes.grown(np.round(centre / each * 8) * each / 8, each) for each in reaches]
 
 
 def _within_layers(stage: "Stage", cube: Floats) -> Floats:
@@ -122,7 +121,7 @@ def _add_volumes(stage: "Stage", chosen: list[Floats], corners: Floats) -> None:
 
 def _divided(box: Floats, cells: float) -> Grid:
     """Between cubic cells and equally many each way: thin fog varies most across its thickness."""
-    box = box + 1e-4 * _size(box) * _EITHER_WAY
+    box = boxes.grown(box, 1e-4 * _size(box))
     extents = np.ptp(box, axis=0) ** 0.5
     x, y, z = np.clip(extents * (cells / extents.prod()) ** (1 / 3), 4, MAX_SIDE)
     return Grid(box, (round(x), round(y), 4 * round(z / 4)))  # the halves of the cells fill whole slabs
