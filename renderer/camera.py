@@ -39,6 +39,19 @@ class Camera:
     def shifted(self, x: float, y: float) -> "Camera":
         return self.cropped(x, y, *self.size)
 
+    def widened(self, share: float) -> "Camera":
+        """By that share of the picture on every side."""
+        x, y = self.size[0] * share, self.size[1] * share
+        return self.cropped(-x, -y, self.size[0] + 2 * x, self.size[1] + 2 * y, self.size)
+
+    def closely_contains(self, other: "Camera") -> bool:
+        """Whether it is a crop of the same camera that sees all that `other` sees, and less than as much again."""
+        (left, right, bottom, top), (x0, x1, y0, y1) = self.window, other.window
+        if self.matrix is not other.matrix or (self.near, self.far) != (other.near, other.far):
+            return False
+        within = left <= x0 < x1 <= right and bottom <= y0 < y1 <= top
+        return within and (right - left) * (top - bottom) < 2 * (x1 - x0) * (y1 - y0)
+
     def fitted(self, longer_side: int) -> Size:
         """A size of the same shape."""
         scale = longer_side / max(self.size)

@@ -3,8 +3,10 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from ..scene.arrays import BLACK, Floats
-from ..scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE
+from ..scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
 from . import glsl
 from .gpu import Blend, Size
 from .modes.base import FogMode
@@ -18,9 +20,11 @@ _SUMS = ("fogged_sum", "light_sum", "transmittance_sum", "surface_sum", "undimme
 
 
 class Film:
-    def __init__(self, stage: "Stage", size: Size, passes: tuple[str, ...]) -> None:
+    def __init__(self, stage: "Stage", size: Size, passes: tuple[str, ...], samples: int) -> None:
         self._stage, self._gpu, self._size = stage, stage.gpu, size
-        self._defines = {"PASSES": set(passes) != {COMBINED}, "UNDIMMED": stage.settings.surface_dimming}
+        # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
+        plain = {COMBINED, DEPTH} if samples == 1 and not stage.surfaces.blended else {COMBINED}
+        self._defines = {"PASSES": not plain.issuperset(passes), "UNDIMMED": stage.settings.surface_dimming}
         count = 1 if not self._defines["PASSES"] else 5 if self._defines["UNDIMMED"] else 4
         self._sums = {name: self._gpu.texture(name, size) for name in _SUMS[:count]}
         self._gpu.draw_into(list(self._sums.values()), clear=(0,))
@@ -32,6 +36,7 @@ class Film:
 
     def expose(self, layer: Layer, mode: FogMode, fog_inputs: Inputs) -> None:
         gpu, sky, transparent = self._gpu, self._stage.scene.sky, self._stage.view.transparent
+        self._geometry = layer.planes["geometry"]
         inputs = {
             **fog_inputs,
             **layer.camera.inputs(),
@@ -65,5 +70,8 @@ class Film:
             for name, pixels in into.items():
                 if name in textures:
                     gpu.read(textures[name], pixels)
+                elif name == DEPTH:
+                    depths = gpu.read(self._geometry)[..., :1]
+                    pixels[:] = np.where(depths > 0, depths - self._stage.depth_shift, NO_SURFACE)
                 else:
                     pixels.fill(1.0)  # Fog Shadow, where dimming is not asked for

@@ -58,6 +58,7 @@ class Gpu:
         self.drawn_query = self.context.query(samples=True)  # one for all: moderngl never frees a query
         self.seconds: dict[str, float] = {}
         self._profiling = bool(os.environ.get("FOGBANK_PROFILE"))
+        self._tiled = False
         self._shaders: Cache[Shader] = Cache(frames=200)
         self._quads: Cache[moderngl.VertexArray] = Cache(frames=200)
         self._textures: Cache[Texture] = Cache(frames=4)
@@ -153,8 +154,10 @@ class Gpu:
             context.blend_func, context.blend_equation = blend.value[:2], blend.value[2:]
         if depth:
             context.depth_func = depth.value[0]
-        for plane in range(4):
-            (context.enable_direct if tiled else context.disable_direct)(_CLIP_DISTANCE_0 + plane)
+        if tiled != self._tiled:
+            self._tiled = tiled
+            for plane in range(4):
+                (context.enable_direct if tiled else context.disable_direct)(_CLIP_DISTANCE_0 + plane)
 
     def draw_quads(self, shader: Shader, inputs: Inputs, count: int = 1) -> None:
         shader.set(inputs)

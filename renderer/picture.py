@@ -42,7 +42,7 @@ def render_picture(stage: Stage, passes: tuple[str, ...]) -> Iterator[float | Fr
     offsets = pixel_offsets(samples, view.filter_width)
     for bottom in range(0, view.height, rows):
         height = min(rows, view.height - bottom)
-        film = Film(stage, (view.width, height), passes)
+        film = Film(stage, (view.width, height), passes, samples)
         surface_lighting.start_tile(stage.camera.cropped(0, bottom, view.width, height))
         for index in range(samples):
             progress = prepared + (1 - prepared) * (bottom + height * index / samples) / view.height

@@ -2,9 +2,10 @@
 
 import time
 from collections.abc import Generator, Iterator
-from dataclasses import fields, replace
+from dataclasses import dataclass, fields, replace
 
 from ..scene import Scene
+from ..scene.arrays import Floats
 from ..scene.frame import COMBINED, DEPTH, Frame
 from ..scene.view import View
 from .context import is_software
@@ -14,7 +15,7 @@ from .picture import render_picture
 from .stage import Stage
 from .studio import Studio
 
-COARSE_SIDES = (216, 320, 480, 720, 1080, 1620)  # pixels along the longer side
+COARSE_SIDES = (160, 224, 320, 480, 720, 1080, 1620)  # pixels along the longer side
 COARSE_SECONDS = 0.04
 BLENDED_SCALE = 2  # blended frames have this many pixels along each coarse one
 # The centres of those pixels, so that each gets a sample of its own within four frames.
@@ -44,12 +45,21 @@ class Pace:
             self._level, self._seconds = min(max(self._level + step, 0), len(COARSE_SIDES) - 1), []
 
 
+@dataclass(frozen=True, eq=False)
+class _Shown:
+    """The last coarse frame."""
+
+    scene: Scene
+    view: View
+    depths: Floats
+
+
 class Preview:
     def __init__(self, studio: Studio) -> None:
         self._studio = studio
         self._history = History(studio.gpu)
         self._pace = Pace(0 if is_software(studio.gpu.context) else 3)
-        self._shown: Scene | None = None  # in the history
+        self._shown: _Shown | None = None
         self._blends = 0
         self._final_seconds = float("inf") if is_software(studio.gpu.context) else 0.0
 
@@ -60,12 +70,12 @@ class Preview:
         yield replace(coarse, final=False)
 
         if self._final_seconds > DRAFT_AFTER_SECONDS and max(view.width, view.height) > BLENDED_SCALE * self._pace.side:
-            draft = yield from self._render(_cheaper(scene, DRAFT_FOG_SIDE), replace(view, lens=None))
+            draft = yield from _render(self._stage(_cheaper(scene, DRAFT_FOG_SIDE), replace(view, lens=None)))
             self._history.start_from(draft.passes[COMBINED], view)
             yield replace(draft, final=False)
 
         started = time.perf_counter()
-        final = yield from self._render(scene, view)
+        final = yield from _render(self._stage(scene, view))
         self._final_seconds = time.perf_counter() - started
         self._history.start_from(final.passes[COMBINED], view)
         yield final
@@ -74,25 +84,31 @@ class Preview:
         side = self._pace.side
         width, height = _within(view, side)
         cheap, small = _cheaper(scene, side), replace(view, width=width, height=height, lens=None)
-        if self._shown and _same_but_for_time(self._shown, scene):
+        if self._shown and _same_but_for_time(self._shown.scene, scene):
             self._blends += 1
             jitter = JITTERS[self._blends % len(JITTERS)]
-            frame = yield from self._render(cheap, _shifted(small, *jitter), (COMBINED, DEPTH))
+            stage = self._stage(cheap, _shifted(small, *jitter))
+            if _alike(self._shown.view, view):
+                stage.skip_survey(self._shown.depths)
+            frame = yield from _render(stage, (COMBINED, DEPTH))
             pixels = self._history.blend(frame, jitter, view, _within(view, BLENDED_SCALE * side))
         else:
             # A lamp or a slider changes pixels anywhere, and only starting afresh leaves no trace of the old ones.
-            # Depth is asked for so that both branches use the same compiled shaders.
-            frame = yield from self._render(cheap, small, (COMBINED, DEPTH))
+            frame = yield from _render(self._stage(cheap, small), (COMBINED, DEPTH))
             self._history.start_from(pixels := frame.passes[COMBINED], view)
-        self._shown = scene
+        self._shown = _Shown(scene, view, frame.passes[DEPTH])
         return replace(frame, passes={COMBINED: pixels})
 
-    def _render(self, scene: Scene, view: View, passes: tuple[str, ...] = (COMBINED,)) -> Generator[float, None, Frame]:
-        for step in render_picture(Stage(self._studio, scene, view, keep_good_shaders=True), passes):
-            if isinstance(step, Frame):
-                return step
-            yield step
-        raise AssertionError("a picture ends with its frame")
+    def _stage(self, scene: Scene, view: View) -> Stage:
+        return Stage(self._studio, scene, view, keep_good_shaders=True)
+
+
+def _render(stage: Stage, passes: tuple[str, ...] = (COMBINED,)) -> Generator[float, None, Frame]:
+    for step in render_picture(stage, passes):
+        if isinstance(step, Frame):
+            return step
+        yield step
+    raise AssertionError("a picture ends with its frame")
 
 
 def _cheaper(scene: Scene, side: int) -> Scene:
@@ -106,7 +122,7 @@ def _cheaper(scene: Scene, side: int) -> Scene:
         slices=min(asked.slices, side // 13),
         light_steps=min(asked.light_steps, 2),
         march_steps=min(asked.march_steps, 8),
-        shadow_size=min(asked.shadow_size, 256 if side < 480 else 512),
+        shadow_size=min(asked.shadow_size, min(side * 4 // 5, 512)),
         sky_directions=min(asked.sky_directions, 8),
     )
     return replace(scene, settings=replace(scene.settings, quality=quality, surface_dimming=False))
@@ -121,6 +137,11 @@ def _shifted(view: View, x: float, y: float) -> View:
     left, right, bottom, top = view.window
     across, up = x * (right - left) / view.width, y * (top - bottom) / view.height
     return replace(view, window=(left + across, right + across, bottom + up, top + up))
+
+
+def _alike(old: View, new: View) -> bool:
+    """Whether depths mean the same in both."""
+    return (old.orthographic, old.clip_start, old.clip_end) == (new.orthographic, new.clip_start, new.clip_end)
 
 
 def _same_but_for_time(old: Scene, new: Scene) -> bool:

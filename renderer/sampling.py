@@ -1,6 +1,6 @@
 """Evenly spread samples of the pixel filter, the lens and the sphere, and the blue-noise mask."""
 
-from functools import cache
+from functools import cache, lru_cache
 from math import pi, sqrt
 
 import numpy as np
@@ -12,6 +12,7 @@ GOLDEN = (sqrt(5) - 1) / 2
 MASK_SIDE = 64
 
 
+@lru_cache(maxsize=8)
 def pixel_offsets(count: int, filter_width: float) -> Floats:
     """(count, 2), distributed like Cycles' Blackman-Harris filter, which reaches its width to either side."""
     phase = np.linspace(0, 2 * pi, 257)
@@ -52,9 +53,11 @@ def sphere_directions(groups: int, members: int) -> Floats:
 
 def basis_along(z: Floats) -> Floats:
     """Rows of an orthonormal basis whose third axis is the unit vector z."""
-    x = np.cross((0, 0, 1) if abs(z[2]) < 0.999 else (0, 1, 0), z)
-    x /= np.linalg.norm(x)
-    return np.array([x, np.cross(z, x), z])
+    a, b, c = z.tolist()
+    crossed = np.array([[0, -c, b], [c, 0, -a], [-b, a, 0]])  # z cross a vector, at a tenth of np.cross's time
+    x = -crossed[:, 2 if abs(c) < 0.999 else 1]
+    x /= sqrt(x @ x)
+    return np.array([x, crossed @ x, z])
 
 
 @cache

@@ -27,7 +27,7 @@ class Binding:
 class Shader:
     def __init__(self, program: moderngl.Program | moderngl.ComputeShader) -> None:
         self.program = program
-        self._values: dict[str, Any] = {}
+        self._values: dict[str, _Uniform] = {}
         self._units: dict[str, int] = {}
         self._images: dict[str, int] = {}
         for name in program:
@@ -39,23 +39,29 @@ class Shader:
                 units = self._units if kind in _SAMPLERS else self._images
                 member.value = units[name] = len(units)
             else:
-                self._values[name] = member
+                self._values[name] = _Uniform(member)
 
     def set(self, inputs: Inputs) -> None:
         """Names that the program lacks are passed over. Matrices are row-major."""
         for name, value in inputs.items():
             if uniform := self._values.get(name):
-                uniform.write(_packed(uniform, value))
+                uniform.write(value)
             elif name in self._units:
                 value.use(self._units[name])
             elif name in self._images:
                 value.bind_to_image(self._images[name], read=False, write=True)
 
 
-def _packed(uniform: Any, value: Any) -> bytes:
-    numbers = np.asarray(value, _DTYPES[uniform.fmt[-1]])
-    if uniform.matrix:
-        numbers = numbers.swapaxes(-1, -2)
-    # A compiler may drop the unused end of an array.
-    size = uniform.array_length * uniform.element_size
-    return numbers.tobytes()[:size].ljust(size, b"\0")
+class _Uniform:
+    def __init__(self, member: Any) -> None:
+        self._member, self._dtype, self._is_matrix = member, _DTYPES[member.fmt[-1]], member.matrix
+        self._size = member.array_length * member.element_size
+        self._held: bytes | None = None
+
+    def write(self, value: Any) -> None:
+        numbers = np.asarray(value, self._dtype)
+        packed = (numbers.swapaxes(-1, -2) if self._is_matrix else numbers).tobytes()
+        if packed != self._held:
+            # A compiler may drop the unused end of an array.
+            self._member.write(packed[: self._size].ljust(self._size, b"\0"))
+            self._held = packed

@@ -73,23 +73,24 @@ class Solids:
         materials = (self._scene.materials[key] for solid in casting for key in solid.materials if key is not None)
         return *casting, *(material.opacity is Opacity.OPAQUE or material for material in materials)
 
+    @cached_property
+    def _spans(self) -> Floats:
+        """Against a plane and its absolute normal, these give the height of each box's highest corner."""
+        low, high = self.boxes.swapaxes(0, 1) / 2
+        return np.column_stack([low + high, np.ones(len(low)), high - low])
+
     def sight(self, name: str, copies: Bools, planes: Floats, depths: Floats | None = None) -> Sightings:
         """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near copies come first."""
         candidates = np.flatnonzero(copies)
-        chosen = self.boxes[candidates]
-        # Against a plane and its absolute normal, this gives the height of a box's highest corner.
-        spans = np.column_stack([chosen.mean(axis=1), np.ones(len(chosen)), (chosen[:, 1] - chosen[:, 0]) / 2])
-        tests = np.concatenate([planes, np.abs(planes[..., :3])], axis=-1)
-        step = _TESTS_AT_ONCE // max(len(planes), 1) + 1
-        pairs = [np.zeros((0, 2), int)]
+        spans = self._spans[candidates]
+        tests = np.concatenate([planes, np.abs(planes[..., :3])], axis=-1).swapaxes(0, 1)
+        step = _TESTS_AT_ONCE // max(planes[..., 0].size, 1) + 1
+        blocks = [np.zeros((0, 4), int)]
         for first in range(0, len(candidates), step):
-            block = spans[first : first + step]
-            inside = np.ones((len(block), len(planes)), bool)
-            for plane in tests.swapaxes(0, 1):
-                inside &= block @ plane.T >= 0
-            copy, view = np.nonzero(inside)
-            pairs.append(np.column_stack([candidates[first + copy], view]))
-        rows = np.pad(np.concatenate(pairs), ((0, 0), (0, 2)))
+            copy, view = (tests @ spans[first : first + step].T >= 0).all(axis=0).T.nonzero()
+            blocks.append(np.zeros((len(copy), 4), int))
+            blocks[-1][:, 0], blocks[-1][:, 1] = candidates[first + copy], view
+        rows = np.concatenate(blocks)
         starts = np.searchsorted(rows[:, 0], self._starts)
         order = np.flatnonzero(np.diff(starts))
         if depths is not None:
@@ -112,12 +113,13 @@ class Solids:
             by_shader.setdefault(shaders[material], []).append((index, material, part))
         for shader, parts in by_shader.items():
             shader.set({**self._inputs, **sightings.inputs, **inputs})
+            worn = None
             for index, material, part in parts:
+                if material is not worn:
+                    shader.set(self._assets.program_inputs((worn := material).program))
                 mesh, (first, end) = self._meshes[index], sightings.starts[index : index + 2]
                 own = {"first_sighting": first, "to_unit": mesh.to_unit, "holdout": self._solids[index].holdout}
-                shader.set(
-                    {**self._assets.program_inputs(material.program), **own, "smooth_shaded": bool(mesh.mesh.normals)}
-                )
+                shader.set({**own, "smooth_shaded": bool(mesh.mesh.normals)})
                 mesh.draw(shader, int(end - first), part, material.program.attributes)
 
     def _parts(

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..scene import Scene
 from ..scene.arrays import Floats
+from ..scene.frame import NO_SURFACE
 from ..scene.settings import Quality
 from ..scene.view import View
 from . import boxes
@@ -65,6 +66,12 @@ class Stage:
         camera = self.camera.cropped(0, 0, *self.camera.size, size=self.camera.fitted(_SURVEY_SIDE))
         depths = self.gpu.read(self.surfaces.depths(camera)).ravel()
         return np.sort(np.where(depths > 0, depths, np.inf))
+
+    def skip_survey(self, depths: Floats) -> None:
+        """Goes by the Depth pass of a view much like this one."""
+        step = -(-max(depths.shape) // _SURVEY_SIDE)
+        depths = depths[::step, ::step].ravel()
+        self.surveyed_depths = np.sort(np.where(depths < NO_SURFACE, depths + self.depth_shift, np.inf))
 
     @cached_property
     def scale(self) -> float:

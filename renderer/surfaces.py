@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 MAX_LAYERS = 32
 _PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
+_CULLING_MARGIN = 0.03
 SOLID = (Opacity.OPAQUE, Opacity.CUTOUT)
 
 # In the order of the outputs of surface/gbuffer.glsl. A scene uses only as many as it needs.
@@ -53,6 +54,7 @@ class Surfaces:
         self.reflect = any(material.reflects for material in materials)
         self.blended = [material for material in materials if material.opacity is Opacity.BLENDED]
         self._planes = list(_PLANES.items())[: 7 if stage.settings.surface_dimming else 6 if self.reflect else 3]
+        self._sighted: tuple[Camera, Sightings] | None = None
         camera = stage.camera
         farthest = float(camera.depths(self._solids.corners[self._solids.visible]).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
@@ -141,8 +143,12 @@ class Surfaces:
         return self._gpu.shader("surface/gbuffer.glsl", defines, {"nodes": material.program.source})
 
     def _sight(self, camera: Camera) -> Sightings:
+        """Culled for a slightly wider view, which then serves the depth passes and every jittered sample."""
+        if self._sighted and self._sighted[0].closely_contains(camera):
+            return self._sighted[1]
+        camera = camera.widened(_CULLING_MARGIN)
         depth, one = camera.projection[2], np.array([0, 0, 0, 1])
         planes = np.vstack([side_planes(camera.projection), depth - camera.near * one, camera.far * one - depth])
-        return self._solids.sight(
-            "camera sightings", self._solids.visible, planes[None], camera.depths(self._solids.corners).mean(axis=1)
-        )
+        depths = camera.depths(self._solids.corners).mean(axis=1)
+        self._sighted = camera, self._solids.sight("camera sightings", self._solids.visible, planes[None], depths)
+        return self._sighted[1]

@@ -10,6 +10,7 @@ FOG_LIGHT = "Fog Light"
 FOG_TRANSMITTANCE = "Fog Transmittance"
 FOG_SHADOW = "Fog Shadow"  # the share of a surface's light that gets through the fog to it
 
+NO_SURFACE = 1e10  # in the Depth pass, as in film/develop.glsl
 CHANNELS = {COMBINED: 4, DEPTH: 1, FOG_LIGHT: 4, FOG_TRANSMITTANCE: 4, FOG_SHADOW: 4}
 
 

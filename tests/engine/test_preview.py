@@ -7,7 +7,7 @@ from PIL import Image
 
 from fogbank.render_engine import final
 from fogbank.render_engine.sync import SceneReader, camera_view
-from fogbank.renderer.preview import COARSE_SECONDS, COARSE_SIDES, Pace
+from fogbank.renderer.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, Pace
 from fogbank.scene.frame import COMBINED
 from fogbank.worker.client import Client
 from fogbank.worker.messages import Request
@@ -19,7 +19,7 @@ from support.worker import wait_until
 def fence(scene):
     """Glowing pales, too thin for a coarse frame, in front of a lamp in fog."""
     stock.use_engine("fogbank:FROXEL:LOW")
-    scene.render.resolution_x, scene.render.resolution_y = 432, 64
+    scene.render.resolution_x, scene.render.resolution_y = BLENDED_SCALE * COARSE_SIDES[0], 48
     stock.camera(at=(0, -8, 0))
     for x in np.linspace(-2.5, 2.5, 9):
         stock.box((x, -1, 0), (0.08, 0.01, 2), stock.glow()).rotation_euler.y = 0.2
@@ -69,7 +69,7 @@ def test_a_lamp_that_moves_with_the_view_leaves_no_trail(fence, client):
 def test_a_moved_view_keeps_detail_from_the_settled_picture(fence, client, kind):
     fence.camera.data.type = kind
     coarse, *_, truth = preview(client, settle=True)
-    fence.camera.location.x = 0.04  # three pixels, half the width of a pale
+    fence.camera.location.x = 0.04  # two pixels, half the width of a pale
     preview(client, settle=True)
     fence.camera.location.x = 0
     [blended] = preview(client)
