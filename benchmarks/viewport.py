@@ -1,7 +1,7 @@
 """Race Fogbank's viewport against EEVEE's while orbiting, in one window. The extension must be installed.
 
-    blender --window-geometry 0 0 1280 720 --python benchmarks/viewport.py -- shafts
-    blender --window-geometry 0 0 1280 720 mine.blend --python benchmarks/viewport.py
+    blender --enable-event-simulate --window-geometry 0 0 1280 720 --python benchmarks/viewport.py -- shafts
+    blender --enable-event-simulate --window-geometry 0 0 1280 720 mine.blend --python benchmarks/viewport.py
 
 The engines take turns, since a machine's speed drifts. Prints a line of JSON for each turn, and last the ratio of every
 round and their median. "waiting" is the share of the time that Blender's own thread spends in Fogbank's code.
@@ -20,10 +20,11 @@ from pathlib import Path
 import bpy
 import gpu
 import numpy as np
-from mathutils import Quaternion, Vector
+from mathutils import Vector
 
 SCENE_FOLDER = str(Path(__file__).resolve().parent)
-RADIANS_PER_SECOND = 0.05
+PIXELS_PER_SECOND = 40  # of the mouse; a pixel turns the view by 0.4 degrees
+SWING_PIXELS = 50  # to either side
 PIVOT_DISTANCE = 10.0
 WARM_UP_PICTURES = 4
 
@@ -86,25 +87,35 @@ def fill_window_with_view():
 
 
 def orbit(space, pictures, waiting, seconds):
-    """Turns about a point ahead of the scene's camera, at a steady speed whatever the frame rate."""
+    """Drags the middle mouse button to and fro, at a steady speed whatever the frame rate, from the scene's camera."""
     camera, view = bpy.context.scene.camera, space.region_3d
     space.lens = 2 * camera.data.lens  # a viewport's sensor is twice a camera's
     view.view_perspective, view.view_distance = "PERSP", PIVOT_DISTANCE
     view.view_location = camera.matrix_world @ Vector((0, 0, -PIVOT_DISTANCE))
+    view.view_rotation = camera.matrix_world.to_quaternion()
+    window = bpy.context.window_manager.windows[0]
+    x, y = window.width // 2, window.height // 2
 
     def turn_until(done):
         start = time.perf_counter()
         while not done(elapsed := time.perf_counter() - start):
-            turn = Quaternion((0, 0, 1), elapsed * RADIANS_PER_SECOND)
-            view.view_rotation = turn @ camera.matrix_world.to_quaternion()
+            travel = (time.perf_counter() - pressed) * PIXELS_PER_SECOND
+            swing = abs((travel + 3 * SWING_PIXELS) % (4 * SWING_PIXELS) - 2 * SWING_PIXELS) - SWING_PIXELS
+            window.event_simulate("MOUSEMOVE", "NOTHING", x=x + round(swing), y=y)
             yield
         return elapsed
 
+    window.event_simulate("MOUSEMOVE", "NOTHING", x=x, y=y)
+    yield
+    window.event_simulate("MIDDLEMOUSE", "PRESS", x=x, y=y)
+    pressed = time.perf_counter()
     yield from turn_until(lambda elapsed: elapsed > 2 and not bpy.app.is_job_running("SHADER_COMPILATION"))
     pictures.calls = 0
     yield from turn_until(lambda elapsed: pictures.calls >= WARM_UP_PICTURES)
     pictures.calls, waiting.seconds = 0, 0.0
     elapsed = yield from turn_until(lambda elapsed: elapsed > seconds)
+    window.event_simulate("MIDDLEMOUSE", "RELEASE", x=x, y=y)
+    yield
     return {"pictures_per_second": round(pictures.calls / elapsed, 2), "waiting": round(waiting.seconds / elapsed, 3)}
 
 
@@ -147,13 +158,15 @@ def main():
     parser.add_argument("--overlays", action="store_true", help="leave the grid, outlines and gizmos on")
     parser.add_argument("--alone", action="store_true", help="skip EEVEE")
     options = parser.parse_args(sys.argv[sys.argv.index("--") + 1 :] if "--" in sys.argv else [])
+    if not bpy.app.use_event_simulate:
+        parser.error("start Blender with --enable-event-simulate")
 
     package = next(name for name in bpy.context.preferences.addons.keys() if name.endswith("fogbank"))  # noqa: SIM118
     if options.scene:
         open_scene(options.scene)
     bpy.context.preferences.view.show_splash = bpy.context.preferences.use_preferences_save = False
     steps = race(options, package)
-    bpy.app.timers.register(lambda: None if next(steps, True) else 0.001, first_interval=0.5)
+    bpy.app.timers.register(lambda: None if next(steps, True) else 0.0, first_interval=0.5)
 
 
 main()
