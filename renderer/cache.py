@@ -1,9 +1,19 @@
 """Keeps what is costly to make for as long as frames go on using it."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
+
+
+@dataclass
+class Slot:
+    """One result of `Stage.kept`, with all that went into it and the warnings that it gave."""
+
+    content: object = None
+    value: object = None
+    warnings: list[str] = field(default_factory=list)
 
 
 class Cache(Generic[Value]):

@@ -59,7 +59,8 @@ def render_picture(stage: Stage, passes: tuple[str, ...]) -> Iterator[float | Fr
                 gpu.finish()
                 yield progress
         film.develop({name: array[bottom : bottom + height] for name, array in pixels.items()})
-    yield Frame(pixels, warnings=tuple(stage.warnings), shader_errors=stage.shader_errors, seconds=gpu.seconds)
+    warnings = tuple(dict.fromkeys(stage.warnings))
+    yield Frame(pixels, warnings=warnings, shader_errors=stage.shader_errors, seconds=gpu.seconds)
 
 
 def _is_blurred(stage: Stage) -> bool:

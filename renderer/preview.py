@@ -11,6 +11,7 @@ from ..scene.view import View
 from .context import is_software
 from .gpu import Size
 from .history import History
+from .neighbourhood import Neighbourhood
 from .picture import render_picture
 from .stage import Stage
 from .studio import Studio
@@ -52,6 +53,7 @@ class _Shown:
     scene: Scene
     view: View
     depths: Floats
+    neighbourhood: Neighbourhood | None
 
 
 class Preview:
@@ -89,14 +91,14 @@ class Preview:
             jitter = JITTERS[self._blends % len(JITTERS)]
             stage = self._stage(cheap, _shifted(small, *jitter))
             if _alike(self._shown.view, view):
-                stage.skip_survey(self._shown.depths)
+                stage.follow(self._shown.depths, self._shown.neighbourhood)
             frame = yield from _render(stage, (COMBINED, DEPTH))
             pixels = self._history.blend(frame, jitter, view, _within(view, BLENDED_SCALE * side))
         else:
             # A lamp or a slider changes pixels anywhere, and only starting afresh leaves no trace of the old ones.
-            frame = yield from _render(self._stage(cheap, small), (COMBINED, DEPTH))
+            frame = yield from _render(stage := self._stage(cheap, small), (COMBINED, DEPTH))
             self._history.start_from(pixels := frame.passes[COMBINED], view)
-        self._shown = _Shown(scene, view, frame.passes[DEPTH])
+        self._shown = _Shown(scene, view, frame.passes[DEPTH], stage.neighbourhood)
         return replace(frame, passes={COMBINED: pixels})
 
     def _stage(self, scene: Scene, view: View) -> Stage:
@@ -122,7 +124,7 @@ def _cheaper(scene: Scene, side: int) -> Scene:
         slices=min(asked.slices, side // 13),
         light_steps=min(asked.light_steps, 2),
         march_steps=min(asked.march_steps, 8),
-        shadow_size=min(asked.shadow_size, min(side * 4 // 5, 512)),
+        shadow_size=min(asked.shadow_size, 256 if side < 480 else 512),
         sky_directions=min(asked.sky_directions, 8),
     )
     return replace(scene, settings=replace(scene.settings, quality=quality, surface_dimming=False))

@@ -1,8 +1,9 @@
 """One frame's scene on the device, around an origin near the camera so that floats keep their precision."""
 
+from collections.abc import Callable, Hashable
 from dataclasses import replace
 from functools import cached_property
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -12,8 +13,10 @@ from ..scene.frame import NO_SURFACE
 from ..scene.settings import Quality
 from ..scene.view import View
 from . import boxes
+from .cache import Slot, Value
 from .camera import Camera
 from .media import Media
+from .neighbourhood import Neighbourhood
 from .shader import Inputs
 from .solids import Solids
 from .surfaces import Surfaces
@@ -36,8 +39,9 @@ class Stage:
         self.scene, self.view = scene, view
         self.settings, self.quality = scene.settings, _for_picture(scene.settings.quality, view)
         self.keep_good_shaders = keep_good_shaders
-        self.warnings: dict[str, None] = {}
+        self.warnings: list[str] = []  # with repeats
         self.shader_errors: dict[str, str] = {}
+        self.neighbourhood: Neighbourhood | None = None
 
         matrix = np.array(view.matrix, float)
         self.origin: Floats = np.round(matrix[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
@@ -53,7 +57,19 @@ class Stage:
             self.surfaces = Surfaces(self)
 
     def warn(self, message: str) -> None:
-        self.warnings[message] = None
+        self.warnings.append(message)
+
+    def kept(self, slot: Hashable, content: object, make: Callable[[], Value]) -> Value:
+        """What `make` gave for this slot in an earlier frame, if the content, all that went into it, is equal."""
+        held, content = self.studio.slots.get(slot, Slot), (content, *self.origin)
+        if held.content != content:
+            held.content = None  # if `make` fails, it leaves the slot's textures half drawn
+            earlier = len(self.warnings)
+            held.value = make()
+            held.content, held.warnings = content, self.warnings[earlier:]
+        else:
+            self.warnings += held.warnings
+        return cast(Value, held.value)
 
     @cached_property
     def media(self) -> Media:
@@ -67,11 +83,15 @@ class Stage:
         depths = self.gpu.read(self.surfaces.depths(camera)).ravel()
         return np.sort(np.where(depths > 0, depths, np.inf))
 
-    def skip_survey(self, depths: Floats) -> None:
-        """Goes by the Depth pass of a view much like this one."""
+    def follow(self, depths: Floats, neighbourhood: Neighbourhood | None) -> None:
+        """For a moving viewport. Takes over the last frame's Depth pass as the survey, and its neighbourhood."""
         step = -(-max(depths.shape) // _SURVEY_SIDE)
         depths = depths[::step, ::step].ravel()
         self.surveyed_depths = np.sort(np.where(depths < NO_SURFACE, depths + self.depth_shift, np.inf))
+        if not self.camera.orthographic:
+            own = Neighbourhood.before(self.camera, self.scale, self.origin)
+            self.neighbourhood = neighbourhood if neighbourhood and neighbourhood.serves(own) else own
+            self.scale = self.neighbourhood.scale
 
     @cached_property
     def scale(self) -> float:
@@ -90,6 +110,8 @@ class Stage:
         """Around all surfaces and fog that light may fall on, as far as the view reaches."""
         camera, media, solids = self.camera, self.media, self.solids
         in_view = boxes.around(camera.frustum(camera.near, camera.far))
+        if self.neighbourhood:
+            in_view = boxes.grown(self.neighbourhood.centre, 2 * (camera.far + self.scale))
         points = [media.corners[media.visible], solids.corners[solids.visible & self.surfaces.reflect]]
         if (media.visible & media.endless).any() or not sum(map(len, points)):
             return in_view

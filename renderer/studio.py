@@ -1,11 +1,11 @@
-"""What outlives a frame. It only spares work: a picture is the same with or without it."""
+"""What outlives a frame. It only spares work: a final picture is the same with or without it."""
 
 from functools import cached_property
 
 import moderngl
 
 from .assets import Assets
-from .cache import Cache
+from .cache import Cache, Slot
 from .gpu import Gpu, Texture
 from .lighting.environment import Environment
 from .media.fog_shaders import FogShaders
@@ -21,12 +21,11 @@ class Studio:
         self.environments: Cache[Environment] = Cache(frames=4)
         self.distance_fields: Cache[Texture] = Cache(frames=4)
         self.puffs: Cache[Puff] = Cache(frames=4)
-        # By a shadow atlas's texture: all that went into it.
-        self.shadow_contents: Cache[list[object]] = Cache(frames=4)
+        self.slots: Cache[Slot] = Cache(frames=4)
 
     def start_frame(self) -> None:
         self.gpu.start_frame()
-        for cache in (self.environments, self.distance_fields, self.puffs, self.shadow_contents):
+        for cache in (self.environments, self.distance_fields, self.puffs, self.slots):
             cache.age()
 
     @cached_property

@@ -161,10 +161,18 @@ class Dimming:
         return {**self._inputs, **own, "dimming_grid": atlas, "to_dimming": np.linalg.inv(boxes.from_unit(box))}
 
     def _optical_depths(self, name: str, camera: Camera, count: int, chosen: Bools) -> Texture:
-        fog = Integration(self._stage, name, Columns.open(self._stage, camera, count), chosen, keep_slices=True)
-        for _ in fog.run():
-            self._gpu.finish()
-        return fog.results["depth_slices"]
+        stage = self._stage
+
+        def integrate() -> Texture:
+            fog = Integration(stage, name, Columns.open(stage, camera, count), chosen, keep_slices=True)
+            for _ in fog.run():
+                self._gpu.finish()
+            return fog.results["depth_slices"]
+
+        # The slot stands for the scratch texture, which is named and sized like this.
+        slot = name, "optical depths", camera.size[0] * count, camera.size[1]
+        rays = camera.projection.tobytes(), camera.near, camera.far, count
+        return stage.kept(slot, (self._media.content, chosen.tobytes(), rays), integrate)
 
 
 def _columns(extents: Floats, side: float) -> tuple[int, int]:

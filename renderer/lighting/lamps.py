@@ -46,7 +46,8 @@ class LocalLamps:
 
         areas = np.where(rows[:, SHAPE, 0] > 0, 4 * rows[:, SHAPE, 0] * rows[:, SHAPE, 1], 1)
         self.intensities = np.abs(rows[:, POWER, :3]).mean(axis=1) * areas
-        away = np.linalg.norm(self.positions - stage.camera.matrix[:3, 3], axis=1) * (not stage.camera.orthographic)
+        eye = stage.neighbourhood.centre if stage.neighbourhood else stage.camera.matrix[:3, 3]
+        away = np.linalg.norm(self.positions - eye, axis=1) * (not stage.camera.orthographic)
         importance = self.intensities / (away + stage.scale) ** 2 + 1e-30
         self.shares: Floats = importance / importance.sum()  # roughly, of the picture's light
 

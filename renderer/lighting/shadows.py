@@ -32,11 +32,14 @@ def shadow_atlas(
     planes = np.concatenate([side_planes(views), views[:, 3:] + views[:, 2:3]], axis=1)
     if limits is not None:
         planes = np.concatenate([planes, limits[:, None]], axis=1)
-    content = [*inputs.values(), planes.tobytes(), tiles.tobytes(), stage.origin.tobytes(), solids.casters]
-    held = stage.studio.shadow_contents.get(id(depths), list)
-    if held == content:
-        return inputs
-    held.clear()
+    content = *inputs.values(), planes.tobytes(), tiles.tobytes(), solids.casters
+    stage.kept((name, "shadows", size), content, lambda: _draw(stage, inputs, views, tiles, planes))
+    return inputs
+
+
+def _draw(stage: "Stage", textures: Inputs, views: Floats, tiles: Floats, planes: Floats) -> None:
+    gpu, solids, depths = stage.gpu, stage.solids, textures["shadow_depths"]
+    size = depths.size
 
     def shader_for(material: Material) -> Shader:
         if material.opacity is Opacity.OPAQUE:
@@ -51,11 +54,9 @@ def shadow_atlas(
         gpu.draw_into([], depths, depth=Depth.NEAREST, clear=(), tiled=True)
         solids.draw(sightings, SOLID, shader_for, table)
         if solids.has_tinted_shadows:
-            whole, blend = [inputs["whole_tints"]], Blend.MULTIPLY_MIN_ALPHA
+            whole, blend = [textures["whole_tints"]], Blend.MULTIPLY_MIN_ALPHA
             gpu.draw_into(whole, depths, blend=blend, depth=Depth.NEARER, clear=(1,) * 4, tiled=True)
             solids.draw(sightings, [Opacity.BLENDED], shader_for, {**table, "from_far": True})
             panes = gpu.texture("first panes", size, dtype="depth")
-            gpu.draw_into([inputs["first_tints"]], panes, depth=Depth.NEAREST, clear=(1,) * 4, tiled=True)
+            gpu.draw_into([textures["first_tints"]], panes, depth=Depth.NEAREST, clear=(1,) * 4, tiled=True)
             solids.draw(sightings, [Opacity.BLENDED], shader_for, {**table, "from_far": False})
-    held.extend(content)
-    return inputs

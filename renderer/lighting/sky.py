@@ -70,6 +70,11 @@ def _sphere(box: Floats) -> Floats:
 
 def _cascades(stage: "Stage", everything: Floats) -> Floats:
     """Spheres around ever more of the view. They move in steps, so that their maps serve many frames."""
+    if around := stage.neighbourhood:
+        inner = [
+            [*around.centre, radius] for radius in around.radii[: MAX_CASCADES - 1] if radius < 0.5 * everything[3]
+        ]
+        return np.array([*inner, everything])
     camera = stage.camera
     lit = boxes.intersection(stage.lit_box, boxes.grown(everything[:3], everything[3]))
     if camera.orthographic:

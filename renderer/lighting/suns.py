@@ -53,21 +53,11 @@ def sun_inputs(stage: "Stage", suns: list[Lamp]) -> list[Inputs]:
 
 
 def _fit(stage: "Stage", sun: Lamp, side: int) -> dict[str, Any]:
-    camera, axes = stage.camera, basis_along(np.array(sun.matrix[:3, 2], float))
+    axes = basis_along(np.array(sun.matrix[:3, 2], float))
     casters = boxes.around(stage.solids.corners[stage.solids.casting].reshape(-1, 3) @ axes.T)
-    receivers = boxes.corners(stage.lit_box)
-    shaded = boxes.intersection(casters, boxes.around(receivers @ axes.T))
-    depths = camera.depths(receivers).clip(camera.near, camera.far)
-    near, far = depths.min(), depths.max()
-
-    first = 2 ** (np.ceil(2 * np.log2(0.6 * stage.scale)) / 2)
-    ratio = max(3.0, (far / first) ** (1 / (MAX_CASCADES - 1)))
-    ends = (
-        [] if camera.orthographic else [end for end in first * ratio ** np.arange(MAX_CASCADES - 1) if near < end < far]
-    )
+    shaded = boxes.intersection(casters, boxes.around(boxes.corners(stage.lit_box) @ axes.T))
     cascades: list[tuple[float, Floats]] = []
-    for end in reversed([*ends, far]):
-        in_view = boxes.around(camera.frustum(near, end) @ axes.T)
+    for end, in_view in reversed(_stretches(stage, axes)):
         # Soft shadows look to either side of the point that they shade.
         in_view = boxes.grown(in_view, (in_view[1] - in_view[0]) * (0.02 + 0.2 * min(sun.radius, 0.5)))
         area = _snapped(boxes.intersection(shaded, in_view)[:, :2], side, stage.scale)
@@ -84,6 +74,23 @@ def _fit(stage: "Stage", sun: Lamp, side: int) -> dict[str, Any]:
         "cascades": [area for _, area in cascades],
         "cascade_ends": [end for end, _ in cascades[:-1]] + [1e30] * MAX_CASCADES,
     }
+
+
+def _stretches(stage: "Stage", axes: Floats) -> list[tuple[float, Floats]]:
+    """Ever greater depths, each with a box in the sun's axes that holds the view up to there."""
+    camera, receivers = stage.camera, boxes.corners(stage.lit_box)
+    if around := stage.neighbourhood:
+        spheres = [
+            (around.depth_within(camera, each), boxes.grown(axes @ around.centre, each)) for each in around.radii
+        ]
+        return [*spheres, (camera.far, boxes.around(receivers @ axes.T))]
+    depths = camera.depths(receivers).clip(camera.near, camera.far)
+    near, far = depths.min(), depths.max()
+    first = 2 ** (np.ceil(2 * np.log2(0.6 * stage.scale)) / 2)
+    ratio = max(3.0, (far / first) ** (1 / (MAX_CASCADES - 1)))
+    ends = [] if camera.orthographic else first * ratio ** np.arange(MAX_CASCADES - 1)
+    ends = [*(end for end in ends if near < end < far), far]
+    return [(end, boxes.around(camera.frustum(near, end) @ axes.T)) for end in ends]
 
 
 def _snapped(area: Floats, side: int, scale: float) -> Floats:

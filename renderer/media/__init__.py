@@ -76,6 +76,13 @@ class Media:
         return {"volumes": self._stage.gpu.table("volumes", self.records), "world_origin": self._stage.origin}
 
     @cached_property
+    def content(self) -> object:
+        """Equal from one frame to the next if the fog is."""
+        stage = self._stage
+        shaders = (stage.scene.time, stage.keep_good_shaders) if any(each.shader for each in self.volumes) else None
+        return stage.scene.volumes, stage.scene.layers, self.records.tobytes(), stage.quality, shaders
+
+    @cached_property
     def carves(self) -> bool:
         return any(volume.shader or min(volume.medium.extinction) < 0 for volume in self.volumes)
 

@@ -7,7 +7,7 @@ from PIL import Image
 
 from fogbank.render_engine import final
 from fogbank.render_engine.sync import SceneReader, camera_view
-from fogbank.renderer.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, Pace
+from fogbank.renderer.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, JITTERS, Pace
 from fogbank.scene.frame import COMBINED
 from fogbank.worker.client import Client
 from fogbank.worker.messages import Request
@@ -29,22 +29,53 @@ def fence(scene):
 
 
 @pytest.fixture
-def client():
+def yard(scene):
+    """A roof on posts over a cloud, with every kind of light that keeps maps."""
+    stock.use_engine("fogbank:FROXEL:LOW")
+    scene.render.resolution_x, scene.render.resolution_y = COARSE_SIDES[0], 90
+    scene.fogbank.multiple_scattering = True
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.1, 0.1, 0.2, 1)
+    stock.camera(lens=30)
+    clay = stock.matte((0.6, 0.6, 0.6))
+    stock.box((0, 0, -0.1), (60, 60, 0.2), clay)
+    stock.box((0, 0, 3), (4, 4, 0.2), clay)
+    for x, y in np.ndindex(2, 2):
+        stock.box((4 * x - 2, 4 * y - 2, 1.5), (0.4, 0.4, 3), clay)
+    stock.volume("CYLINDER", (0, 0, 1.5), (4, 4, 1.5), density=0.15)
+    stock.light("POINT", 60, at=(0, 0, 2))
+    stock.light("SUN", 3, toward=(1, 0.3, -0.7))
+    return scene
+
+
+@pytest.fixture
+def client(monkeypatch):
+    monkeypatch.setenv("FOGBANK_PROFILE", "1")
     with Client() as client:
         yield client
 
 
-def preview(client, settle=False):
-    """The first frame of the scene as it is now, and with `settle` the later ones."""
+def first_frame(client):
+    """Of the scene as it is now."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
     client.submit(Request(SceneReader().read(depsgraph), camera_view(depsgraph)))
-    pictures = []
-    while True:
+    return wait_until(lambda: client.poll(0.05))
+
+
+def preview(client, settle=False):
+    """The first frame's pixels, and with `settle` the later ones'."""
+    frame = first_frame(client)
+    pictures = [frame.passes[COMBINED].copy()]
+    while settle and not frame.final:
+        client.resume()
         frame = wait_until(lambda: client.poll(0.05))
         pictures.append(frame.passes[COMBINED].copy())
-        if frame.final or not settle:
-            return pictures
-        client.resume()
+    return pictures
+
+
+def orbit_to(degrees, distance=9.0):
+    camera, angle = bpy.context.scene.camera, np.radians(degrees)
+    camera.location = distance * np.sin(angle), -distance * np.cos(angle), 0.25 * distance + 1
+    stock.aim(camera, np.subtract((0, 0, 1), camera.location))
 
 
 def test_refinement_ends_in_the_final_render_whatever_came_before(fence):
@@ -54,6 +85,34 @@ def test_refinement_ends_in_the_final_render_whatever_came_before(fence):
         preview(final.client)
     fence.camera.location.x = 0
     assert preview(final.client, settle=True)[-1] == pytest.approx(expected, abs=1e-6)
+
+
+def test_orbiting_draws_no_maps_anew(yard, client):
+    passes = []
+    for degrees in range(0, 40, 5):
+        orbit_to(degrees)
+        passes.append(set(first_frame(client).seconds))
+    costly = {"shadow maps", "scattering: light cells"}
+    assert costly <= passes[0]
+    assert not costly & set().union(*passes[2:])
+
+
+@pytest.mark.parametrize(
+    ("degrees", "distance", "kind"),
+    [(60, 9, "PERSP"), (180, 9, "PERSP"), (0, 3.5, "PERSP"), (0, 30, "PERSP"), (30, 9, "ORTHO")],
+    ids=["aside", "opposite", "close", "far", "orthographic"],
+)
+def test_kept_maps_serve_a_travelling_view_as_well_as_new_ones(yard, client, degrees, distance, kind):
+    def travel(keep_maps):
+        for step, share in enumerate(np.linspace(0, 1, 3 * len(JITTERS))):
+            orbit_to(degrees * share, 9 + (distance - 9) * share)
+            # A frame takes nothing but pixels from one that was clipped otherwise.
+            stock.assign(yard.camera.data, type=kind if share > 0.5 else "PERSP", clip_end=500 + step * (not keep_maps))
+            [picture] = preview(client)
+        return picture
+
+    with_kept, with_new, truth = travel(True), travel(False), stock.render()
+    assert stock.relative_error(with_kept, truth) < 1.25 * stock.relative_error(with_new, truth)
 
 
 def test_a_lamp_that_moves_with_the_view_leaves_no_trail(fence, client):

@@ -9,8 +9,9 @@ from ...shader import Binding
 from .cells import Cells, read_cells
 from .grids import MAX_GRIDS, MAX_SIDE, Grid, choose_grids
 from .ordinates import DIRECTIONS, lobes
+from .sight import Sight, from_cameras_side
 from .transport import Solution, scatter
-from .walls import find_walls, from_cameras_side
+from .walls import Walls, find_walls
 
 if TYPE_CHECKING:
     from ...stage import Stage
@@ -19,20 +20,19 @@ if TYPE_CHECKING:
 
 def scattered_light(stage: "Stage", lighting: "Lighting") -> Binding | None:
     """For multiple_scattering/splat.glsl, unless there is no fog to scatter in."""
-    grids = choose_grids(stage)
-    if not grids:
+    if stage.neighbourhood:  # which lasts no longer than the lights and surfaces stay as they are
+        solved = stage.kept("scattering", (stage.neighbourhood, stage.media.content), lambda: _solve(stage, lighting))
+    else:
+        solved = _solve(stage, lighting)
+    if not solved:
         return None
-    gpu, solutions = stage.gpu, list[Solution]()
+    gpu, grids = stage.gpu, [solution.grid for solution, _, _ in solved]
+    sight = Sight(stage)
     # One more voxel each way, so that llvmpipe needs no second program for a power of two.
     voxels = np.zeros((MAX_GRIDS, MAX_SIDE + 1, MAX_SIDE + 1, MAX_SIDE + 1, 4), np.float32)
-    for grid, block in zip(grids, voxels, strict=False):
-        with gpu.timed("scattering: light cells"):
-            walls = find_walls(stage, grid)
-            cells = read_cells(stage, lighting, grid, walls)
+    for grid, (solution, cells, walls), block in zip(grids, solved, voxels, strict=False):
         with gpu.timed("scattering: transport"):
-            around = [each for each in solutions if each.grid.holds(grid.box.mean(axis=0))]
-            solutions.append(scatter(grid, cells, walls, around[-1] if around else None))
-            light = from_cameras_side(stage, grid, walls, _toward_camera(stage, grid, cells, solutions[-1].light))
+            light = from_cameras_side(sight, grid, walls, _toward_camera(stage, grid, cells, solution.light))
         x, y, z = grid.shape
         # Filtering favours the cells that hold fog: beside a cloud, half the directions are dark.
         weight = np.minimum(cells.scattering.mean(axis=-1, keepdims=True) * grid.cell.min(), 1) + 0.01
@@ -48,6 +48,18 @@ def scattered_light(stage: "Stage", lighting: "Lighting") -> Binding | None:
         "grid_shapes": [grid.shape for grid in grids],
     }
     return Binding({"MAX_GRIDS": MAX_GRIDS}, inputs)
+
+
+def _solve(stage: "Stage", lighting: "Lighting") -> list[tuple[Solution, Cells, Walls]]:
+    solved: list[tuple[Solution, Cells, Walls]] = []
+    for grid in choose_grids(stage):
+        with stage.gpu.timed("scattering: light cells"):
+            walls = find_walls(stage, grid)
+            cells = read_cells(stage, lighting, grid, walls)
+        with stage.gpu.timed("scattering: transport"):
+            around = [each for each, _, _ in solved if each.grid.holds(grid.box.mean(axis=0))]
+            solved.append((scatter(grid, cells, walls, around[-1] if around else None), cells, walls))
+    return solved
 
 
 def _toward_camera(stage: "Stage", grid: Grid, cells: Cells, light: Floats) -> Floats:

@@ -1,6 +1,6 @@
 """The surfaces between a grid's nodes. However thin, they stop light, and they reflect what falls on them directly."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from ...stage import Stage
 
 _NO_WALL = 511 << 15
-_PROBE_SIDE = 126
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,45 +66,3 @@ def _look_along(stage: "Stage", grid: Grid, axis: int, sign: int) -> np.ndarray:
     solids.draw(sightings, SOLID, shader_for, {"to_view": to_view, "forward": sign, "back": -sign * np.eye(3)[axis]})
     codes = np.concatenate([gpu.read(target) for target in targets[: -(-depth // 4)]], axis=2)
     return codes[:, ::-sign, :depth].swapaxes(0, 1).transpose(np.argsort(order)).astype(int)
-
-
-def from_cameras_side(stage: "Stage", grid: Grid, walls: Walls, light: Floats) -> Floats:
-    """Nodes behind walls take their light from those before, so that filtering brings none through."""
-    if not walls.blocked.any():
-        return light
-    known = _seen(stage, grid)
-    for _ in range(3):
-        known = known | (_neighbours(known) & ~walls.blocked).any(axis=(3, 4))
-    light = light * known[..., None]
-    for _ in range(3):
-        counts = _neighbours(known).sum(axis=(3, 4))
-        means = _neighbours(light).sum(axis=(3, 4)) / np.maximum(counts, 1)[..., None]
-        light, known = np.where(known[..., None], light, means), known | (counts > 0)
-    return light
-
-
-def _neighbours(values: np.ndarray) -> np.ndarray:
-    """Indexed like walls, and zero past the grid."""
-    found = np.zeros((*values.shape[:3], 3, 2, *values.shape[3:]), values.dtype)
-    for axis in range(3):
-        along, own = np.moveaxis(found, axis, 0), np.moveaxis(values, axis, 0)
-        along[1:, :, :, axis, 0], along[:-1, :, :, axis, 1] = own[:-1], own[1:]
-    return found
-
-
-def _seen(stage: "Stage", grid: Grid) -> Bools:
-    """The nodes that no surface hides, in a view wide enough to hold some however long the lens."""
-    camera = stage.camera
-    margin = 2 * float(grid.cell.max()) if camera.orthographic else 0.7
-    left, right, bottom, top = camera.window
-    window = left - margin, right + margin, bottom - margin, top + margin
-    wide = replace(camera, window=window, size=(_PROBE_SIDE, _PROBE_SIDE))
-    surfaces = stage.gpu.read(stage.surfaces.depths(wide, "scattering probe"))[..., 0]
-    surfaces = np.pad(np.where(surfaces > 0, surfaces, np.inf), 1, mode="edge")
-    # A node must lie before all four texels around it, or one just behind a slanting wall would pass.
-    surfaces = np.minimum(surfaces[1:], surfaces[:-1])
-    surfaces = np.minimum(surfaces[:, 1:], surfaces[:, :-1])
-    clip = grid.nodes @ wide.projection[:, :3].T + wide.projection[:, 3]
-    place = clip[..., :2] / np.maximum(clip[..., 3:], 1e-20)
-    x, y = np.moveaxis(np.round((place.clip(-1, 1) + 1) * _PROBE_SIDE / 2).astype(int), -1, 0)
-    return (np.abs(place) < 1).all(axis=-1) & (clip[..., 2] > camera.near) & (clip[..., 2] < surfaces[y, x])
