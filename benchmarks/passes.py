@@ -11,7 +11,7 @@ from scenes import SCENES
 
 import fogbank
 from fogbank.render_engine import final, passes
-from fogbank.render_engine.sync import SceneReader, camera_view
+from fogbank.sync import SceneReader, camera_view
 from support import stock
 
 

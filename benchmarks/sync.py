@@ -26,7 +26,7 @@ class ReadOnly(bpy.types.RenderEngine):
     seconds = []
 
     def render(self, depsgraph):
-        from fogbank.render_engine.sync import SceneReader
+        from fogbank.sync import SceneReader
 
         started = time.perf_counter()
         SceneReader().read(depsgraph)

@@ -11,7 +11,7 @@ from typing import Any
 
 import bpy
 
-from ..render_engine.sync.nodes.cursor import CyclicLinks, Scope, TooManyNodes, follow
+from ..sync.nodes.cursor import CyclicLinks, Scope, TooManyNodes, follow
 
 _RAYS = ("camera", "diffuse", "glossy", "transmission", "volume_scatter", "shadow")
 _UNSEEN = {f"visible_{ray}": False for ray in _RAYS} | {

@@ -7,8 +7,8 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ..render_engine import final, passes, status
-from ..render_engine.sync import camera_view
 from ..scene.frame import CHANNELS, Frame
+from ..sync import camera_view
 from ..worker.failures import explain
 from . import carrier, hiding, shots, wiring
 from .shots import Shot

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from ..render_engine import final, passes, status
-from ..render_engine.sync import SceneReader, camera_view
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame
 from ..scene.view import View
+from ..sync import SceneReader, camera_view
 
 # Where two engines disagree on how much of a pixel an edge covers, the edge sparkles. One engine's own edges do not.
 _EDGE_SAMPLES = 2

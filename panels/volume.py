@@ -5,7 +5,7 @@ from typing import Any
 import bpy
 
 from ..render_engine import status
-from ..render_engine.sync.fog_shader import ShaderTextError, parse
+from ..sync.fog_shader import ShaderTextError, parse
 from . import modes
 from .common import SidebarPanel, error_note, ignored_note, noise_settings, note, split_layout, used_settings
 from .volume_list import is_fog

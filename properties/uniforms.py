@@ -9,7 +9,7 @@ from typing import Any
 import bpy
 from bpy import props
 
-from ..render_engine.sync.fog_shader import ShaderTextError, Uniform, parse
+from ..sync.fog_shader import ShaderTextError, Uniform, parse
 from . import fields
 from .fields import color, integer, number, switch, vector
 

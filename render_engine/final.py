@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import bpy
 
+from ..sync import SceneReader, camera_view
 from ..worker.client import Client
 from ..worker.failures import explain
 from . import passes, status
-from .sync import SceneReader, camera_view
 
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.

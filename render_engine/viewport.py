@@ -8,12 +8,12 @@ import bpy
 
 from ..scene import Scene
 from ..scene.errors import FogbankError
+from ..sync import SceneReader, viewport_view
 from ..worker.failures import explain
 from ..worker.messages import Request
 from ..worker.session import PreviewSession
 from . import status
 from .display import Display, draw_message
-from .sync import SceneReader, viewport_view
 
 POLL_SECONDS = 0.005
 

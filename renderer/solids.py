@@ -29,18 +29,18 @@ class Sightings:
 class Solids:
     def __init__(self, gpu: Gpu, assets: Assets, scene: Scene, origin: Floats) -> None:
         self._gpu, self._assets, self._scene = gpu, assets, scene
-        self._solids = solids = [each for each in scene.solids if len(scene.meshes[each.mesh].triangles)]
+        self._solids = solids = [each for each in scene.models if len(scene.meshes[each.mesh].triangles)]
         self._meshes = [assets.mesh(solid.mesh) for solid in solids]
-        counts = np.array([len(solid.placements) for solid in solids], int)
+        counts = np.array([len(solid.instances) for solid in solids], int)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
         self.visible: Bools = np.repeat(np.array([solid.visible for solid in solids], bool), counts)
         self.casting: Bools = np.repeat(np.array([solid.casts_shadow for solid in solids], bool), counts)
 
         rows = np.zeros((counts.sum(), 5, 4))  # as surface/copy.glsl reads them
         for solid, start, end in zip(solids, self._starts, self._starts[1:], strict=False):
-            rows[start:end, :3] = solid.placements.matrices[:, :3]
-            rows[start:end, 3] = solid.placements.colors
-            rows[start:end, 4, :2] = solid.placements.ids
+            rows[start:end, :3] = solid.instances.matrices[:, :3]
+            rows[start:end, 3] = solid.instances.colors
+            rows[start:end, 4, :2] = solid.instances.ids
         rows[:, :3, 3] -= origin
         local = np.repeat(np.array([mesh.box for mesh in self._meshes]).reshape(-1, 2, 3), counts, axis=0)
         self.corners = boxes.transformed(boxes.corners(local), rows)
@@ -64,7 +64,7 @@ class Solids:
     @cached_property
     def casting_triangles(self) -> int:
         casting = (solid for solid in self._solids if solid.casts_shadow)
-        return sum(len(self._scene.meshes[solid.mesh].triangles) * len(solid.placements) for solid in casting)
+        return sum(len(self._scene.meshes[solid.mesh].triangles) * len(solid.instances) for solid in casting)
 
     @cached_property
     def casters(self) -> tuple[object, ...]:

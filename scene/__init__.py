@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from .fog import Layer, Volume
-from .geometry import Mesh, Solid
+from .fog import HeightLayer, Volume
+from .geometry import Mesh, Model
 from .lamps import Lamp
 from .materials import Image, Material, Sky, VoxelGrid
 from .settings import Settings
@@ -15,9 +15,9 @@ class Scene:
 
     settings: Settings = field(default_factory=Settings)
     time: float = 0.0  # seconds
-    solids: tuple[Solid, ...] = ()
+    models: tuple[Model, ...] = ()
     volumes: tuple[Volume, ...] = ()
-    layers: tuple[Layer, ...] = ()
+    layers: tuple[HeightLayer, ...] = ()
     lamps: tuple[Lamp, ...] = ()
     sky: Sky = field(default_factory=Sky)
     materials: dict[str, Material] = field(default_factory=dict)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from enum import Enum
 
 from .arrays import WHITE, Floats, Vec3
-from .geometry import Placements
+from .geometry import Instances
 from .materials import Medium, Program
 
 
@@ -66,7 +66,7 @@ class SpriteFill:
 class Volume:
     name: str
     shape: Shape
-    placements: Placements  # invertible matrices
+    instances: Instances  # invertible matrices
     medium: Medium = field(default_factory=Medium)
     mesh: str | None = None  # key in Scene.meshes, for Shape.MESH
     # What a shape other than a mesh fills, in the object's space.
@@ -93,7 +93,7 @@ class Volume:
 
 
 @dataclass(frozen=True)
-class Layer:
+class HeightLayer:
     """Fog with no edge: medium * exp(-(z - base_height) * falloff). Global fog has no falloff."""
 
     name: str

@@ -1,4 +1,4 @@
-"""Meshes and where their copies stand."""
+"""Meshes and their instances."""
 
 from dataclasses import dataclass, field
 
@@ -29,15 +29,15 @@ class Mesh:
 
 
 @dataclass(frozen=True, eq=False)
-class Placements:
-    """The copies of one thing, a row each."""
+class Instances:
+    """The instances of one thing, a row each."""
 
-    matrices: Floats  # (copies, 4, 4) object to world, row-major, finite
-    colors: Floats  # (copies, 4) Object Info's colour and alpha
-    ids: Floats  # (copies, 2) Object Info's random number and index
+    matrices: Floats  # (instances, 4, 4) object to world, row-major, finite
+    colors: Floats  # (instances, 4) Object Info's colour and alpha
+    ids: Floats  # (instances, 2) Object Info's random number and index
 
     @classmethod
-    def at(cls, *matrices: Floats) -> "Placements":
+    def at(cls, *matrices: Floats) -> "Instances":
         count = len(matrices)
         return cls(np.array(matrices), np.ones((count, 4), np.float32), np.zeros((count, 2), np.float32))
 
@@ -46,13 +46,13 @@ class Placements:
 
 
 @dataclass(frozen=True, eq=False)
-class Solid:
-    """Copies of one mesh that wear the same materials."""
+class Model:
+    """Instances of one mesh that wear the same materials."""
 
     mesh: str  # key in Scene.meshes
     # Keys in Scene.materials by slot, at least one. None where a slot has no surface.
     materials: tuple[str | None, ...]
-    placements: Placements
+    instances: Instances
     visible: bool = True  # to the camera
     casts_shadow: bool = True
     holdout: bool = False

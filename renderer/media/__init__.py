@@ -8,8 +8,8 @@ import numpy as np
 
 from ...scene.arrays import Bools, Floats
 from ...scene.errors import FogbankError
-from ...scene.fog import Layer, Profile, Shape, Volume
-from ...scene.geometry import Placements
+from ...scene.fog import HeightLayer, Profile, Shape, Volume
+from ...scene.geometry import Instances
 from .. import boxes
 from ..shader import Inputs
 from .batches import Batch, is_uniform, make_batches
@@ -33,7 +33,7 @@ class Media:
         self._own_volumes = [_bounded_by_profile(volume) for volume in drawn]
         self.volumes = self._own_volumes + [_as_volume(layer) for layer in stage.scene.layers]
         # For each copy: the index of its volume, and of its batch.
-        self.owners = np.repeat(np.arange(len(self.volumes)), [len(volume.placements) for volume in self.volumes])
+        self.owners = np.repeat(np.arange(len(self.volumes)), [len(volume.instances) for volume in self.volumes])
         self.endless = self._each([volume.shape is Shape.WORLD for volume in self.volumes])
         self.visible = self._each([volume.visible for volume in self.volumes])
         self.casting = self._each([volume.casts_shadow for volume in self.volumes])
@@ -100,17 +100,17 @@ class Media:
         return fills_world and bool(self.plain_worlds_are_layers or volume.shader or volume.program)
 
     @cached_property
-    def layers(self) -> list[Layer]:
+    def layers(self) -> list[HeightLayer]:
         """All the fog that has no edge, as the closed form sees it."""
         layers = list(self._stage.scene.layers)
         for index, volume in enumerate(self._own_volumes):
             if not (volume.visible and self.is_layer(volume)):
                 continue
-            for copy, matrix in enumerate(volume.placements.matrices, int(np.searchsorted(self.owners, index))):
+            for copy, matrix in enumerate(volume.instances.matrices, int(np.searchsorted(self.owners, index))):
                 if volume.shader or volume.program:
                     layers.append(fitted_layer(self._stage, copy, volume.name))
                 else:
-                    layers.append(Layer(volume.name, volume.medium, matrix[2, 3], volume.height_falloff))
+                    layers.append(HeightLayer(volume.name, volume.medium, matrix[2, 3], volume.height_falloff))
         if len(layers) > MAX_LAYERS:
             raise FogbankError(
                 f"The scene has {len(layers)} height layers and volumes of the World shape, and Fogbank's limit is "
@@ -119,10 +119,10 @@ class Media:
         return layers
 
 
-def _as_volume(layer: Layer) -> Volume:
+def _as_volume(layer: HeightLayer) -> Volume:
     matrix = np.eye(4)
     matrix[2, 3] = layer.base_height
-    place = Placements.at(matrix)
+    place = Instances.at(matrix)
     return Volume(layer.name, Shape.WORLD, place, layer.medium, height_falloff=layer.falloff, noise=layer.noise)
 
 
@@ -130,5 +130,5 @@ def _bounded_by_profile(volume: Volume) -> Volume:
     """A world of fog with a spherical profile is a ball."""
     if volume.shape is not Shape.WORLD or volume.profile is not Profile.SPHERICAL:
         return volume
-    placements = volume.placements if volume.anchor is None else Placements.at(volume.anchor)
-    return replace(volume, shape=Shape.ELLIPSOID, placements=placements)
+    instances = volume.instances if volume.anchor is None else Instances.at(volume.anchor)
+    return replace(volume, shape=Shape.ELLIPSOID, instances=instances)

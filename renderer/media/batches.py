@@ -87,5 +87,5 @@ def _batch(stage: "Stage", volume: Volume) -> Batch:
                 inputs["to_voxels"][slot] = stage.scene.grids[key].to_texture
     if volume.mesh and (volume.edge_fade or (shader and "SDF" in shader.snippet)):
         defines["DISTANCE_FIELD"] = distance_field.SIDE
-        inputs["distance_field"] = distance_field.of_volume(stage, volume.mesh, volume.placements.matrices[0])
+        inputs["distance_field"] = distance_field.of_volume(stage, volume.mesh, volume.instances.matrices[0])
     return Batch(volume.name, volume.mesh, defines, snippets, inputs)

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.errors import FogbankError
-from ...scene.fog import Layer
+from ...scene.fog import HeightLayer
 from ...scene.materials import Medium
 from ..camera import Camera
 from ..context import is_software
@@ -43,7 +43,7 @@ def check_loops(stage: "Stage", copy: int, name: str) -> None:
         )
 
 
-def fitted_layer(stage: "Stage", copy: int, name: str) -> Layer:
+def fitted_layer(stage: "Stage", copy: int, name: str) -> HeightLayer:
     """The height layer most like a world of fog that varies: the same at the camera's height, and far above it."""
     box = _around_camera(stage)
     thickness = (box[1, 2] - box[0, 2]) / SLAB
@@ -56,4 +56,4 @@ def fitted_layer(stage: "Stage", copy: int, name: str) -> Layer:
     extinction, scattering, emission = (sums[level].mean(axis=0) for sums in (extinction, scattering, emission))
     anisotropy = float(scattering[3] / max(scattering[:3].mean(), 1e-30))
     medium = Medium(tuple(extinction[:3]), tuple(scattering[:3]), tuple(emission[:3]), anisotropy)
-    return Layer(name, medium, stage.view.matrix[2, 3], falloff)
+    return HeightLayer(name, medium, stage.view.matrix[2, 3], falloff)

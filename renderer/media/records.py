@@ -25,7 +25,7 @@ def placed_copies(stage: "Stage", volumes: list[Volume], owners: Ints) -> tuple[
     """The matrices from object space, those from -1..1 across the bounds, and the rows."""
     if not volumes:
         return np.zeros((0, 4, 4)), np.zeros((0, 4, 4)), np.zeros((0, 17, 4))
-    matrices = np.concatenate([volume.placements.matrices for volume in volumes]).astype(float)
+    matrices = np.concatenate([volume.instances.matrices for volume in volumes]).astype(float)
     matrices[:, :3, 3] -= stage.origin
     bounds = np.array([local_bounds(stage, volume) for volume in volumes])[owners]
     from_unit = matrices @ boxes.from_unit(bounds)
@@ -38,8 +38,8 @@ def placed_copies(stage: "Stage", volumes: list[Volume], owners: Ints) -> tuple[
     rows[:, SIZE, :3] = half_sizes
     rows[:, SIZE, 3] = np.where(endless, matrices[:, 2, 3], from_unit[:, 2, 3])
     rows[:, 12:15] = matrices[:, :3]
-    rows[:, 15] = np.concatenate([volume.placements.colors for volume in volumes])
-    rows[:, 16, :2] = np.concatenate([volume.placements.ids for volume in volumes])
+    rows[:, 15] = np.concatenate([volume.instances.colors for volume in volumes])
+    rows[:, 16, :2] = np.concatenate([volume.instances.ids for volume in volumes])
     rows[:, 16, 2] = np.where(endless, stage.scale / 4, 1.25 * half_sizes.max(axis=1) / stage.quality.slices)
     starts = np.searchsorted(owners, np.arange(len(volumes) + 1))
     for index, volume in enumerate(volumes):

@@ -1,4 +1,4 @@
-// The ways in which the Noise node sums octaves. The loop around them is in render_engine/sync/nodes/noise.py.
+// The ways in which the Noise node sums octaves. The loop around them is in sync/nodes/noise.py.
 
 struct NodeFractal {
   float left;  // octaves to go after this one; a negative fraction makes this one partial

@@ -1,6 +1,6 @@
 import pytest
 
-from fogbank.render_engine.sync.nodes import NodeCompiler
+from fogbank.sync.nodes import NodeCompiler
 from support import stock
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from fogbank.render_engine.sync.nodes import NodeCompiler
+from fogbank.sync.nodes import NodeCompiler
 from support import node_tiles, stock
 from support.node_cases import CASES
 from support.node_trees import material, node

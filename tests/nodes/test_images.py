@@ -7,7 +7,7 @@ import numpy as np
 import PIL.Image
 import pytest
 
-from fogbank.render_engine.sync.nodes import NodeCompiler
+from fogbank.sync.nodes import NodeCompiler
 from support.node_trees import material, node
 
 MAGENTA = (1, 0, 1)

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fogbank.scene import Scene
-from fogbank.scene.fog import Layer, Shape
-from fogbank.scene.geometry import Placements
+from fogbank.scene.fog import HeightLayer, Shape
+from fogbank.scene.geometry import Instances
 from fogbank.scene.lamps import LampKind
 from fogbank.scene.materials import Medium, Sky
 from fogbank.scene.settings import PRESETS, Mode, Settings
@@ -44,7 +44,7 @@ wild_lamps = st.builds(
     lamp, st.sampled_from(LampKind), st.builds(place, anywhere), extreme, radius=st.sampled_from([0.0, 2.0])
 )
 wild_layers = st.builds(
-    Layer, st.just("Layer"), st.builds(Medium, triples(extreme)), extreme, st.sampled_from([-50.0, 0.0, 1e4])
+    HeightLayer, st.just("Layer"), st.builds(Medium, triples(extreme)), extreme, st.sampled_from([-50.0, 0.0, 1e4])
 )
 
 
@@ -91,7 +91,7 @@ def test_moving_the_whole_scene_changes_nothing(renderer, volumes, offset):
         scene = Scene(
             LOW,
             volumes=tuple(
-                replace(each, placements=Placements.at(shift @ each.placements.matrices[0])) for each in volumes
+                replace(each, instances=Instances.at(shift @ each.instances.matrices[0])) for each in volumes
             ),
             lamps=tuple(replace(each, matrix=shift @ each.matrix) for each in LIGHTS),
         )

@@ -9,7 +9,7 @@ from fogbank.renderer.media.crossings import MAX_ROUNDS
 from fogbank.scene import Scene
 from fogbank.scene.fog import FogShader, Noise, Shape, Volume
 from fogbank.scene.frame import COMBINED
-from fogbank.scene.geometry import Mesh, Placements
+from fogbank.scene.geometry import Instances, Mesh
 from fogbank.scene.lamps import LampKind
 from fogbank.scene.materials import Sky
 from fogbank.scene.settings import PRESETS, Settings
@@ -50,7 +50,7 @@ def test_kept_work_keeps_its_warning(renderer):
     positions = np.concatenate([corners + np.float32([0, 0, 1 + 0.1 * index]) for index in range(count)])
     faces = np.array([0, 2, 1, 0, 1, 3, 1, 2, 3, 2, 0, 3]) + 4 * np.arange(count)[:, None]
     mesh = Mesh(positions, faces.ravel().astype(np.int32), np.arange(faces.size, dtype=np.int32).reshape(-1, 3))
-    pile = Volume("Pile", Shape.MESH, Placements.at(place()), mesh="pile")
+    pile = Volume("Pile", Shape.MESH, Instances.at(place()), mesh="pile")
     scene = replace(PLAIN, volumes=(CLOUD, pile), meshes={"pile": mesh}, lamps=(lamp(LampKind.SUN, place()),))
     first, second = (renderer.render(scene, view()).warnings for _ in range(2))
     assert first == second and '"Pile"' in first[0]

@@ -23,7 +23,7 @@ def with_geometry_nodes(obj, build):
 
 
 def parts():
-    from fogbank.render_engine.sync import SceneReader
+    from fogbank.sync import SceneReader
 
     return SceneReader().read(bpy.context.evaluated_depsgraph_get())
 
@@ -49,7 +49,7 @@ def test_geometry_nodes_instances_share_one_mesh(clay, like_cycles, fill):
     with_geometry_nodes(props.add("grid", x_subdivisions=3, y_subdivisions=3, size=3.3), scatter)
     like_cycles(samples=32, block=4)
     read = parts()
-    assert len(read.meshes) == 1 and [len(part.placements) for part in read.solids + read.volumes] == [16]
+    assert len(read.meshes) == 1 and [len(part.instances) for part in read.models + read.volumes] == [16]
 
 
 def test_point_clouds(clay, like_cycles):

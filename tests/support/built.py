@@ -4,7 +4,7 @@ import numpy as np
 
 from fogbank.scene.fog import Shape, Volume
 from fogbank.scene.frame import COMBINED, FOG_TRANSMITTANCE
-from fogbank.scene.geometry import Placements
+from fogbank.scene.geometry import Instances
 from fogbank.scene.lamps import Lamp
 from fogbank.scene.materials import Medium
 from fogbank.scene.view import View
@@ -20,7 +20,7 @@ def place(at=(0, 0, 0), scale=(1, 1, 1), tilt=0.0):
 
 def volume(matrix, density, shape=Shape.BOX, albedo=(1, 1, 1), anisotropy=0.0, emission=(0, 0, 0), **others):
     medium = Medium((density,) * 3, tuple(density * each for each in albedo), emission, anisotropy)
-    return Volume("Fog", shape, Placements.at(matrix), medium, **others)
+    return Volume("Fog", shape, Instances.at(matrix), medium, **others)
 
 
 def lamp(kind, matrix, strength=10.0, **others):

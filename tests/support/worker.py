@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from fogbank.scene import Scene
-from fogbank.scene.fog import Layer
+from fogbank.scene.fog import HeightLayer
 from fogbank.scene.lamps import Lamp, LampKind
 from fogbank.scene.materials import Medium
 from fogbank.scene.view import View
@@ -28,7 +28,7 @@ def lamp(name, x=0.0):
 
 def order(text, time=0.0):
     """A scene that tells the scripted renderer what to do."""
-    return Scene(layers=(Layer(text, Medium()),), time=time)
+    return Scene(layers=(HeightLayer(text, Medium()),), time=time)
 
 
 def wait_until(condition, seconds=30):

@@ -5,7 +5,7 @@ import pytest
 @pytest.fixture
 def read(scene):
     """Reads the scene afresh. `read.warnings` is the text of that read's warnings, a line each."""
-    from fogbank.render_engine.sync import SceneReader
+    from fogbank.sync import SceneReader
 
     def read_scene():
         reader = SceneReader()
@@ -19,7 +19,7 @@ def read(scene):
 @pytest.fixture
 def follow(scene):
     """Gives one reader every update, as a viewport does. Each call returns its newest Scene."""
-    from fogbank.render_engine.sync import SceneReader
+    from fogbank.sync import SceneReader
 
     reader, scenes = SceneReader(), []
 

@@ -45,7 +45,7 @@ def test_a_squashed_surface_and_a_lamp_of_no_size_still_show(read):
     stock.box((0, 0, 0), (1, 1, 0), stock.matte())
     stock.light("POINT", 1).scale = (0, 0, 0)
     scene = read()
-    assert np.linalg.det(scene.solids[0].placements.matrices[0]) != 0
+    assert np.linalg.det(scene.models[0].instances.matrices[0]) != 0
     assert np.linalg.det(scene.lamps[0].matrix) == pytest.approx(1)
     assert not read.warnings
 
@@ -139,7 +139,7 @@ def test_too_many_are_refused(read, what, count):
 
 @pytest.mark.parametrize("size", [(20000, 10), (16000, 16000)])
 def test_too_large_a_picture_is_refused(scene, size):
-    from fogbank.render_engine.sync import camera_view
+    from fogbank.sync import camera_view
 
     stock.camera()
     scene.render.resolution_x, scene.render.resolution_y = size

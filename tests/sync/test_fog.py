@@ -25,7 +25,7 @@ def test_a_box_mesh_becomes_a_box(read):
     (volume,) = scene.volumes
     assert (volume.shape, volume.bounds) == (Shape.BOX, ((1, -0.5, -0.5), (3, 0.5, 0.5)))
     assert volume.medium.extinction == pytest.approx((0.5, 0.5, 0.5))
-    assert not scene.solids and not scene.meshes and not read.warnings
+    assert not scene.models and not scene.meshes and not read.warnings
 
 
 def test_a_sheared_box_stays_a_mesh(read):
@@ -41,7 +41,7 @@ def test_the_tag_wins_over_the_material(read):
     (volume,) = scene.volumes
     assert (volume.shape, volume.edge_fade) == (Shape.ELLIPSOID, 0.5)
     assert (volume.medium.extinction, volume.medium.scattering) == ((2, 2, 2), (1, 0.5, 2))
-    assert volume.medium.emission == (0, 1, 0) and not scene.solids
+    assert volume.medium.emission == (0, 1, 0) and not scene.models
 
 
 def test_separate_objects_with_equal_meshes_and_settings_are_joined(read):
@@ -49,7 +49,7 @@ def test_separate_objects_with_equal_meshes_and_settings_are_joined(read):
         bpy.ops.mesh.primitive_ico_sphere_add(location=(x, 0, 0))
         bpy.context.object.data.materials.append(stock.fog(density))
     scene = read()
-    assert sorted(len(volume.placements) for volume in scene.volumes) == [1, 3]
+    assert sorted(len(volume.instances) for volume in scene.volumes) == [1, 3]
     assert len(scene.meshes) == 1
 
 
@@ -59,8 +59,8 @@ def test_tagged_text_is_one_volume(read, shape):
     bpy.context.object.data.extrude = 0.2
     stock.assign(bpy.context.object.fogbank, enabled=True, shape=shape)
     scene = read()
-    assert [(volume.shape.name, len(volume.placements)) for volume in scene.volumes] == [(shape, 1)]
-    assert not scene.solids and not read.warnings and not scene.volumes[0].sprites.in_place
+    assert [(volume.shape.name, len(volume.instances)) for volume in scene.volumes] == [(shape, 1)]
+    assert not scene.models and not read.warnings and not scene.volumes[0].sprites.in_place
 
 
 def test_an_empty_needs_a_shape(read):
@@ -125,5 +125,5 @@ def test_tagged_particles_are_sprites_where_they_stand(read, scene, render_type)
     stock.assign(settings, count=20, frame_start=1, frame_end=1, render_type=render_type, instance_object=puff)
     scene.frame_set(1)
     (particles,) = [volume for volume in read().volumes if volume.sprites.in_place]
-    assert len(particles.placements) == 20
-    assert particles.placements.matrices[:, 2, 3] == pytest.approx(5, abs=0.2)
+    assert len(particles.instances) == 20
+    assert particles.instances.matrices[:, 2, 3] == pytest.approx(5, abs=0.2)

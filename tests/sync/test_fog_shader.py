@@ -31,7 +31,7 @@ def test_uniforms_become_plain_and_keep_their_lines(shader):
 
 
 def test_a_byte_order_mark_crlf_and_accents_change_nothing(addon):
-    from fogbank.render_engine.sync.fog_shader import parse
+    from fogbank.sync.fog_shader import parse
 
     plain = parse("a", "// fog\nvoid fog() {\n}\n")
     assert parse("a", "\ufeff// brume épaisse\r\nvoid fog() {\r\n}\r\n") == plain
@@ -42,7 +42,7 @@ def test_a_byte_order_mark_crlf_and_accents_change_nothing(addon):
     ['#include "notes.txt"', ' # /* */ include "notes.txt"', '#inc\\\nlude "notes.txt"', "uniform sampler2D picture;"],
 )
 def test_refusals_name_the_text_and_the_line(shader, line):
-    from fogbank.render_engine.sync.fog_shader import parse
+    from fogbank.sync.fog_shader import parse
 
     source = f"\n{line}\nvoid fog() {{}}"
     with pytest.raises(FogbankError, match=r'"wisps\.glsl", line 2'):

@@ -8,7 +8,7 @@ from support import props, stock
 
 @pytest.fixture
 def mesh_reads(addon, monkeypatch):
-    from fogbank.render_engine.sync import shapes
+    from fogbank.sync import shapes
 
     names, read_mesh = [], shapes.read_mesh
     monkeypatch.setattr(shapes, "read_mesh", lambda data, *a, **k: names.append(data.name) or read_mesh(data, *a, **k))
@@ -26,12 +26,12 @@ def test_moving_one_object_reads_no_mesh_and_keeps_the_rest(follow, mesh_reads):
     moved.location.x = 4
     after = follow()
     assert not mesh_reads
-    assert after.solids[0].placements.matrices[0, 0, 3] == 4
+    assert after.models[0].instances.matrices[0, 0, 3] == 4
     for name in ("volumes", "lamps", "layers"):
         assert all(old is new for old, new in zip(getattr(before, name), getattr(after, name), strict=True))
     for name in ("meshes", "materials"):
         assert all(value is getattr(before, name)[key] for key, value in getattr(after, name).items())
-    assert after.solids[1] is before.solids[1] and after.sky is before.sky
+    assert after.models[1] is before.models[1] and after.sky is before.sky
 
 
 def test_sliders_arrive_without_reading_a_mesh(follow, mesh_reads):
@@ -56,7 +56,7 @@ def test_edits_to_meshes_slots_and_the_world_arrive(follow, scene):
     obj.modifiers.new("Array", "ARRAY")
     assert [len(mesh.triangles) for mesh in follow().meshes.values()] == [24]
     obj.material_slots[0].material = stock.fog(1)
-    assert follow().volumes and not follow().solids
+    assert follow().volumes and not follow().models
     scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 0, 0, 1)
     assert follow().sky.color == (1, 0, 0)
     bpy.data.objects.remove(obj)
@@ -67,7 +67,7 @@ def test_a_mesh_edited_while_hidden_arrives(follow):
     obj = stock.box((0, 0, 0), (1, 1, 1), stock.matte())
     follow()
     obj.hide_set(True)
-    assert not follow().solids
+    assert not follow().models
     obj.data.vertices[0].co.x = -9
     follow()
     obj.hide_set(False)

@@ -6,15 +6,15 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fogbank.scene import Scene
-from fogbank.scene.geometry import Mesh, Placements, Solid
+from fogbank.scene.geometry import Instances, Mesh, Model
 from fogbank.worker.patch import difference, patched
 from support.worker import lamp
 
 
 def forest(trees=500):
     mesh = Mesh(np.zeros((9000, 3), np.float32), np.arange(9000), np.arange(9000).reshape(-1, 3))
-    solids = tuple(Solid("tree", (f"bark {n}",), Placements.at(*[np.eye(4)] * trees)) for n in range(20))
-    return Scene(solids=solids, meshes={"tree": mesh}, lamps=(lamp("a"), lamp("b"), lamp("c")))
+    models = tuple(Model("tree", (f"bark {n}",), Instances.at(*[np.eye(4)] * trees)) for n in range(20))
+    return Scene(models=models, meshes={"tree": mesh}, lamps=(lamp("a"), lamp("b"), lamp("c")))
 
 
 def test_equal_scenes_need_no_patch():
@@ -23,14 +23,14 @@ def test_equal_scenes_need_no_patch():
 
 def test_moving_one_copy_sends_one_transform():
     old, new = forest(), forest()
-    new.solids[7].placements.matrices[123, 0, 3] = 5
+    new.models[7].instances.matrices[123, 0, 3] = 5
     patch = pickle.dumps(difference(old, new))
     assert len(patch) < 1000
 
     result = patched(old, pickle.loads(patch))
     assert difference(result, new) is None
-    assert old.solids[7].placements.matrices[123, 0, 3] == 0
-    assert [a is b for a, b in zip(result.solids, old.solids, strict=True)] == [n != 7 for n in range(20)]
+    assert old.models[7].instances.matrices[123, 0, 3] == 0
+    assert [a is b for a, b in zip(result.models, old.models, strict=True)] == [n != 7 for n in range(20)]
     assert result.meshes is old.meshes
     assert result.lamps is old.lamps
 

@@ -5,7 +5,7 @@ import pytest
 
 from fogbank.scene.fog import FogShader, Shape, Volume
 from fogbank.scene.frame import COMBINED
-from fogbank.scene.geometry import Placements
+from fogbank.scene.geometry import Instances
 from fogbank.worker.messages import Request
 from fogbank.worker.session import PreviewSession
 from support.worker import order, view, wait_until
@@ -67,7 +67,7 @@ def test_a_crash_is_shown_and_the_next_change_recovers(session):
 
 def test_mending_an_endless_shader_does_not_wait_for_the_time_limit(session, monkeypatch):
     def with_shader(scene, source):
-        volume = Volume("Fog", Shape.BOX, Placements.at(np.eye(4)), shader=FogShader("Text", source))
+        volume = Volume("Fog", Shape.BOX, Instances.at(np.eye(4)), shader=FogShader("Text", source))
         return Request(replace(scene, volumes=(volume,)), view())
 
     monkeypatch.setattr("fogbank.worker.session.STUCK_SECONDS", 0.2)

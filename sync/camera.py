@@ -1,0 +1,165 @@
+"""The scene's camera, or a viewport, as a View."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from ..scene.arrays import Floats
+from ..scene.errors import FogbankError
+from ..scene.limits import MAX_PIXELS, MAX_SIDE, require_at_most
+from ..scene.view import Lens, View
+from .checked import Checked, Warn
+from .transforms import are_sane, without_scale
+
+Window = tuple[float, float, float, float]
+
+
+def camera_view(depsgraph: Any, engine: Any = None) -> View:
+    """What a final render sees. With a render region, the view is that region alone."""
+    scene = depsgraph.scene_eval
+    render = scene.render
+    camera = (engine and engine.camera_override) or scene.camera
+    if camera is None:
+        raise FogbankError("The scene has no camera. Add one with Add > Camera, or choose one in Scene properties.")
+    camera = camera.evaluated_get(depsgraph)
+    width = max(render.resolution_x * render.resolution_percentage // 100, 1)
+    height = max(render.resolution_y * render.resolution_percentage // 100, 1)
+    if engine and engine.resolution_x and engine.resolution_y:
+        # A scene that the compositor pulls in is rendered at the size of the main scene.
+        width, height = engine.resolution_x, engine.resolution_y
+
+    view = _through(camera, width, height, render.pixel_aspect_y / render.pixel_aspect_x, engine)
+    if render.use_border:
+        view = _cropped(view, render)
+    cure = "Lower the resolution, or render it in regions."
+    require_at_most(MAX_SIDE, max(view.width, view.height), "The picture is {} pixels across", cure)
+    require_at_most(MAX_PIXELS, view.width * view.height, "The picture has {} pixels", cure)
+    return _on_film(view, render)
+
+
+def viewport_view(context: Any, depsgraph: Any) -> View:
+    """What a 3D viewport sees. Its projection matrix already holds the zoom, pan and lens shift."""
+    region, space, region_view = context.region, context.space_data, context.region_data
+    scene = depsgraph.scene_eval
+    projection = np.array(region_view.window_matrix, np.float64)
+    matrix: Floats = np.array(region_view.view_matrix.inverted_safe(), np.float64)
+    if not (are_sane(matrix) and are_sane(projection) and projection[0, 0] and projection[1, 1]):
+        raise FogbankError("The view has no valid position. Check the camera's transform, or use View > Frame All.")
+    matrix = without_scale(matrix)
+
+    camera = (space.camera or scene.camera) if region_view.view_perspective == "CAMERA" else None
+    camera = camera.evaluated_get(depsgraph) if camera and camera.type == "CAMERA" else None
+    clip_start, clip_end = _clipping(camera.data if camera else space)
+    orthographic = not region_view.is_perspective
+    if orthographic and not camera:
+        # Such a view sits at its pivot and also shows what is behind that, so stand back.
+        matrix[:3, 3] += matrix[:3, 2] * clip_end / 2
+    centre = -projection[:2, 3] if orthographic else projection[:2, 2]
+    (left, bottom), (right, top) = (np.add(centre, [[-1.0], [1.0]]) / projection.diagonal()[:2]).tolist()
+    view = View(
+        matrix,
+        (left, right, bottom, top),
+        max(region.width, 1),
+        max(region.height, 1),
+        orthographic,
+        clip_start,
+        clip_end,
+        _lens(camera, matrix) if camera else None,
+    )
+    return _on_film(view, scene.render)
+
+
+def check_camera(camera: Any, warn: Warn) -> None:
+    """Warns of what the views above replace in silence."""
+    if camera is None or camera.type != "CAMERA":
+        return
+    data, owner = camera.data, f'Camera "{camera.name}"'
+    if data.type not in {"PERSP", "ORTHO"}:
+        warn(f"{owner} is panoramic or custom, which Fogbank renders as Perspective. Set its Type to Perspective.")
+    elif data.type == "ORTHO" and data.dof.use_dof:
+        warn(f"{owner} is orthographic, so Fogbank leaves out its depth of field. Set its Type to Perspective.")
+    for name in ("lens", "ortho_scale", "shift_x", "shift_y", "clip_start"):
+        Checked(data, owner, warn).number(name)
+
+
+def _unchecked(struct: Any) -> Checked:
+    return Checked(struct, "", lambda _message: None)
+
+
+def _through(camera: Any, width: int, height: int, pixel_height: float, engine: Any) -> View:
+    is_camera = camera.type == "CAMERA"
+    # The engine knows which eye of a stereo pair is being rendered.
+    to_world = engine.camera_model_matrix(camera) if engine and is_camera else camera.matrix_world
+    matrix: Floats = np.array(to_world, np.float64).reshape(4, 4)
+    if not are_sane(matrix):
+        raise FogbankError(f'Camera "{camera.name}" has no valid position. Check its transform and drivers.')
+    matrix = without_scale(matrix)
+    aspect = height * pixel_height / width
+    if not is_camera:  # Blender lets any object be the camera, and gives it a 35 mm lens
+        return View(matrix, _window(36 / 35, aspect, aspect <= 1, 0.0, 0.0), width, height, clip_end=100.0)
+
+    data, numbers = camera.data, _unchecked(camera.data)
+    orthographic = data.type == "ORTHO"
+    sensor = numbers.number("sensor_height" if data.sensor_fit == "VERTICAL" else "sensor_width", 1e-3)
+    span = numbers.number("ortho_scale", 1e-6) if orthographic else sensor / numbers.number("lens", 1e-3)
+    fits_width = aspect <= 1 if data.sensor_fit == "AUTO" else data.sensor_fit == "HORIZONTAL"
+    shift_x = numbers.number("shift_x")
+    if engine and shift_x == data.shift_x:
+        shift_x = engine.camera_shift_x(camera)
+    window = _window(span, aspect, fits_width, shift_x, numbers.number("shift_y"))
+    return View(matrix, window, width, height, orthographic, *_clipping(data), _lens(camera, matrix))
+
+
+def _window(span: float, aspect: float, fits_width: bool, shift_x: float, shift_y: float) -> Window:
+    half_width = span / 2 if fits_width else span / 2 / aspect
+    half_height = half_width * aspect
+    x, y = shift_x * span, shift_y * span
+    return x - half_width, x + half_width, y - half_height, y + half_height
+
+
+def _clipping(camera_or_space: Any) -> tuple[float, float]:
+    numbers = _unchecked(camera_or_space)
+    start = numbers.number("clip_start", 1e-6, 1e9)
+    return start, numbers.number("clip_end", start * 1.001)
+
+
+def _lens(camera: Any, matrix: Floats) -> Lens | None:
+    dof = camera.data.dof
+    if not dof.use_dof or camera.data.type == "ORTHO":
+        return None
+    numbers = _unchecked(dof)
+    distance = numbers.number("focus_distance", 0.0)
+    if target := dof.focus_object:
+        bone = target.pose.bones.get(dof.focus_subtarget) if target.pose else None
+        point = (target.matrix_world @ bone.matrix if bone else target.matrix_world).translation
+        distance = abs(float((np.array(point) - matrix[:3, 3]) @ matrix[:3, 2]))
+    if not 0 < distance < np.inf:
+        return None
+    millimetres = _unchecked(camera.data).number("lens", 1e-3)
+    return Lens(
+        aperture_radius=millimetres * 1e-3 / (2 * numbers.number("aperture_fstop", 1e-5)),
+        focus_distance=distance,
+        blades=dof.aperture_blades,
+        rotation=numbers.number("aperture_rotation"),
+        ratio=numbers.number("aperture_ratio", 0.01),
+    )
+
+
+def _cropped(view: View, render: Any) -> View:
+    def pixel(share: float, size: int) -> int:
+        return int(np.float32(share) * np.float32(size))  # rounds as Blender does
+
+    x0, x1 = pixel(render.border_min_x, view.width), pixel(render.border_max_x, view.width)
+    y0, y1 = pixel(render.border_min_y, view.height), pixel(render.border_max_y, view.height)
+    if x1 <= x0 or y1 <= y0:
+        raise FogbankError("The render region is empty. Draw a larger one, or turn off Render Region.")
+    left, right, bottom, top = view.window
+    step_x, step_y = (right - left) / view.width, (top - bottom) / view.height
+    window = left + x0 * step_x, left + x1 * step_x, bottom + y0 * step_y, bottom + y1 * step_y
+    return replace(view, window=window, width=x1 - x0, height=y1 - y0)
+
+
+def _on_film(view: View, render: Any) -> View:
+    filter_width = _unchecked(render).number("filter_size", 0.01, 10.0)
+    return replace(view, filter_width=filter_width, transparent=render.film_transparent)

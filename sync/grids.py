@@ -1,0 +1,178 @@
+"""Volume objects and smoke domains as dense voxel grids."""
+
+import os
+import tempfile
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+from weakref import WeakValueDictionary
+
+import numpy as np
+
+from .. import compat
+from ..scene.arrays import Floats, Vec3
+from ..scene.errors import FogbankError
+from ..scene.limits import MAX_VOXEL_SIDE, MAX_VOXELS, require_at_most
+from ..scene.materials import VoxelGrid
+from . import vdb_file
+from .checked import HUGE
+from .geometry import content_key
+from .meshes import copied
+
+DENSITY = "density"
+# What a simulation stores beside its smoke.
+_NOT_DENSITY = ("temp", "heat", "flame", "fire", "fuel", "vel", "shadow", "pressure")
+_CHANNELS = {"FLOAT": 1, "DOUBLE": 1, "INT": 1, "INT64": 1, "BOOLEAN": 1, "VECTOR_FLOAT": 3, "VECTOR_DOUBLE": 3}
+_SMOKE_GRIDS = ("density", "color", "flame", "temperature")
+_SMALLER = "Resample it with larger voxels, or split it into several files."
+
+
+class UnreadableGrids(FogbankError):
+    """The message names the object. The rest of the scene can still be rendered."""
+
+
+@dataclass(frozen=True)
+class Grid:
+    key: str
+    voxels: VoxelGrid
+
+
+# For as long as a scene holds them, so that an animation reads a still cloud once.
+_already_read: WeakValueDictionary[tuple[str, int, int, str], Grid] = WeakValueDictionary()
+
+
+def bounds_of(grids: Iterable[Grid]) -> tuple[Vec3, Vec3]:
+    unit_cube = np.array([(x, y, z, 1.0) for x in (0, 1) for y in (0, 1) for z in (0, 1)])
+    corners = np.concatenate([unit_cube @ np.linalg.inv(grid.voxels.to_texture).T for grid in grids])
+    (x0, y0, z0, _), (x1, y1, z1, _) = corners.min(axis=0).tolist(), corners.max(axis=0).tolist()
+    return (x0, y0, z0), (x1, y1, z1)
+
+
+def smoke_domain(obj: Any) -> Any:
+    for modifier in obj.modifiers:
+        if (
+            modifier.type == "FLUID"
+            and modifier.fluid_type == "DOMAIN"
+            and modifier.domain_settings.domain_type == "GAS"
+        ):
+            return modifier.domain_settings
+    return None
+
+
+def stored_names(obj: Any) -> dict[str, str]:
+    """The names that a material may use, and the grid behind each. A file's first grid can stand in for `density`."""
+    if domain := smoke_domain(obj):
+        return {name: name for name in _SMOKE_GRIDS if len(getattr(domain, f"{name}_grid"))}
+    grids = obj.data.grids
+    if not obj.data.packed_file and vdb_file.is_truncated(vdb_file.frame_path(obj.data)):
+        raise _unreadable(obj, "it is cut short")
+    if not grids.load() or grids.error_message:
+        reason = grids.error_message or "it cannot be opened"
+        raise _unreadable(obj, reason)
+    channels = {grid.name: _CHANNELS[grid.data_type] for grid in grids if grid.data_type in _CHANNELS}
+    names = {name: name for name in channels}
+    scalars = [name for name, count in channels.items() if count == 1]
+    if scalars and DENSITY not in names:
+        names[DENSITY] = min(
+            scalars, key=lambda name: ("dens" not in name.lower(), any(word in name.lower() for word in _NOT_DENSITY))
+        )
+    return names
+
+
+def read_grids(obj: Any, names: set[str]) -> dict[str, Grid]:
+    """Of a Volume object or a smoke domain, leaving out the empty ones."""
+    if domain := smoke_domain(obj):
+        return {name: _smoke_grid(obj, domain, name) for name in names}
+    openvdb = _openvdb(obj)
+    grids = obj.data.grids
+    path = grids.frame_filepath
+    try:
+        if path and not (obj.original.modifiers or obj.data.packed_file) and obj.data.original == obj.original.data:
+            return _read_file(openvdb, path, names, obj)
+        # What modifiers and geometry nodes make exists only in Blender's memory.
+        with tempfile.TemporaryDirectory(prefix="fogbank-") as folder:
+            path = os.path.join(folder, "grids.vdb")
+            if not grids.save(path):
+                raise _unreadable(obj, f"its voxels cannot be written to {folder}")
+            return _read_file(openvdb, path, names, obj)
+    except (OSError, RuntimeError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        raise _unreadable(obj, str(error)) from None
+
+
+def _openvdb(obj: Any) -> Any:
+    try:
+        return compat.openvdb()
+    except ImportError:
+        raise UnreadableGrids(
+            f'Volume "{obj.name}" is left out, because this build of Blender lacks the openvdb Python module. '
+            "Use a build from blender.org."
+        ) from None
+
+
+def _unreadable(obj: Any, reason: str) -> UnreadableGrids:
+    path = vdb_file.frame_path(obj.data)
+    return UnreadableGrids(
+        f'Volume "{obj.name}" is left out, because "{path}" cannot be read ({reason.strip().rstrip(".")}). '
+        "Check that the file is there and complete."
+    )
+
+
+def _read_file(openvdb: Any, path: str, names: set[str], obj: Any) -> dict[str, Grid]:
+    found, status = {}, os.stat(path)
+    for name in sorted(names):
+        state = path, status.st_mtime_ns, status.st_size, name
+        if known := _already_read.get(state):
+            found[name] = known
+            continue
+        what = f'Grid "{name}" of volume "{obj.name}"'
+        header = openvdb.readGridMetadata(path, name).metadata
+        if header.get("file_voxel_count"):  # refuse before loading gigabytes
+            _require_small(np.subtract(header["file_bbox_max"], header["file_bbox_min"]) + 1, what)
+        grid = openvdb.read(path, name)
+        if grid.activeVoxelCount():
+            found[name] = _already_read[state] = _dense(grid, what)
+    return found
+
+
+def _require_small(size: np.ndarray, what: str) -> None:
+    x, y, z = map(int, size)
+    require_at_most(MAX_VOXEL_SIDE - 2, max(x, y, z), what + " is {} voxels across", _SMALLER)
+    require_at_most(MAX_VOXELS, x * y * z, what + " spans {} voxels", _SMALLER)
+
+
+def _dense(grid: Any, what: str) -> Grid:
+    low, high = map(np.array, grid.evalActiveVoxelBoundingBox())
+    _require_small(high - low + 1, what)
+    # A rim of background, which the outermost voxels blend into.
+    low, size = low - 1, high - low + 3
+    values = np.zeros((*size, 3) if isinstance(grid.background, tuple) else size, np.float32)
+    grid.copyToArray(values, ijk=tuple(low.tolist()))
+    corner = low - 0.5 + compat.voxel_centre()
+    origin, *ends = (grid.transform.indexToWorld(tuple(each)) for each in (corner + np.eye(4, 3, -1) * size).tolist())
+    to_object = np.eye(4)
+    to_object[:3, :3], to_object[:3, 3] = (np.array(ends) - origin).T, origin
+    return _grid(values.reshape(*size, -1).transpose(2, 1, 0, 3), to_object)
+
+
+def _smoke_grid(obj: Any, domain: Any, name: str) -> Grid:
+    stored, channels = getattr(domain, f"{name}_grid"), 4 if name == "color" else 1
+    size = np.array(domain.domain_resolution)
+    if len(stored) > size.prod() * channels:
+        size *= domain.noise_scale
+    _require_small(size, f'Smoke domain "{obj.name}"')
+    values: Floats = np.empty(len(stored), np.float32)
+    stored.foreach_get(values)
+    values = values.reshape(*size[::-1], channels)
+    if name == "color":  # stored times the density
+        values = values[..., :3] / np.maximum(values[..., 3:], 1e-6)
+    # The modifier has replaced the mesh with the box that the smoke fills.
+    corners = copied(obj.data.vertices, "co", 3)
+    to_object = np.diag([*np.ptp(corners, axis=0), 1.0])
+    to_object[:3, 3] = corners.min(axis=0)
+    return _grid(values, to_object)
+
+
+def _grid(values: Floats, to_object: Floats) -> Grid:
+    values = np.nan_to_num(np.ascontiguousarray(values), copy=False, posinf=HUGE, neginf=-HUGE)
+    to_texture = np.linalg.inv(to_object)
+    return Grid(content_key(values, to_texture), VoxelGrid(values, to_texture))

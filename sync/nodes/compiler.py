@@ -1,0 +1,171 @@
+"""From materials and Worlds to what the renderer takes."""
+
+from dataclasses import replace
+from typing import Any
+
+import bpy
+import numpy as np
+
+from ...compat import uses_nodes
+from ...scene.arrays import WHITE, Vec3
+from ...scene.materials import Image, Material, Medium, Program, Sky
+from ..checked import Warn
+from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
+from .closures import Closure, Lobe, average, total
+from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
+from .images import ImageProblem, missing_picture, read_picture
+from .inputs import NORMAL
+from .normals import displaced_normal
+from .program import Writer, finite
+from .surfaces import default_surface, mixed_normal
+from .values import ONE, Value, clamp, maximum, saturate, uniform
+from .volumes import default_smoke
+from .walk import NeedsInlining, Node, Stage, Walk
+
+_MAX_ANISOTROPY = 0.999  # as in Cycles
+
+
+class NodeCompiler:
+    """`images` gathers the pictures that the programs read. The evaluated `scene` gives the time and camera."""
+
+    def __init__(self, warn: Warn, scene: Any = None) -> None:
+        self._scene = scene or bpy.context.scene
+        self.images: dict[str, Image] = {}
+        self._report = warn
+
+    @np.errstate(all="ignore")
+    def surface(self, material: Any) -> Material | None:
+        """None for a material that is only a volume."""
+        walk = Walk(material, Stage.SURFACE, self._once(), self._scene)
+        normal = NORMAL
+        if material is None:
+            closure = default_surface()
+        elif not _has_nodes(material):
+            closure = {Lobe(diffuse=uniform(material.diffuse_color[:3])): ONE}
+        else:
+            output = _output_node(walk)
+            closure = _read(output, "Surface")
+            if output and not closure and output.socket("Volume").is_linked:
+                return None
+            output = _output_node(walk) if walk.inlined else output
+            if output and (displacement := _read(output, "Displacement")):
+                normal = displaced_normal(output, displacement)
+
+        diffuse, specular, grazing, emission, transparency, holdout = (
+            total(closure, term) for term in ("diffuse", "specular", "grazing", "emission", "transparency", "holdout")
+        )
+        fields = [
+            ("vec3", diffuse),
+            ("vec3", specular),
+            ("float", grazing),
+            ("float", average(closure, "roughness", by="specular")),
+            ("vec3", mixed_normal(closure, normal)),
+            ("vec3", emission),
+            ("vec3", saturate(transparency)),
+            ("float", saturate(holdout)),
+        ]
+        return Material(
+            material.name if material else "Default",
+            Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
+            estimates.opacity(transparency),
+            reflects=not (diffuse.is_zero and specular.is_zero and grazing.is_zero),
+            glow=estimates.glow(emission),
+        )
+
+    @np.errstate(all="ignore")
+    def volume(self, owner: Any, grids: Any = ()) -> Medium | Program | None:
+        """Of a material or World. `grids` names those of a Volume object, which needs no material."""
+        walk = Walk(owner, Stage.VOLUME, self._once(), self._scene, tuple(grids))
+        if owner is not None and _has_nodes(owner):
+            closure = _read(_output_node(walk), "Volume")
+        else:
+            closure = default_smoke(walk) if walk.grids else {}
+        if not closure:
+            return None
+        terms = [total(closure, term) for term in ("extinction", "scattering", "emission")]
+        anisotropy = clamp(average(closure, "anisotropy", by="scattering"), -_MAX_ANISOTROPY, _MAX_ANISOTROPY)
+        if all(term.data is not None for term in [*terms, anisotropy]):
+            extinction, scattering, emission = (_color(term) for term in terms)
+            return Medium(extinction, scattering, emission, float(finite(anisotropy.data)[0]))
+        fields = [*(("vec3", maximum(term, 0.0)) for term in terms), ("float", anisotropy)]
+        return Writer(self.images, walk.warn).write("node_volume", "Medium", fields)
+
+    @np.errstate(all="ignore")
+    def sky(self, world: Any) -> Sky:
+        if world is None:
+            return Sky()
+        if not _has_nodes(world):
+            return Sky(_color(uniform(world.color[:3])))
+        walk = Walk(world, Stage.WORLD, self._once(), self._scene)
+        radiance = total(_read(_output_node(walk), "Surface"), "emission")
+        if radiance.is_zero:
+            return Sky()
+        if radiance.data is not None:
+            return Sky(_color(radiance))
+        program = Writer(self.images, walk.warn).write("node_world", "vec3", [("vec3", maximum(radiance, 0.0))])
+        suns = (
+            replace(sun, strength=_color(uniform(sun.strength * estimates.gain(radiance, color))))
+            for color, sun in walk.suns.items()
+        )
+        return Sky(estimates.glow(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
+
+    @np.errstate(all="ignore")
+    def lamp(self, light: Any) -> Vec3:
+        """What a Light's nodes multiply its colour by."""
+        if not _has_nodes(light):
+            return WHITE
+        walk = Walk(light, Stage.LAMP, self._once(), self._scene)
+        emission = total(_read(_output_node(walk), "Surface"), "emission")
+        if emission.data is None:
+            walk.warn("Its nodes vary the light, and Fogbank takes their mean. Put a cut-out card in front of it.")
+        return estimates.glow(emission)
+
+    def image(self, image: Any) -> str:
+        """The key in `images` of a picture with straight alpha."""
+        try:
+            picture = read_picture(image, premultiplied=False)
+        except ImageProblem as problem:
+            self._report(f'Image "{image.name}" {problem}.')
+            picture = missing_picture()
+        self.images[picture.key] = picture.image
+        return picture.key
+
+    def _once(self) -> Warn:
+        said = set()
+
+        def warn(message: str) -> None:
+            if message not in said:
+                said.add(message)
+                self._report(message)
+
+        return warn
+
+
+def _has_nodes(owner: Any) -> bool:
+    return owner.node_tree is not None and uses_nodes(owner)
+
+
+def _output_node(walk: Walk) -> Node | None:
+    found = find_output(Scope((walk.inlined or walk.owner).node_tree), f"OUTPUT_{walk.owner.id_type}")
+    return found and Node(walk, *found)
+
+
+def _read(output: Node | None, name: str) -> Any:
+    socket = output.socket(name) if output else None
+    if output is None or socket is None or not socket.is_linked:
+        return {}
+    try:
+        return output.walk.start(output.scope, socket)
+    except NeedsInlining:
+        # Only where it is needed: it copies the tree, and bakes values into its structure.
+        output.walk.inlined = output.walk.owner.inline_shader_nodes()
+        return _read(_output_node(output.walk), name)
+    except TooManyNodes:
+        output.walk.warn(f"It has more than {MAX_NODES:,} nodes, and is drawn plain. Simplify or bake it.")
+        plain: Closure = default_surface() if name == "Surface" else {}
+        return plain
+
+
+def _color(constant: Value) -> Vec3:
+    red, green, blue = (np.maximum(finite(constant.data), 0.0) * np.ones(3)).tolist()
+    return red, green, blue

@@ -1,0 +1,191 @@
+"""Reads Blender's images, once for as long as a scene holds them."""
+
+import os
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+from weakref import WeakKeyDictionary, WeakValueDictionary
+from zlib import crc32
+
+import bpy
+import numpy as np
+
+from ...scene.arrays import Floats
+from ...scene.limits import MAX_SIDE
+from ...scene.materials import Image
+from ..geometry import content_key
+
+_LINEAR_SPACES = ("Linear", "Linear Rec.709", "Linear BT.709", "Working Space")
+_SHARP_ENOUGH = 32  # texels; a smaller image is magnified so far that its filtered edges are gradients
+
+_images: WeakValueDictionary[str, Image] = WeakValueDictionary()
+_is_opaque: WeakKeyDictionary[Image, bool] = WeakKeyDictionary()
+_last_read: dict[tuple[int, bool], tuple[Any, str]] = {}  # an image's state at the time, and its key
+
+
+class ImageProblem(Exception):
+    """The message goes on from the image's name."""
+
+
+@dataclass(frozen=True)
+class Picture:
+    key: str
+    image: Image
+
+    @property
+    def is_opaque(self) -> bool:
+        if self.image not in _is_opaque:
+            alpha = self.image.pixels[..., 3]
+            _is_opaque[self.image] = bool(alpha.min() >= (255 if alpha.dtype == np.uint8 else 1))
+        return _is_opaque[self.image]
+
+    @property
+    def mean(self) -> Floats:
+        return np.asarray(self.samples(1024, smooth=False, snap_edges=False).mean(0))
+
+    def samples(self, count: int, smooth: bool, snap_edges: bool) -> Floats:
+        """Linear texels from all over. `snap_edges` makes those on an anti-aliased edge black or white."""
+        height, width = self.image.pixels.shape[:2]
+        places = np.arange(count)
+        rows, columns = places * height // count, (places * 0.6180339887 % 1 * width).astype(int)
+        texels = self._texels(rows, columns)
+        if not snap_edges:
+            return texels
+        if max(height, width) < _SHARP_ENOUGH:
+            return (texels + self._texels(rows + 1, columns + places % 2)) / 2 if smooth else texels
+        reach = max(2, max(height, width) // 200)
+        around = np.array([self._texels(rows + y * reach, columns + x * reach) for y in (-1, 0, 1) for x in (-1, 0, 1)])
+        low, high = around.min(0), around.max(0)
+        # Strands thinner than a texel never reach full strength.
+        is_edge = (high - low > 0.5) | ((low == 0) & (high > 0.1)) | ((high == 1) & (low < 0.9))
+        return np.where(is_edge, np.round(texels), texels)
+
+    def _texels(self, rows: np.ndarray, columns: np.ndarray) -> Floats:
+        pixels = self.image.pixels
+        texels = pixels[rows.clip(0, pixels.shape[0] - 1), columns.clip(0, pixels.shape[1] - 1)].astype(float)
+        if pixels.dtype == np.uint8:
+            texels /= 255
+        if self.image.srgb:
+            texels[:, :3] = _to_linear(texels[:, :3])
+        return texels
+
+
+def table_picture(rows: Floats) -> Picture:
+    return _shared(Image(rows.astype(np.float32)))
+
+
+@cache
+def missing_picture() -> Picture:
+    """Magenta, as everywhere in Blender."""
+    return _shared(Image(np.array([[[255, 0, 255, 255]]], np.uint8)))
+
+
+def has_coverage(image: Any) -> bool:
+    """Whether its alpha says how much of the colour is there, rather than being a channel of its own."""
+    return image.alpha_mode in ("STRAIGHT", "PREMUL") and not image.colorspace_settings.is_data
+
+
+def has_known_colors(image: Any) -> bool:
+    space = image.colorspace_settings
+    return bool(image.is_float or space.is_data or space.name in _LINEAR_SPACES or _is_srgb(space.name))
+
+
+def read_picture(image: Any, premultiplied: bool) -> Picture:
+    """Premultiplied texels filter without the colour of transparent ones bleeding in."""
+    image = image.original
+    state, slot = _state(image), (image.session_uid, premultiplied)
+    old_state, old_key = _last_read.get(slot, (None, ""))
+    if state == old_state and image.has_data and not image.is_dirty and (known := _images.get(old_key)):
+        return Picture(old_key, known)
+    picture = _shared(_decode(image, premultiplied))
+    # A file that has changed shows only once Blender reloads it, so go on looking until then.
+    is_pending = old_state and picture.key == old_key and state[1:] == old_state[1:]
+    _last_read[slot] = (None if image.is_dirty else old_state if is_pending else state), picture.key
+    return picture
+
+
+def _shared(image: Image) -> Picture:
+    key = content_key(image.pixels, f"{image.pixels.shape} {image.srgb}")
+    return Picture(key, _images.setdefault(key, image))
+
+
+def _path(image: Any) -> str:
+    return str(bpy.path.abspath(image.filepath_raw, library=image.library))
+
+
+def _state(image: Any) -> tuple[Any, ...]:
+    """All that the pixels depend on, the file's date first."""
+    try:
+        written = os.stat(_path(image)).st_mtime_ns
+    except (OSError, ValueError):
+        written = None
+    made = image.generated_type, image.generated_color[:], image.generated_width, image.generated_height
+    packed = image.packed_file and crc32(image.packed_file.data)
+    space = image.colorspace_settings.name, image.alpha_mode, image.use_generated_float
+    return written, image.source, image.filepath_raw, packed, made, space
+
+
+def _decode(image: Any, premultiplied: bool) -> Image:
+    width, height = image.size
+    if not width or not height or _is_cut_short(image):
+        if image.packed_file or os.path.exists(_path(image)):
+            raise ImageProblem("is damaged or of an unknown kind, and shows as magenta. Replace it")
+        raise ImageProblem(f"is missing from {_path(image)}, and shows as magenta. Use File > External Data to find it")
+    if max(width, height) > MAX_SIDE:
+        raise ImageProblem(f"is over {MAX_SIDE:,} pixels across, and shows as magenta. Scale it down")
+    pixels = np.empty((height, width, image.channels), np.float32)
+    image.pixels.foreach_get(pixels.reshape(-1))
+    if image.channels < 4:
+        pixels = np.dstack([np.broadcast_to(pixels, (height, width, 3)), np.ones((height, width), np.float32)])
+    if image.alpha_mode == "NONE":
+        pixels[..., 3] = 1
+    if image.is_float:  # Blender holds these linear and premultiplied
+        np.nan_to_num(pixels, copy=False, posinf=0.0, neginf=0.0)
+        if has_coverage(image) and not premultiplied:
+            np.divide(pixels[..., :3], pixels[..., 3:], out=pixels[..., :3], where=pixels[..., 3:] > 0)
+        return Image(pixels)
+
+    pixels *= 255
+    pixels += 0.5
+    codes = pixels.astype(np.uint8)
+    space = image.colorspace_settings
+    srgb = not space.is_data and space.name not in _LINEAR_SPACES
+    if premultiplied and image.alpha_mode == "STRAIGHT" and has_coverage(image):
+        partial = codes[..., 3] < 255
+        texels = codes[partial]
+        texels[:, :3] = _products(srgb)[texels[:, :3], texels[:, 3:]]
+        codes[partial] = texels
+    return Image(codes, srgb)
+
+
+def _is_cut_short(image: Any) -> bool:
+    """Blender refuses a truncated file of most kinds, but fills the rest of a JPEG with grey."""
+    if image.file_format != "JPEG" or image.source != "FILE" or image.is_dirty:
+        return False
+    if image.packed_file:
+        data = image.packed_file.data
+    else:
+        try:
+            with open(_path(image), "rb") as file:
+                data = file.read()
+        except OSError:
+            return False
+    return bool(data.startswith(b"\xff\xd8") and b"\xff\xd9" not in data[max(data.find(b"\xff\xda"), 0) :])
+
+
+def _is_srgb(name: str) -> bool:
+    return "srgb" in name.lower() and not name.startswith(("Filmic", "AgX", "Khronos"))
+
+
+def _to_linear(encoded: Floats) -> Floats:
+    return np.where(encoded <= 0.04045, encoded / 12.92, ((encoded + 0.055) / 1.055) ** 2.4)
+
+
+@cache
+def _products(srgb: bool) -> np.ndarray:
+    """[colour code, alpha code] -> the code of their product in linear light."""
+    steps = np.arange(256) / 255
+    product = np.outer(_to_linear(steps) if srgb else steps, steps)
+    if srgb:
+        product = np.where(product <= 0.0031308, product * 12.92, 1.055 * product ** (1 / 2.4) - 0.055)
+    return np.round(product * 255).astype(np.uint8)

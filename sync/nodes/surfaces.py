@@ -1,0 +1,200 @@
+"""Surface shaders, and the nodes that mix shaders of any kind."""
+
+from ...compat import default_surface_is_principled
+from .closures import Closure, Lobe, blend, total
+from .inputs import INCOMING, NORMAL
+from .values import (
+    ONE,
+    ZERO,
+    Operation,
+    Value,
+    apply,
+    call,
+    include,
+    literal,
+    maximum,
+    mean,
+    saturate,
+    sqrt,
+    uniform,
+    vector,
+)
+from .walk import Node, Result, Stage, rule
+
+_LOBES = include("lobes")
+_COSINE = Operation("dot({0}, {1})", None, "float")
+_UNIT = Operation("node_unit({0}, {1})", None, "vec3")
+_MEMBERS = {
+    name: Operation(f"{{0}}.{name}", None, type)
+    for name, type in [("diffuse", "vec3"), ("specular", "vec3"), ("grazing", "float"), ("roughness", "float")]
+}
+_DEFAULTS: dict[str, float | tuple[float, ...]] = {
+    "Base Color": (0.8, 0.8, 0.8),
+    "Metallic": 0.0,
+    "Roughness": 0.5,
+    "IOR": 1.5,
+    "Specular IOR Level": 0.5,
+    "Specular Tint": (1.0, 1.0, 1.0),
+    "Transmission Weight": 0.0,
+    "Coat Weight": 0.0,
+    "Coat Roughness": 0.03,
+    "Coat IOR": 1.5,
+    "Coat Tint": (1.0, 1.0, 1.0),
+}
+_IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thickness")
+
+
+def default_surface() -> Closure:
+    if not default_surface_is_principled():
+        return {Lobe(diffuse=uniform(_DEFAULTS["Base Color"])): ONE}
+    return {_layered({name: uniform(value) for name, value in _DEFAULTS.items()}, None, ONE): ONE}
+
+
+def mixed_normal(closure: Closure, default: Value) -> Value:
+    lobes = [lobe for lobe in closure if lobe.diffuse is not ZERO or lobe.specular is not ZERO]
+    normals = {lobe.normal or default for lobe in lobes}
+    if len(normals) <= 1:
+        normal = normals.pop() if normals else NORMAL
+        return normal if normal is NORMAL else apply(_UNIT, normal, NORMAL)
+    shares = (closure[lobe] * mean(lobe.diffuse + lobe.specular) * (lobe.normal or default) for lobe in lobes)
+    return apply(_UNIT, sum(shares, ZERO), NORMAL)
+
+
+def _facing(normal: Value | None) -> Value:
+    return apply(_COSINE, apply(_UNIT, normal, NORMAL) if normal else NORMAL, INCOMING)
+
+
+def _members(function: str, *arguments: Value) -> dict[str, Value]:
+    lobes = call("NodeLobes", function, *arguments, needs=_LOBES)
+    return {name: apply(member, lobes) for name, member in _MEMBERS.items()}
+
+
+def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value, **more: Value) -> Lobe:
+    terms = _members("node_principled", *inputs.values(), alpha, _facing(normal))
+    if all(inputs[name].is_zero for name in ("Base Color", "Metallic", "Transmission Weight", "Coat Weight")):
+        is_dull = inputs["Specular IOR Level"].is_zero or (inputs["IOR"] - 1.0).is_zero
+        for name in ("diffuse", "specular", "grazing"):
+            terms[name].is_zero = is_dull
+    return Lobe(normal=normal, **terms, **more)
+
+
+@rule("BsdfPrincipled")
+def _principled(node: Node) -> Result:
+    if node.walk.stage is not Stage.SURFACE:
+        return {}
+    if ignored := [name for name in _IGNORED if node.is_set(name)]:
+        node.warn(f"is drawn without its {' and '.join(ignored)}")
+    inputs = {name: node[name] for name in _DEFAULTS}
+    alpha = saturate(node["Alpha"])
+    transmission = saturate(inputs["Transmission Weight"])
+    # The square root tints a pane, with its two faces, by the base colour.
+    glass = transmission * (1.0 - saturate(inputs["Metallic"])) * sqrt(saturate(inputs["Base Color"]))
+    emission = node["Emission Color"] * node["Emission Strength"] * alpha
+    glass.is_zero |= inputs["Transmission Weight"].is_zero
+    return _layered(inputs, node.plugged("Normal"), alpha, emission=emission, transparency=1.0 - alpha + alpha * glass)
+
+
+@rule("BsdfDiffuse")
+def _diffuse(node: Node) -> Lobe:
+    return Lobe(diffuse=_color(node), normal=node.plugged("Normal"))
+
+
+@rule("BsdfTranslucent", "BsdfToon", "BsdfSheen", "SubsurfaceScattering")
+def _as_diffuse(node: Node) -> Result:
+    node.warn("is drawn as a Diffuse BSDF")
+    return _diffuse(node)
+
+
+@rule("BsdfAnisotropic", "BsdfGlossy")
+def _glossy(node: Node) -> Result:
+    if node.is_set("Anisotropy"):
+        node.warn("is drawn without its Anisotropy")
+    color = _color(node)
+    return _mirror(node, color, mean(color))
+
+
+@rule("BsdfMetallic")
+def _metallic(node: Node) -> Result:
+    if node.settings.fresnel_type == "F82":
+        return _mirror(node, saturate(node["Base Color"]), ONE)
+    ior, extinction = node["IOR"], node["Extinction"]
+    below, above, absorbed = ior - 1.0, ior + 1.0, extinction * extinction
+    return _mirror(node, (below * below + absorbed) / (above * above + absorbed), ONE)
+
+
+def _mirror(node: Node, color: Value, grazing: Value) -> Lobe:
+    normal, roughness = node.plugged("Normal"), saturate(node["Roughness"])
+    gain = ONE
+    if node.settings.distribution == "MULTI_GGX":
+        gain = call("vec3", "node_bounce_gain", color, roughness, _facing(normal), needs=_LOBES)
+    return Lobe(specular=color * gain, grazing=grazing * mean(gain), roughness=roughness, normal=normal)
+
+
+@rule("BsdfGlass")
+def _glass(node: Node) -> Result:
+    ior = maximum(node["IOR"], 1e-5)
+    step = (ior - 1.0) / (ior + 1.0)
+    return Lobe(
+        transparency=_color(node),
+        specular=step * step * _color(node),
+        grazing=mean(_color(node)) * (step / step),
+        roughness=saturate(node["Roughness"]),
+        normal=node.plugged("Normal"),
+    )
+
+
+@rule("BsdfTransparent", "BsdfRefraction")
+def _transparent(node: Node) -> Lobe:
+    return Lobe(transparency=_color(node))
+
+
+@rule("EeveeSpecular")
+def _specular(node: Node) -> Result:
+    clear = saturate(node["Transparency"])
+    lobe = Lobe(
+        diffuse=maximum(node["Base Color"], 0.0),
+        specular=saturate(node["Specular"]),
+        grazing=saturate(50.0 * mean(node["Specular"])),
+        roughness=saturate(node["Roughness"]),
+        normal=node.plugged("Normal"),
+        emission=node["Emissive Color"],
+    )
+    return {lobe: 1.0 - clear, Lobe(transparency=ONE): clear}
+
+
+@rule("Emission", "Background")
+def _emission(node: Node) -> Result:
+    if node.settings.type == "BACKGROUND" and node.walk.stage is not Stage.WORLD:
+        return {}
+    return Lobe(emission=node["Color"] * node["Strength"])
+
+
+@rule("Holdout")
+def _holdout(node: Node) -> Result:
+    return Lobe(holdout=ONE)
+
+
+@rule("MixShader")
+def _mix_shader(node: Node) -> Result:
+    share = saturate(node[0])
+    return blend((node.closure(1), 1.0 - share), (node.closure(2), share))
+
+
+@rule("AddShader")
+def _add_shader(node: Node) -> Result:
+    return blend((node.closure(0), ONE), (node.closure(1), ONE))
+
+
+@rule("ShaderToRGB")
+def _shader_to_rgb(node: Node) -> Result:
+    node.warn("cannot see the lamps in Fogbank, and gives the shader's own colour")
+    closure = node.closure(0)
+    color = total(closure, "diffuse") * literal(0.5) + total(closure, "emission")
+    return {"Color": vector(color), "Alpha": 1.0 - mean(total(closure, "transparency"))}
+
+
+def _color(node: Node) -> Value:
+    color = node["Color"]
+    clamped = maximum(color, 0.0)
+    clamped.is_zero |= color.is_zero
+    return clamped

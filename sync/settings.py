@@ -1,0 +1,72 @@
+"""`scene.fogbank`: the mode, the quality, and the fog that has no edge."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..scene.fog import HeightLayer, SpriteLook
+from ..scene.settings import PRESETS, Mode, Quality, Settings
+from .checked import Checked, Warn
+from .fog import MAX_ANISOTROPY, grey_medium, read_noise
+
+# The anisotropy of a height layer whose Sun Scatter is 1.
+FULL_SUN_SCATTER = 0.9
+
+
+def read_settings(scene: Any, image_key: Callable[[Any], str | None], warn: Warn) -> Settings:
+    stored = scene.fogbank
+    numbers = Checked(stored, f'Scene "{scene.name}"', warn)
+    mode = Mode[stored.mode]
+    return Settings(
+        mode=mode,
+        quality=PRESETS.get(stored.quality) or _custom_quality(stored, numbers),
+        sky_affect=numbers.number("sky_affect", 0, 1),
+        droplet_size=numbers.number("droplet_size", 0, 50),
+        multiple_scattering=numbers.number("multiple_scattering", 0, 1),
+        sprites=SpriteLook(
+            color=numbers.color("sprite_color"),
+            softness=numbers.number("sprite_softness", 0),
+            image=image_key(stored.sprite_image) if mode is Mode.DEPTH_BUFFER else None,
+            soft_particles=stored.soft_particles,
+        ),
+        surface_dimming=stored.surface_dimming,
+    )
+
+
+def _custom_quality(stored: Any, numbers: Checked) -> Quality:
+    start, end = sorted((numbers.number("depth_start", 0), numbers.number("depth_end", 0)))
+    return Quality(
+        samples=stored.samples,
+        grid_size=stored.grid_size,
+        grid_grows=False,
+        slices=stored.slices,
+        slice_distribution=numbers.number("slice_distribution", 0, 1),
+        depth_range=None if stored.auto_depth_range else (start, max(end, start * 1.001, 1e-3)),
+        light_steps=stored.light_steps,
+        march_steps=stored.march_steps,
+        shadow_size=stored.shadow_size,
+        sky_directions=stored.sky_directions,
+    )
+
+
+def read_layers(scene: Any, warn: Warn) -> list[HeightLayer]:
+    stored, owner = scene.fogbank, f'Scene "{scene.name}", global fog'
+    numbers = Checked(stored, owner, warn)
+    layers = []
+    if density := numbers.number("global_density", 0):
+        anisotropy = numbers.number("global_anisotropy", -MAX_ANISOTROPY, MAX_ANISOTROPY)
+        medium = grey_medium(density, numbers.vector("global_albedo", 0, 1), anisotropy)
+        layers.append(HeightLayer("Global fog", medium, noise=read_noise(stored.global_noise, owner, warn)))
+    for index, layer in enumerate(stored.height_layers):
+        name = layer.name or f"Height layer {index + 1}"
+        owner = f'Height layer "{name}"'
+        numbers = Checked(layer, owner, warn)
+        if layer.enabled and (density := numbers.number("density")):
+            anisotropy = FULL_SUN_SCATTER * numbers.number("sun_scatter", 0, 1)
+            medium = grey_medium(density, numbers.vector("color", 0, 1), anisotropy)
+            noise = read_noise(layer.noise, owner, warn)
+            layers.append(HeightLayer(name, medium, numbers.number("base_height"), numbers.number("falloff"), noise))
+    return layers
+
+
+def read_time(scene: Any) -> float:
+    return float(scene.frame_float * scene.render.fps_base / scene.render.fps)
