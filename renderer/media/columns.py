@@ -108,7 +108,7 @@ class Splats:
     def __init__(self, gpu: Gpu, name: str, rectangles: Floats, entries: np.ndarray, groups: Ints) -> None:
         """An entry is a record's index, a slice, and two numbers for the shader."""
         kept = np.flatnonzero(not_empty(rectangles))
-        keys = (entries[kept, 1].astype(int) // SLAB << 32) + groups[kept]
+        keys = (entries[kept, 1].astype(np.int64) // SLAB << 32) + groups[kept]
         order = np.argsort(keys, kind="stable")
         self._gpu = gpu
         self._table = gpu.table(name, np.hstack([rectangles, entries])[kept[order]])
