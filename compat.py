@@ -1,9 +1,22 @@
 """What differs between Blender versions."""
 
-from typing import Any
+from collections.abc import Iterable
+from types import ModuleType
+from typing import cast
+
+import bpy
+from bpy.types import AnimData, ImageFormatSettings, Light, Material, Node, NodeTree, Scene, World
+
+_SINCE_5 = bpy.app.version >= (5, 0)
+# 5.0 gave the Voronoi node a faster hash, and so another pattern.
+VORONOI_HASHES_INTEGERS = _SINCE_5
+# Before 5.0, Cycles draws a face with no material as plain diffuse.
+DEFAULT_SURFACE_IS_PRINCIPLED = _SINCE_5
+# The paths, from a scene, of the settings that must be on for its compositor to run.
+COMPOSITOR_SWITCHES = ("render.use_compositing",) if _SINCE_5 else ("render.use_compositing", "use_nodes")
 
 
-def keyframe_curves(animation: Any) -> Any:
+def keyframe_curves(animation: AnimData) -> Iterable[bpy.types.FCurve]:
     """The F-Curves that an ID's action holds for it. Actions got slots in 4.4."""
     action = animation.action
     if action is None:
@@ -16,93 +29,65 @@ def keyframe_curves(animation: Any) -> Any:
     return channels.fcurves if channels else ()
 
 
-def set_image_format(image_settings: Any, file_format: str) -> None:
+def set_image_format(image_settings: ImageFormatSettings, file_format: str) -> None:
     """Since 5.0 the media type decides which formats can be chosen."""
     if hasattr(image_settings, "media_type"):
         image_settings.media_type = "MULTI_LAYER_IMAGE" if file_format == "OPEN_EXR_MULTILAYER" else "IMAGE"
-    image_settings.file_format = file_format
+    image_settings.file_format = file_format  # type: ignore[assignment]  # Blender checks the name
 
 
-def openvdb() -> Any:
+def openvdb() -> ModuleType:
     """Blender's bundled module, which 4.4 renamed. Raises ImportError in a build without it."""
-    import bpy
-
     if hasattr(bpy.utils, "expose_bundled_modules"):
         bpy.utils.expose_bundled_modules()
     try:
         import openvdb as module
     except ImportError:
-        import pyopenvdb
-
-        return pyopenvdb
+        import pyopenvdb as module
     return module
 
 
-def uses_nodes(owner: Any) -> bool:
+def uses_nodes(owner: Material | World | Light) -> bool:
     """Of a material or World. Since 5.0 all do, and asking gives a deprecation warning."""
-    import bpy
-
-    return bool(bpy.app.version >= (5, 0) or owner.use_nodes)
+    return _SINCE_5 or owner.use_nodes
 
 
-def voronoi_hashes_integers() -> bool:
-    """5.0 gave the Voronoi node a faster hash, and so another pattern."""
-    import bpy
-
-    return bool(bpy.app.version >= (5, 0))
+def compositor_tree(scene: Scene) -> NodeTree | None:
+    """Before 5.0 a scene owns its compositor tree. Since then that is a node group."""
+    return scene.compositing_node_group if _SINCE_5 else scene.node_tree
 
 
-def _compositor_is_a_group() -> bool:
-    """Before 5.0 a scene owns its compositor tree, and has a switch for it."""
-    import bpy
-
-    return bool(bpy.app.version >= (5, 0))
+def uses_compositor(scene: Scene) -> bool:
+    return all(scene.path_resolve(path) for path in COMPOSITOR_SWITCHES)
 
 
-def compositor_tree(scene: Any) -> Any:
-    return scene.compositing_node_group if _compositor_is_a_group() else scene.node_tree
-
-
-def compositor_switches() -> tuple[str, ...]:
-    """The paths, from a scene, of the settings that must be on for its compositor to run."""
-    return ("render.use_compositing",) if _compositor_is_a_group() else ("render.use_compositing", "use_nodes")
-
-
-def uses_compositor(scene: Any) -> bool:
-    return all(scene.path_resolve(path) for path in compositor_switches())
-
-
-def new_compositor_tree(scene: Any) -> Any:
+def new_compositor_tree(scene: Scene) -> NodeTree:
     """Empty since 5.0; before, it shows the render. The scene's switches stay as they are."""
-    import bpy
-
-    if _compositor_is_a_group():
+    if _SINCE_5:
         scene.compositing_node_group = bpy.data.node_groups.new("Compositor Nodes", "CompositorNodeTree")
     else:
         was_on, scene.use_nodes = scene.use_nodes, True
         scene.use_nodes = was_on
-    return compositor_tree(scene)
+    return cast(NodeTree, compositor_tree(scene))
 
 
-def drop_compositor_tree(scene: Any) -> None:
+def drop_compositor_tree(scene: Scene) -> None:
     """Before 5.0 a tree can only be switched off."""
-    import bpy
-
-    if _compositor_is_a_group():
-        tree, scene.compositing_node_group = scene.compositing_node_group, None
+    if _SINCE_5 and (tree := scene.compositing_node_group):
+        scene.compositing_node_group = None
         if not tree.users:
             bpy.data.node_groups.remove(tree)
 
 
-def compositor_output(tree: Any) -> Any:
+def compositor_output(tree: NodeTree) -> Node | None:
     """The node that takes the final picture, or None."""
     outputs = [node for node in tree.nodes if node.type in {"COMPOSITE", "GROUP_OUTPUT"}]
     return max(outputs, key=lambda node: getattr(node, "is_active_output", node.inputs[0].is_linked), default=None)
 
 
-def prepare_compositor_output(tree: Any) -> str:
+def prepare_compositor_output(tree: NodeTree) -> str:
     """Returns the kind of node to add for it."""
-    if not _compositor_is_a_group():
+    if not _SINCE_5:
         return "CompositorNodeComposite"
     if not any(getattr(item, "in_out", "") == "OUTPUT" for item in tree.interface.items_tree):
         tree.interface.new_socket("Image", in_out="OUTPUT", socket_type="NodeSocketColor")
@@ -111,26 +96,17 @@ def prepare_compositor_output(tree: Any) -> str:
 
 def compositor_node(name: str) -> str:
     """5.0 replaced the compositor's Math and Mix nodes by the shader editor's."""
-    return f"ShaderNode{name}" if _compositor_is_a_group() else f"CompositorNode{name}"
+    return f"ShaderNode{name}" if _SINCE_5 else f"CompositorNode{name}"
 
 
-def replace_alpha(set_alpha_node: Any) -> None:
+def replace_alpha(set_alpha_node: Node) -> None:
     """5.0 made a node's options sockets."""
     if "Type" in set_alpha_node.inputs:
         set_alpha_node.inputs["Type"].default_value = "Replace Alpha"
     else:
-        set_alpha_node.mode = "REPLACE_ALPHA"
+        set_alpha_node.mode = "REPLACE_ALPHA"  # type: ignore[attr-defined]
 
 
 def voxel_centre() -> float:
     """Where Cycles puts the value of voxel 0 in a grid's index space. Before 5.0, half a voxel off OpenVDB's place."""
-    import bpy
-
-    return 0.0 if bpy.app.version >= (5, 0) else 0.5
-
-
-def default_surface_is_principled() -> bool:
-    """Before 5.0, Cycles draws a face with no material as plain diffuse."""
-    import bpy
-
-    return bool(bpy.app.version >= (5, 0))
+    return 0.0 if _SINCE_5 else 0.5

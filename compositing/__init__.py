@@ -1,21 +1,19 @@
 """Fogbank's fog over a Cycles or EEVEE render.
 
 The user's scene is the host. Blender renders any other scene that its compositor reads, so the set-up adds an empty
-one, the carrier, whose engine is Fogbank. Just before the host engine starts on a view layer, `relay` reads that layer
-and `hiding` takes the fog out of the render's own copy of it. The carrier then draws the fog of what was read.
+proxy scene whose engine is Fogbank. Just before the host engine starts on a view layer, `rendering` takes a snapshot of
+that layer, and `hiding` takes the fog out of the render's own copy. The proxy scene then draws the snapshot's fog.
 """
 
 import bpy
 
-from . import operators, panel, preview, relay
+from . import preview, rendering
 
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory((*operators.CLASSES, *panel.CLASSES))
-HANDLERS = (*relay.HANDLERS, *preview.HANDLERS)
+HANDLERS = (*rendering.HANDLERS, *preview.HANDLERS)
 
 
 def register() -> None:
-    _register_classes()
-    relay.register()
+    rendering.register()
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
 
@@ -23,5 +21,4 @@ def register() -> None:
 def unregister() -> None:
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)
-    relay.unregister()
-    _unregister_classes()
+    rendering.unregister()

@@ -1,16 +1,15 @@
 """The compositor group: host x shadow x transmittance + light."""
 
-from typing import Any
-
 import bpy
+from bpy.types import CompositorNodeGroup, Node, NodeSocket, NodeTree
 
 from .. import compat
 from ..scene.frame import FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE
 
 MARK = "fogbank_group"
 IMAGE, ALPHA, FOGBANK_ALPHA, DIMMING = "Image", "Alpha", "Fogbank Alpha", "Surface Dimming"
-# The group's inputs that come from the carrier's Render Layers node, and that node's names for them.
-FROM_CARRIER = {
+# The group's inputs that come from the proxy scene's Render Layers node, and that node's names for them.
+FROM_PROXY = {
     FOG_LIGHT: FOG_LIGHT,
     FOG_TRANSMITTANCE: FOG_TRANSMITTANCE,
     FOG_SHADOW: FOG_SHADOW,
@@ -28,15 +27,15 @@ _INPUTS = (
 )
 
 
-def is_fog_node(node: Any) -> bool:
-    return bool(node.type == "GROUP" and node.node_tree and MARK in node.node_tree)
+def is_fog_node(node: Node) -> bool:
+    return bool(isinstance(node, CompositorNodeGroup) and node.node_tree and MARK in node.node_tree)
 
 
-def find_or_build() -> Any:
+def find_or_build() -> NodeTree:
     return next((tree for tree in bpy.data.node_groups if MARK in tree and not tree.library), None) or _build()
 
 
-def _build() -> Any:
+def _build() -> NodeTree:
     tree = bpy.data.node_groups.new("Fogbank Fog", "CompositorNodeTree")
     tree[MARK] = True
     for name, default, description in _INPUTS:
@@ -57,8 +56,8 @@ def _build() -> Any:
     color = add.mix("Transmit", (4, 0), "MULTIPLY", rendered, color, given[FOG_TRANSMITTANCE])
     color = add.mix("Add Fog Light", (5, 0), "ADD", rendered, color, given[FOG_LIGHT])
 
-    # On a silhouette the fog behind is thicker than the pixel's mean, which only Fogbank's own alpha knows. It counts
-    # between two bounds, so that the host alone decides where there is no fog.
+    # On a silhouette, only Fogbank's own alpha knows how surface and fog share the pixel. It is clamped between
+    # "over" and the sum of the two alphas, which both equal the host's where there is no fog.
     host = add.alpha("Host Alpha", (1, 2), given[IMAGE])
     fog = add.math("Fog Opacity", (2, 3), "MULTIPLY", rendered, add.alpha("Fog Alpha", (1, 3), given[FOG_LIGHT]))
     most = add.math("Side by Side", (3, 2), "ADD", host, fog)
@@ -73,25 +72,23 @@ def _build() -> Any:
 
 
 class _Builder:
-    def __init__(self, tree: Any) -> None:
+    def __init__(self, tree: NodeTree) -> None:
         self._tree = tree
 
-    def node(self, kind: str, label: str, cell: tuple[int, int], *sources: Any) -> Any:
+    def node(self, kind: str, label: str, cell: tuple[int, int], *sources: NodeSocket, **settings: str) -> Node:
         node = self._tree.nodes.new(kind)
+        for name, value in settings.items():
+            setattr(node, name, value)
         node.label, node.location, node.select = label, (cell[0] * 220, cell[1] * -200), False
         for source, socket in zip(sources, node.inputs, strict=False):
             self._tree.links.new(source, socket)
         return node
 
-    def alpha(self, label: str, cell: tuple[int, int], color: Any) -> Any:
+    def alpha(self, label: str, cell: tuple[int, int], color: NodeSocket) -> NodeSocket:
         return self.node("CompositorNodeSeparateColor", label, cell, color).outputs["Alpha"]
 
-    def math(self, label: str, cell: tuple[int, int], operation: str, *sources: Any) -> Any:
-        node = self.node(compat.compositor_node("Math"), label, cell, *sources)
-        node.operation = operation
-        return node.outputs[0]
+    def math(self, label: str, cell: tuple[int, int], operation: str, *sources: NodeSocket) -> NodeSocket:
+        return self.node(compat.compositor_node("Math"), label, cell, *sources, operation=operation).outputs[0]
 
-    def mix(self, label: str, cell: tuple[int, int], blend: str, *sources: Any) -> Any:
-        node = self.node(compat.compositor_node("MixRGB"), label, cell, *sources)
-        node.blend_type = blend
-        return node.outputs[0]
+    def mix(self, label: str, cell: tuple[int, int], blend: str, *sources: NodeSocket) -> NodeSocket:
+        return self.node(compat.compositor_node("MixRGB"), label, cell, *sources, blend_type=blend).outputs[0]

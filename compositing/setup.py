@@ -1,54 +1,56 @@
 """Adds the set-up to a scene, and takes it away again."""
 
-from typing import Any
+from typing import cast
 
 import bpy
+from bpy.types import CompositorNodeGroup, CompositorNodeRLayers, Node, NodeSocket, NodeTree, Scene
 
 from .. import compat
 from ..scene.errors import FogbankError
-from . import carrier, group, wiring
+from . import group, proxy, wiring
 
 _ADDED = "fogbank_added"  # on the nodes, and the tree, that a scene lacked
 _ADDED_LINK = "fogbank_added_link"  # on a tree that showed nothing
 _STOCK_NODES = {"R_LAYERS", "COMPOSITE", "GROUP_OUTPUT", "VIEWER", "REROUTE"}
+_NODE_SPACING = 300
 _NODE_HEIGHT = 330  # ample: a node has no size until an editor has drawn it
 
 
-def install(host: Any) -> list[str]:
+def install(host: Scene) -> list[str]:
     """Adds whatever is missing, so a complete set-up stays as it is. Returns what the user should know."""
     _check(host)
-    notes, first_time = [], not wiring.carrier_of(host)
-    fog_scene = wiring.carrier_of(host) or carrier.left_behind(host) or carrier.new(host)
+    notes, first_time = [], not wiring.proxy_of(host)
+    fog_scene = wiring.proxy_of(host) or proxy.left_behind(host) or proxy.new(host)
     _remove_orphans(host)
     before = fog_scene[wiring.MARK]
     if not compat.uses_compositor(host) and _has_own_nodes(host):
         notes.append("Compositing was off. It is on now, so the rest of the scene's compositor tree runs too")
-    if compat.compositor_tree(host) is None:
-        compat.new_compositor_tree(host)[_ADDED] = True
+    if (tree := compat.compositor_tree(host)) is None:
+        tree = compat.new_compositor_tree(host)
+        tree[_ADDED] = True
     for path, value in _needed_settings(host, first_time).items():
         if (old := host.path_resolve(path)) != value:
             before[path] = before.get(path, old)
             _assign(host, path, value)
 
-    tree = compat.compositor_tree(host)
     _complete(tree, host)
     for node in wiring.fog_nodes(host):
-        if not wiring.carrier_node_of(node):  # the user deleted it, or the carrier
+        if not wiring.proxy_node_of(node):  # the user deleted it, or the proxy scene
             _feed(node, fog_scene, host)
     for render_node in wiring.unfogged(host):
         _feed(_insert_after(render_node), fog_scene, host)
-    carrier.follow(fog_scene, host)
+    proxy.follow(fog_scene, host)
     _forget_persistent_data(host)
     return notes
 
 
-def remove(host: Any) -> None:
-    tree, fog_scene = compat.compositor_tree(host), wiring.carrier_of(host) or carrier.left_behind(host)
+def remove(host: Scene) -> None:
+    tree, fog_scene = compat.compositor_tree(host), wiring.proxy_of(host) or proxy.left_behind(host)
     _remove_orphans(host)
     for node in wiring.fog_nodes(host):
         _bypass(node, host)
-    for node in wiring.carrier_nodes(host):
-        tree.nodes.remove(node)
+    for node in wiring.proxy_nodes(host):
+        node.id_data.nodes.remove(node)
 
     before = fog_scene[wiring.MARK].to_dict() if fog_scene else {}
     if tree and _ADDED in tree:
@@ -62,14 +64,14 @@ def remove(host: Any) -> None:
     for path, value in before.items():
         _assign(host, path, bool(value))
 
-    if fog_scene and not any(wiring.carrier_of(scene) == fog_scene for scene in bpy.data.scenes):
+    if fog_scene and not any(wiring.proxy_of(scene) == fog_scene for scene in bpy.data.scenes):
         bpy.data.scenes.remove(fog_scene)
     for unused in [each for each in bpy.data.node_groups if group.MARK in each and not each.users]:
         bpy.data.node_groups.remove(unused)
     _forget_persistent_data(host)
 
 
-def _check(host: Any) -> None:
+def _check(host: Scene) -> None:
     tree = compat.compositor_tree(host)
     if tree is None:
         return
@@ -84,41 +86,43 @@ def _check(host: Any) -> None:
         )
 
 
-def _remove_orphans(host: Any) -> None:
-    """What is left of the passes' nodes after the user has deleted the carrier or a fog group."""
-    idle = [node for node in wiring.carrier_nodes(host) if not any(socket.is_linked for socket in node.outputs)]
+def _remove_orphans(host: Scene) -> None:
+    """What is left of the passes' nodes after the user has deleted the proxy scene or a fog group."""
+    idle = [node for node in wiring.proxy_nodes(host) if not any(socket.is_linked for socket in node.outputs)]
     for node in (*wiring.orphaned_nodes(host), *idle):
         node.id_data.nodes.remove(node)
 
 
-def _needed_settings(host: Any, first_time: bool) -> dict[str, bool]:
-    needed = dict.fromkeys(compat.compositor_switches(), True)
-    if len(host.view_layers) == 1:  # where it does nothing but keep Blender from rendering the carrier
+def _needed_settings(host: Scene, first_time: bool) -> dict[str, bool]:
+    needed = dict.fromkeys(compat.COMPOSITOR_SWITCHES, True)
+    if len(host.view_layers) == 1:  # where it does nothing but keep Blender from rendering the proxy scene
         needed["render.use_single_layer"] = False
     if first_time:
         needed["fogbank.surface_dimming"] = True
     return needed
 
 
-def _assign(host: Any, path: str, value: bool) -> None:
+def _assign(host: Scene, path: str, value: bool) -> None:
     owner, _, name = path.rpartition(".")
     setattr(host.path_resolve(owner) if owner else host, name, value)
 
 
-def _forget_persistent_data(host: Any) -> None:
+def _forget_persistent_data(host: Scene) -> None:
     """Cycles would keep the scene as it last saw it, with its volumes or without."""
     if host.render.use_persistent_data:
         host.render.use_persistent_data = False
         host.render.use_persistent_data = True
 
 
-def _has_own_nodes(host: Any) -> bool:
+def _has_own_nodes(host: Scene) -> bool:
     """Any that a new tree would not have."""
     tree = compat.compositor_tree(host)
-    return bool(tree) and any(node.type not in _STOCK_NODES and not group.is_fog_node(node) for node in tree.nodes)
+    return tree is not None and any(
+        node.type not in _STOCK_NODES and not group.is_fog_node(node) for node in tree.nodes
+    )
 
 
-def _new_node(tree: Any, kind: str, location: tuple[float, float]) -> Any:
+def _new_node(tree: NodeTree, kind: str, location: tuple[float, float]) -> Node:
     active = tree.nodes.active
     node = tree.nodes.new(kind)
     node.location, node.select = location, False
@@ -126,23 +130,23 @@ def _new_node(tree: Any, kind: str, location: tuple[float, float]) -> Any:
     return node
 
 
-def _complete(tree: Any, host: Any) -> None:
+def _complete(tree: NodeTree, host: Scene) -> None:
     """Gives a tree that shows nothing a render and an output."""
     output = compat.compositor_output(tree)
     if any(wiring.picture(node) for node in wiring.render_nodes(host)):
         return
     if output is None:
-        output = _new_node(tree, compat.prepare_compositor_output(tree), (600, 0))
+        output = _new_node(tree, compat.prepare_compositor_output(tree), (2 * _NODE_SPACING, 0))
         output[_ADDED] = True
     if not (renders := wiring.render_nodes(host)):
-        renders = [_new_node(tree, "CompositorNodeRLayers", (0, 0))]
+        renders = [cast(CompositorNodeRLayers, _new_node(tree, "CompositorNodeRLayers", (0, 0)))]
         renders[0].scene, renders[0][_ADDED] = host, True
         renders[0].layer = next((layer for layer in host.view_layers if layer.use), host.view_layers[0]).name
     tree.links.new(renders[0].outputs["Image"], output.inputs[0])
     tree[_ADDED_LINK] = True
 
 
-def _remove_added_nodes(tree: Any) -> None:
+def _remove_added_nodes(tree: NodeTree) -> None:
     output = compat.compositor_output(tree)
     if tree.pop(_ADDED_LINK, False) and output:
         for link in output.inputs[0].links:
@@ -153,57 +157,55 @@ def _remove_added_nodes(tree: Any) -> None:
             tree.nodes.remove(node)
 
 
-def _unmark(tree: Any) -> None:
+def _unmark(tree: NodeTree) -> None:
     for owner in (tree, *tree.nodes):
         owner.pop(_ADDED, None)
     tree.pop(_ADDED_LINK, None)
 
 
-def _position(node: Any) -> tuple[float, float]:
+def _position(node: Node) -> tuple[float, float]:
     """A node in a frame is placed relative to it."""
     x, y = _position(node.parent) if node.parent else (0.0, 0.0)
     return x + node.location.x, y + node.location.y
 
 
-def _move_links(old: Any, new: Any) -> None:
+def _move_links(old: NodeSocket, new: NodeSocket) -> None:
     tree = old.id_data
     for target, muted in [(link.to_socket, link.is_muted) for link in old.links]:
         tree.links.new(new, target).is_muted = muted
 
 
-def _insert_after(render_node: Any) -> Any:
+def _insert_after(render_node: Node) -> Node:
     """The new node goes above all others, which stay where they are."""
     tree = render_node.id_data
     top = max(_position(node)[1] for node in tree.nodes)
-    node = _new_node(tree, "CompositorNodeGroup", (_position(render_node)[0] + 300, top + _NODE_HEIGHT))
+    place = _position(render_node)[0] + _NODE_SPACING, top + _NODE_HEIGHT
+    node = cast(CompositorNodeGroup, _new_node(tree, "CompositorNodeGroup", place))
     node.node_tree, node.name, node.width = group.find_or_build(), "Fogbank Fog", 200
-    for name, source in (
-        (group.IMAGE, wiring.picture(render_node)),
-        (group.ALPHA, render_node.outputs.get("Alpha")),
-    ):
+    for name, source in ((group.IMAGE, wiring.picture(render_node)), (group.ALPHA, render_node.outputs.get("Alpha"))):
         if source:
             _move_links(source, node.outputs[name])
             tree.links.new(source, node.inputs[name])
     return node
 
 
-def _feed(fog_node: Any, fog_scene: Any, host: Any) -> None:
+def _feed(fog_node: Node, fog_scene: Scene, host: Scene) -> None:
     tree = fog_node.id_data
-    layer = carrier.free_layer(fog_scene, {node.layer for node in wiring.carrier_nodes(host)})
+    layer = proxy.free_layer(fog_scene, {node.layer for node in wiring.proxy_nodes(host)})
     x, y = _position(fog_node)
     with bpy.context.temp_override(scene=fog_scene):  # a new node counts as a user of the context's scene
-        passes = _new_node(tree, "CompositorNodeRLayers", (x - 300, y))
+        passes = cast(CompositorNodeRLayers, _new_node(tree, "CompositorNodeRLayers", (x - _NODE_SPACING, y)))
     passes.name, passes.label, passes.show_preview = "Fogbank Passes", "Fog", False
     passes.scene, passes[wiring.MARK] = fog_scene, True
     passes.layer = layer.name
-    for name, output in group.FROM_CARRIER.items():
+    for name, output in group.FROM_PROXY.items():
         tree.links.new(passes.outputs[output], fog_node.inputs[name])
 
 
-def _bypass(fog_node: Any, host: Any) -> None:
+def _bypass(fog_node: Node, host: Scene) -> None:
     render_node = wiring.render_node_of(fog_node, host)
-    for index in range(len(fog_node.outputs)):
+    for index, output in enumerate(fog_node.outputs):
         feeding = [link.from_socket for link in fog_node.inputs[index].links]
-        if source := next(iter(feeding), render_node and render_node.outputs.get(fog_node.outputs[index].name)):
-            _move_links(fog_node.outputs[index], source)
+        if source := next(iter(feeding), render_node.outputs.get(output.name) if render_node else None):
+            _move_links(output, source)
     fog_node.id_data.nodes.remove(fog_node)

@@ -2,8 +2,8 @@
 
 import bpy
 
-from . import engine, fog_scene, layers, presets, shaders, volumes
+from . import composite, engine, fog_scene, layers, presets, shaders, volumes
 
-MODULES = (engine, volumes, fog_scene, layers, shaders, presets)
+MODULES = (engine, volumes, fog_scene, layers, shaders, presets, composite)
 
 register, unregister = bpy.utils.register_classes_factory([cls for module in MODULES for cls in module.CLASSES])

@@ -6,7 +6,7 @@ import bpy
 def show_fog(context: bpy.types.Context) -> None:
     """Selects the engine, and Rendered shading where the click came from a 3D View."""
     context.scene.render.engine = "FOGBANK"
-    if context.space_data and context.space_data.type == "VIEW_3D":
+    if isinstance(context.space_data, bpy.types.SpaceView3D):
         context.space_data.shading.type = "RENDERED"
 
 

@@ -13,6 +13,11 @@ FAR_LAMP = 8.0  # a lamp more than this many scene widths away is not part of th
 SKY_DOME = 30.0
 FLOOR = 3.0  # if it is also flat
 FLAT = 0.02  # height over width
+LOCAL_LIGHTS = (bpy.types.PointLight, bpy.types.SpotLight, bpy.types.AreaLight)
+# The mist's look.
+FALLOFF = 1.2  # it thins by e to this power over half the volume's height
+WISPS = 4.0  # across the scene
+WIND = 0.03  # scene widths per second
 
 
 def _surface_boxes(depsgraph: bpy.types.Depsgraph) -> np.ndarray:
@@ -23,7 +28,7 @@ def _surface_boxes(depsgraph: bpy.types.Depsgraph) -> np.ndarray:
         if obj.type in HAVE_SURFACES and not obj.original.fogbank.enabled:
             corners.append((obj.bound_box[0][:], obj.bound_box[6][:]))
             matrices.append(instance.matrix_world.copy())
-    local, matrix = np.reshape(corners, (-1, 2, 3)), np.reshape(matrices, (-1, 4, 4))
+    local, matrix = np.reshape(corners, (-1, 2, 3)), np.array(matrices).reshape(-1, 4, 4)
     with np.errstate(invalid="ignore"):
         middle = np.einsum("nij,nj->ni", matrix[:, :3, :3], local.mean(axis=1)) + matrix[:, :3, 3]
         half = np.einsum("nij,nj->ni", np.abs(matrix[:, :3, :3]), (local[:, 1] - local[:, 0]) / 2)
@@ -49,13 +54,13 @@ def scene_bounds(context: bpy.types.Context) -> np.ndarray:
     """The lowest and highest corner of the surfaces, the lamps near them, and a camera that stands on a backdrop."""
     every = _surface_boxes(context.evaluated_depsgraph_get())
     if not len(every):
-        every = np.add.outer((-2.0, 2.0), context.scene.cursor.location)[None]
+        every = np.add.outer((-2.0, 2.0), np.array(context.scene.cursor.location))[None]
     boxes = every[np.argsort((every[:, 1] - every[:, 0]).max(axis=1))]
     while len(boxes) > 1 and _is_backdrop(boxes[-1], boxes[:-1]):
         boxes = boxes[:-1]
     box = _around(boxes)
 
-    lamps = [obj for obj in context.view_layer.objects if obj.type == "LIGHT" and obj.data.type != "SUN"]
+    lamps = [obj for obj in context.view_layer.objects if isinstance(obj.data, LOCAL_LIGHTS)]
     places = np.reshape([obj.matrix_world.translation for obj in lamps if obj.visible_get()], (-1, 3))
     points = [*box, *places[np.linalg.norm(places - box.mean(axis=0), axis=1) <= FAR_LAMP * _width(box)]]
     if len(boxes) < len(every) and context.scene.camera:
@@ -70,10 +75,8 @@ def _scene_volume(context: bpy.types.Context) -> bpy.types.Object:
         if obj.fogbank.fits_scene and obj.fogbank.enabled and obj.is_editable:
             return obj
     obj = bpy.data.objects.new("Scene Fog", None)
-    collection = context.collection
-    (
-        collection if collection.is_editable and not collection.override_library else context.scene.collection
-    ).objects.link(obj)
+    is_local = context.collection.is_editable and not context.collection.override_library
+    (context.collection if is_local else context.scene.collection).objects.link(obj)
     fog = obj.fogbank
     fog.shape, fog.enabled, fog.fits_scene = "BOX", True, True
     fog.albedo, fog.anisotropy = (0.88, 0.94, 1.0), 0.3
@@ -115,13 +118,13 @@ class FOGBANK_OT_fog_scene(bpy.types.Operator):
         half = np.array([width / 2, width / 2, (high[2] - low[2]) / 2]) + margin
 
         obj = _scene_volume(context)
-        obj.location, obj.rotation_euler, obj.scale = box.mean(axis=0), (0, 0, 0), half
+        obj.location, obj.rotation_euler, obj.scale = box.mean(axis=0).tolist(), (0, 0, 0), half.tolist()
         fog = obj.fogbank
         fog.edge_fade = margin
-        fog.height_falloff = 1.2 / half[2]
+        fog.height_falloff = FALLOFF / half[2]
         # The falloff starts at the volume's bottom, a margin below the scene's floor.
         fog.density = self.thickness / width * np.exp(fog.height_falloff * margin)
-        fog.noise.scale, fog.noise.wind = 4.0 / width, (0.03 * width, 0, 0)
+        fog.noise.scale, fog.noise.wind = WISPS / width, (WIND * width, 0, 0)
 
         for selected in list(context.view_layer.objects.selected):
             selected.select_set(False)

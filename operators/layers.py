@@ -20,7 +20,7 @@ def _close_gap_in_animation(scene: bpy.types.Scene, removed: int) -> None:
             if not (path := _LAYER_PATH.fullmatch(curve.data_path)):
                 continue
             if (index := int(path[1])) == removed:
-                curves.remove(curve)
+                curves.remove(curve)  # type: ignore[attr-defined]  # both kinds have it
             elif index > removed:
                 curve.data_path = f"fogbank.height_layers[{index - 1}]{path[2]}"
 

@@ -26,7 +26,7 @@ def reset_look(scene: bpy.types.Scene) -> None:
         scene.fogbank.property_unset(name)
 
 
-class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):
+class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
     """Save the global fog, the height layers and the look as a preset, or remove a preset"""
 
     bl_idname = "fogbank.add_preset"

@@ -21,19 +21,21 @@ class FOGBANK_OT_new_shader(bpy.types.Operator):
     assign: props.BoolProperty(name="Assign", description="Use it on the active object", options={"SKIP_SAVE"})
 
     def execute(self, context: bpy.types.Context) -> set[str]:
-        if self.assign and not (context.object and context.object.is_editable):
+        obj = context.object if self.assign else None
+        if self.assign and not (obj and obj.is_editable):
             self.report({"ERROR"}, "Select the object that is to get the fog shader")
             return {"CANCELLED"}
         path = TEMPLATES[self.template]
         text = bpy.data.texts.new(path.name)
         text.from_string(path.read_text(encoding="utf-8"))
         text.cursor_set(0)
-        if self.assign:
-            context.object.fogbank.shader = text
+        if obj:
+            obj.fogbank.shader = text
         # From the sidebar, it shows in a Text Editor that is open and empty.
         for area in context.screen.areas if context.screen else ():
-            if area.type == "TEXT_EDITOR" and (area == context.area or not area.spaces.active.text):
-                area.spaces.active.text = text
+            space = area.spaces.active
+            if isinstance(space, bpy.types.SpaceTextEditor) and (area == context.area or not space.text):
+                space.text = text
         return {"FINISHED"}
 
 

@@ -8,6 +8,7 @@ from bpy_extras.object_utils import AddObjectHelper, object_data_add
 from ..properties.object import SHAPES
 
 HAVE_SURFACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
+WORLD_DENSITY = 0.02  # a small volume's would hide everything
 SHAPE_LABELS = {name: label for name, label, *_ in SHAPES}
 
 
@@ -45,13 +46,13 @@ class FOGBANK_OT_add_volume(bpy.types.Operator, AddObjectHelper):
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         name = f"Fog {SHAPE_LABELS[self.shape]}"
-        # An Empty, so that no other engine renders it as a solid.
+        # An Empty, so that no other engine renders it as a surface.
         obj = object_data_add(context, _ball_mesh(name) if self.shape == "MESH" else None, operator=self, name=name)
         obj.scale = (self.size / 2,) * 3
         obj.fogbank.shape = self.shape
         obj.fogbank.enabled = True
-        if self.shape == "WORLD":  # a small volume's density would hide everything
-            obj.fogbank.density = 0.02
+        if self.shape == "WORLD":
+            obj.fogbank.density = WORLD_DENSITY
         return {"FINISHED"}
 
 
@@ -75,11 +76,8 @@ class FOGBANK_OT_tag(OnSelection, bpy.types.Operator):
         # Lamps and cameras get into a selection by accident, unless they are all of it.
         chosen = [obj for obj in selection if obj.type not in {"LIGHT", "CAMERA"}] or selection
         for obj in chosen:
-            if (
-                obj.fogbank.shape == "MESH"
-                and obj.type not in {*HAVE_SURFACES, "VOLUME"}
-                and not obj.instance_collection
-            ):
+            has_inside = obj.type in {*HAVE_SURFACES, "VOLUME"} or obj.instance_collection
+            if obj.fogbank.shape == "MESH" and not has_inside:
                 obj.fogbank.shape = "BOX"
             obj.fogbank.enabled = True
         if left := len(context.view_layer.objects.selected) - len(chosen):

@@ -2,10 +2,22 @@
 
 import bpy
 
-from . import lamps, main, menus, presets, properties_editor, scene_fog, stock, volume, volume_list, wireframes
+from . import (
+    composite,
+    lamps,
+    main,
+    menus,
+    presets,
+    properties_editor,
+    scene_fog,
+    stock,
+    volume,
+    volume_list,
+    wireframes,
+)
 
 # A panel's place in the sidebar follows this order.
-MODULES = (presets, main, scene_fog, volume_list, volume, lamps, menus, properties_editor)
+MODULES = (presets, main, composite, scene_fog, volume_list, volume, lamps, menus, properties_editor)
 HOOKS = (presets, menus, stock, wireframes)
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(

@@ -2,11 +2,15 @@
 
 import textwrap
 from collections.abc import Callable, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import bpy
+from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
+
+if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import IconItems
 
 CHARACTER_WIDTH = 6.3  # pixels, on average, at a resolution scale of 1
 NOTE_INSET = 75  # the tabs, the margins and the icon
@@ -20,13 +24,18 @@ class SidebarPanel:
     bl_category = "Fog"
 
 
-def split_layout(panel: bpy.types.Panel) -> bpy.types.UILayout:
+def split_layout(panel: bpy.types.Panel) -> UILayout:
     """Labels on the left, values and keyframe dots on the right."""
     panel.layout.use_property_split = True
     return panel.layout
 
 
-def note(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon: str = "INFO") -> None:
+def view_3d(context: Context) -> bpy.types.SpaceView3D:
+    """For code that only a 3D View calls."""
+    return cast(bpy.types.SpaceView3D, context.space_data)
+
+
+def note(layout: UILayout, context: Context, text: str, icon: "IconItems" = "INFO") -> None:
     """A label that wraps, which Blender's own do not."""
     width = context.region.width / context.preferences.system.ui_scale if context.region else 300
     characters = max(int((width - NOTE_INSET) / CHARACTER_WIDTH), 12)
@@ -37,25 +46,25 @@ def note(layout: bpy.types.UILayout, context: bpy.types.Context, text: str, icon
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
-def error_note(layout: bpy.types.UILayout, context: bpy.types.Context, text: str) -> None:
+def error_note(layout: UILayout, context: Context, text: str) -> None:
     box = layout.box()
     box.alert = True
     note(box, context, text, "CANCEL")
 
 
-def used_settings(layout: bpy.types.UILayout, context: bpy.types.Context, group: Any, names: Iterable[str]) -> None:
+def used_settings(layout: UILayout, context: Context, group: PropertyGroup, names: Iterable[str]) -> None:
     """Those of `names` that the scene's mode uses."""
     for name in names:
         if modes.uses(context.scene, name, group):
             layout.prop(group, name)
 
 
-def ignored_note(layout: bpy.types.UILayout, context: bpy.types.Context, group: Any) -> None:
+def ignored_note(layout: UILayout, context: Context, group: PropertyGroup) -> None:
     if labels := modes.ignored(context.scene, group):
         note(layout, context, f"{modes.label(context.scene)} mode ignores: {', '.join(labels)}")
 
 
-def noise_settings(layout: bpy.types.UILayout, context: bpy.types.Context, group: Any, name: str = "noise") -> None:
+def noise_settings(layout: UILayout, context: Context, group: PropertyGroup, name: str = "noise") -> None:
     if not modes.uses(context.scene, name, group):
         return
     noise = getattr(group, name)
@@ -77,4 +86,4 @@ def filter_objects(
     # Blender inverts the flags afterwards, which must not bring in the other objects.
     left_out = shown * listing.use_filter_invert
     flags = [shown * (wanted in obj.name.lower()) if belongs(obj) else left_out for obj in scene.objects]
-    return flags, bpy.types.UI_UL_list.sort_items_by_name(scene.objects) if listing.use_filter_sort_alpha else []
+    return flags, bpy.types.UI_UL_list.sort_items_by_name(scene.objects[:]) if listing.use_filter_sort_alpha else []

@@ -1,17 +1,18 @@
 """Each lamp's part in the fog."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, Object, UILayout
 
 from .common import SidebarPanel, filter_objects, note, split_layout
 
 
 class FOGBANK_UL_lamps(bpy.types.UIList):
-    def draw_item(self, _context: Any, layout: Any, _data: Any, obj: Any, _icon: int, _owner: Any, _name: str) -> None:
-        layout.prop(obj, "name", text="", emboss=False, icon=f"LIGHT_{obj.data.type}")
+    def draw_item(
+        self, _context: Context, layout: UILayout, _data: object, obj: Object, _icon: int, _owner: object, _name: str
+    ) -> None:
+        layout.prop(obj, "name", text="", emboss=False, icon=f"LIGHT_{obj.data.type}")  # type: ignore[arg-type, union-attr]
 
-    def filter_items(self, _context: Any, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
+    def filter_items(self, _context: Context, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
         return filter_objects(self, scene, lambda obj: obj.type == "LIGHT")
 
 
@@ -19,16 +20,16 @@ class FOGBANK_PT_lamps(SidebarPanel, bpy.types.Panel):
     bl_label = "Lamps"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout, scene, obj = split_layout(self), context.scene, context.object
         layout.template_list("FOGBANK_UL_lamps", "", scene, "objects", scene.fogbank, "active_object_index", rows=2)
-        if obj and obj.type == "LIGHT":
+        if obj and isinstance(obj.data, bpy.types.Light):
             draw_lamp(layout, obj.data)
         else:
             note(layout, context, "Select a lamp to set its light in fog")
 
 
-def draw_lamp(layout: bpy.types.UILayout, light: bpy.types.Light) -> None:
+def draw_lamp(layout: UILayout, light: bpy.types.Light) -> None:
     column = layout.column()
     column.prop(light.fogbank, "strength")
     column.prop(light.fogbank, "shadow")

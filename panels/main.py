@@ -2,11 +2,11 @@
 
 import bpy
 
-from ..compositing.wiring import carrier_of
+from ..compositing.wiring import proxy_of
 from ..properties import versioning
 from ..render_engine import status
 from . import modes
-from .common import SidebarPanel, error_note, note, split_layout, used_settings
+from .common import SidebarPanel, error_note, note, split_layout, used_settings, view_3d
 from .presets import FOGBANK_PT_presets
 
 
@@ -50,11 +50,11 @@ class FOGBANK_PT_main(SidebarPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout = split_layout(self)
-        is_composited = bool(carrier_of(context.scene))  # whose own panel previews the fog
+        is_composited = bool(proxy_of(context.scene))  # whose own panel previews the fog
         if context.engine != "FOGBANK":
             if not is_composited:
                 layout.operator("fogbank.use_engine", icon="SCENE")
-        elif context.space_data.shading.type != "RENDERED":
+        elif view_3d(context).shading.type != "RENDERED":
             layout.operator("fogbank.use_engine", text="Show Fog in This View", icon="SHADING_RENDERED")
         row = layout.row()
         row.scale_y = 1.4

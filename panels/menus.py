@@ -14,7 +14,7 @@ class FOGBANK_MT_add(bpy.types.Menu):
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.operator_context = "EXEC_REGION_WIN"
         for shape, label, _, icon, _ in sorted(SHAPES, key=lambda item: item[0] == "MESH"):
-            self.layout.operator("fogbank.add_volume", text=label, icon=icon).shape = shape
+            self.layout.operator("fogbank.add_volume", text=label, icon=icon).shape = shape  # type: ignore[arg-type]
         self.layout.separator()
         self.layout.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME").show = False
 
@@ -49,13 +49,14 @@ def _templates_entry(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
 
 
 CLASSES = (FOGBANK_MT_add, FOGBANK_MT_templates, FOGBANK_MT_new_shader)
+ENTRIES = {"VIEW3D_MT_add": _add_entry, "TEXT_MT_templates": _templates_entry}
 
 
 def register() -> None:
-    bpy.types.VIEW3D_MT_add.append(_add_entry)
-    bpy.types.TEXT_MT_templates.append(_templates_entry)
+    for menu, entry in ENTRIES.items():
+        getattr(bpy.types, menu).append(entry)
 
 
 def unregister() -> None:
-    bpy.types.TEXT_MT_templates.remove(_templates_entry)
-    bpy.types.VIEW3D_MT_add.remove(_add_entry)
+    for menu, entry in ENTRIES.items():
+        getattr(bpy.types, menu).remove(entry)

@@ -1,8 +1,8 @@
 """Which modes use which setting. A setting that is not listed is used by all."""
 
-from typing import Any
-
 import bpy
+
+from ..properties.scene import MODES
 
 LIT = {"FROXEL", "RAYMARCH"}
 WITH_VOLUMES = LIT | {"BACKFACE", "DEPTH_BUFFER"}
@@ -41,18 +41,18 @@ TUNING = {
 # Sprites cannot fill the World shape, so Depth Buffer mode draws it as a height layer.
 _OF_A_LAYER = {"albedo": True, "emission": True, "anisotropy": True, "sprites": False}
 # What becomes of a material's fog.
-STAND_INS = {
+MATERIAL_NOTES = {
     "BACKFACE": "Back-Face mode draws it unlit, in the colour that it would scatter",
     "DEPTH_BUFFER": "Depth Buffer mode fills it with sprites of about its density and brightness",
 }
 
 
 def label(scene: bpy.types.Scene) -> str:
-    return str(scene.fogbank.bl_rna.properties["mode"].enum_items[scene.fogbank.mode].name)
+    return next(name for mode, name, *_ in MODES if mode == scene.fogbank.mode)
 
 
-def uses(scene: bpy.types.Scene, name: str, group: Any = None) -> bool:
-    """`group` holds the setting. Fog with no edge is drawn in closed form, and so honours others than a shape."""
+def uses(scene: bpy.types.Scene, name: str, group: bpy.types.PropertyGroup | None = None) -> bool:
+    """`group` holds the setting. The World shape is drawn like a height layer, and so uses a layer's settings."""
     mode, shape = scene.fogbank.mode, getattr(group, "shape", None)
     if name == "noise" and shape in {None, "WORLD"}:
         name = "layer_noise"
@@ -65,18 +65,19 @@ def draws_volumes(scene: bpy.types.Scene) -> bool:
     return scene.fogbank.mode in WITH_VOLUMES
 
 
-def ignored(scene: bpy.types.Scene, group: Any) -> list[str]:
+def ignored(scene: bpy.types.Scene, group: bpy.types.PropertyGroup) -> list[str]:
     """The labels of the settings in `group` that the user has changed and the mode cannot honour."""
     return [
         definition.name
         for name, definition in group.bl_rna.properties.items()
-        if not uses(scene, name, group) and name not in TUNING and _is_changed(getattr(group, name), definition)
+        if not uses(scene, name, group) and name not in TUNING and _is_changed(group, definition)
     ]
 
 
-def _is_changed(value: Any, definition: bpy.types.Property) -> bool:
+def _is_changed(group: bpy.types.PropertyGroup, definition: bpy.types.Property) -> bool:
+    value = getattr(group, definition.identifier)
     if definition.type == "POINTER":
         return bool(getattr(value, "enabled", value))
-    if getattr(definition, "is_array", False):
+    if isinstance(definition, bpy.types.FloatProperty) and definition.is_array:
         return tuple(value) != tuple(definition.default_array)
-    return bool(value != definition.default)
+    return bool(value != definition.default)  # type: ignore[attr-defined]

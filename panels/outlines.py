@@ -1,9 +1,10 @@
 """The lines that show a volume's true shape and its profile, each as (2 x segments, 3) end points."""
 
 from itertools import product
-from typing import Any
 
 import numpy as np
+from bpy.types import Object
+from numpy.typing import ArrayLike
 
 from ..properties.tagged_look import EMPTY_OUTLINES
 
@@ -13,7 +14,7 @@ def _circle(height: float = 0.0) -> np.ndarray:
     return np.stack([np.cos(angles), np.sin(angles), np.full_like(angles, height)], axis=1)
 
 
-def _on_each_axis(lines: Any) -> np.ndarray:
+def _on_each_axis(lines: ArrayLike) -> np.ndarray:
     return np.concatenate([np.roll(lines, turn, axis=1) for turn in range(3)])
 
 
@@ -35,18 +36,16 @@ PROFILES = {
 }
 
 
-def _placed(lines: np.ndarray, obj: Any) -> np.ndarray:
+def _placed(lines: np.ndarray, obj: Object) -> np.ndarray:
     matrix = np.array(obj.matrix_world)
     return (lines @ matrix[:3, :3].T + matrix[:3, 3]).astype(np.float32)
 
 
-def of_object(obj: Any) -> list[np.ndarray]:
+def of_object(obj: Object) -> list[np.ndarray]:
     """In world space. Leaves out what Blender draws itself: a mesh, and an Empty's cube or sphere."""
     fog, lines = obj.fogbank, []
-    is_drawn = obj.type == "EMPTY" and (obj.empty_display_type, obj.empty_display_size) == (
-        EMPTY_OUTLINES.get(fog.shape),
-        1.0,
-    )
+    is_unit_empty = obj.type == "EMPTY" and obj.empty_display_size == 1
+    is_drawn = is_unit_empty and obj.empty_display_type == EMPTY_OUTLINES.get(fog.shape)
     if fog.shape in SHAPES and not is_drawn:
         lines.append(_placed(SHAPES[fog.shape], obj))
     if fog.profile in PROFILES:

@@ -53,8 +53,9 @@ class FOGBANK_PT_light(EnginePanel, bpy.types.Panel):
         return bool(super().poll(context) and context.light)
 
     def draw(self, context: bpy.types.Context) -> None:
-        draw_lamp(split_layout(self), context.light)
-        if context.light.type == "AREA":
+        if context.light:
+            draw_lamp(split_layout(self), context.light)
+        if isinstance(context.light, bpy.types.AreaLight):
             self.layout.prop(context.light, "spread")
 
 
@@ -65,7 +66,7 @@ class FOGBANK_PT_ray_visibility(EnginePanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         column, obj = split_layout(self).column(), context.object
-        for ray in ("diffuse", "glossy", "volume_scatter") if obj.type == "LIGHT" else ("camera", "shadow"):
+        for ray in ("diffuse", "glossy", "volume_scatter") if obj and obj.type == "LIGHT" else ("camera", "shadow"):
             column.prop(obj, f"visible_{ray}", text=bpy.path.display_name(ray))
 
 

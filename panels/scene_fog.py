@@ -1,8 +1,7 @@
 """The fog that belongs to the scene: global fog, height layers, and the look of all fog."""
 
-from typing import Any
-
 import bpy
+from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
 from .common import SidebarPanel, ignored_note, noise_settings, split_layout, used_settings
@@ -11,7 +10,7 @@ from .common import SidebarPanel, ignored_note, noise_settings, split_layout, us
 class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
     bl_label = "Global Fog"
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
         layout.prop(settings, "global_density")
         if settings.global_density:
@@ -22,7 +21,14 @@ class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
 
 class FOGBANK_UL_layers(bpy.types.UIList):
     def draw_item(
-        self, _context: Any, layout: Any, _data: Any, layer: Any, _icon: int, _owner: Any, _name: str
+        self,
+        _context: Context,
+        layout: UILayout,
+        _data: object,
+        layer: PropertyGroup,
+        _icon: int,
+        _owner: object,
+        _name: str,
     ) -> None:
         layout.prop(layer, "name", text="", emboss=False, icon="ALIGN_BOTTOM", placeholder="Layer")
         layout.prop(layer, "enabled", text="", emboss=False, icon="CHECKBOX_HLT" if layer.enabled else "CHECKBOX_DEHLT")
@@ -31,7 +37,7 @@ class FOGBANK_UL_layers(bpy.types.UIList):
 class FOGBANK_PT_layers(SidebarPanel, bpy.types.Panel):
     bl_label = "Height Layers"
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
         if not settings.height_layers:
             layout.operator("fogbank.add_layer", icon="ADD")
@@ -58,7 +64,7 @@ class FOGBANK_PT_scattering(SidebarPanel, bpy.types.Panel):
     bl_options = {"DEFAULT_CLOSED"}
     bl_order = 1
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         column, settings = split_layout(self).column(), context.scene.fogbank
         if modes.uses(context.scene, "multiple_scattering"):
             column.prop(settings, "multiple_scattering", text="Multiple")
@@ -69,10 +75,10 @@ class FOGBANK_PT_sprite_look(SidebarPanel, bpy.types.Panel):
     bl_label = "Sprites"
 
     @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
+    def poll(cls, context: Context) -> bool:
         return modes.uses(context.scene, "sprites")
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
         used_settings(layout.column(), context, settings, ("sprite_color", "sprite_softness", "soft_particles"))
         layout.template_ID(settings, "sprite_image", open="image.open")

@@ -1,7 +1,5 @@
 """Shows Blender's own panels under this engine."""
 
-from typing import Any
-
 import bpy
 
 ENGINE = "FOGBANK"
@@ -23,19 +21,20 @@ LEFT_OUT = ("DATA_PT_light", "NODE_DATA_PT_light", "DATA_PT_preview", "OBJECT_PT
 LEFT_OUT_FAMILIES = ("freestyle", "lightprobe")
 
 
-def _panels() -> list[Any]:
-    return [panel for panel in bpy.types.Panel.__subclasses__() if isinstance(getattr(panel, "COMPAT_ENGINES", 0), set)]
+def _engine_sets() -> list[tuple[str, set[str]]]:
+    """Each panel's name, and the engines that it shows under."""
+    panels = ((panel.__name__, getattr(panel, "COMPAT_ENGINES", None)) for panel in bpy.types.Panel.__subclasses__())
+    return [(name, engines) for name, engines in panels if isinstance(engines, set)]
 
 
 def register() -> None:
-    for panel in _panels():
-        name = panel.__name__
+    for name, engines in _engine_sets():
         if name in LEFT_OUT or any(family in name.lower() for family in LEFT_OUT_FAMILIES):
             continue
-        if name in BORROWED or "BLENDER_RENDER" in panel.COMPAT_ENGINES:
-            panel.COMPAT_ENGINES.add(ENGINE)
+        if name in BORROWED or "BLENDER_RENDER" in engines:
+            engines.add(ENGINE)
 
 
 def unregister() -> None:
-    for panel in _panels():
-        panel.COMPAT_ENGINES.discard(ENGINE)
+    for _, engines in _engine_sets():
+        engines.discard(ENGINE)

@@ -1,6 +1,6 @@
 """The active object's fog."""
 
-from typing import Any
+from typing import cast
 
 import bpy
 
@@ -19,11 +19,11 @@ class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
         return bool(context.object and modes.draws_volumes(context.scene) and is_fog(context.object))
 
     def draw(self, context: bpy.types.Context) -> None:
-        layout, fog = split_layout(self), context.object.fogbank
+        layout, fog = split_layout(self), cast(bpy.types.Object, context.object).fogbank
         if not fog.enabled:
             note(layout, context, "Its material shapes this fog. Edit that, or tag the object to set the fog here")
-            if stand_in := modes.STAND_INS.get(context.scene.fogbank.mode):
-                note(layout, context, stand_in)
+            if remark := modes.MATERIAL_NOTES.get(context.scene.fogbank.mode):
+                note(layout, context, remark)
             return
         column = layout.column()
         used_settings(column, context, fog, ("shape", "density", "albedo", "emission", "anisotropy"))
@@ -56,7 +56,7 @@ def shader_error(text: bpy.types.Text | None) -> str:
     return status.latest.shader_errors.get(text.name, "")
 
 
-def _draw_shader(layout: bpy.types.UILayout, context: bpy.types.Context, fog: Any) -> None:
+def _draw_shader(layout: bpy.types.UILayout, context: bpy.types.Context, fog: bpy.types.PropertyGroup) -> None:
     row = layout.row(align=True)
     row.use_property_split = False
     row.prop(fog, "shader", text="")

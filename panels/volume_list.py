@@ -2,40 +2,44 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import bpy
+from bpy.types import Context, Material, Object, UILayout
 
 from ..properties.object import SHAPES
+from ..sync.nodes.cursor import active_output
 from . import modes
 from .common import SidebarPanel, filter_objects, note
 
 SHAPE_ICONS = {name: icon for name, _, _, icon, _ in SHAPES}
 
 
-def has_volume_output(material: bpy.types.Material | None) -> bool:
-    tree = material and material.node_tree
-    output = tree and (tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE"))
+def has_volume_output(material: Material | None) -> bool:
+    output = active_output(material.node_tree) if material and material.node_tree else None
     return bool(output and output.inputs["Volume"].is_linked)
 
 
-def is_fog(obj: bpy.types.Object, is_fog_material: Callable[[Any], bool] = has_volume_output) -> bool:
+def is_fog(obj: Object, is_fog_material: Callable[[Material | None], bool] = has_volume_output) -> bool:
     if obj.fogbank.enabled or obj.type == "VOLUME":
         return True
     return any(is_fog_material(slot.material) for slot in obj.material_slots)
 
 
 class FOGBANK_UL_volumes(bpy.types.UIList):
-    def draw_item(self, _context: Any, layout: Any, _data: Any, obj: Any, _icon: int, _owner: Any, _name: str) -> None:
+    def draw_item(
+        self, _context: Context, layout: UILayout, _data: object, obj: Object, _icon: int, _owner: object, _name: str
+    ) -> None:
         untagged_icon = "VOLUME_DATA" if obj.type == "VOLUME" else "MATERIAL"
         icon = SHAPE_ICONS[obj.fogbank.shape] if obj.fogbank.enabled else untagged_icon
         row = layout.row(align=True)
-        row.prop(obj, "name", text="", emboss=False, icon=icon)
-        eye = "HIDE_OFF" if obj.visible_get() else "HIDE_ON"
-        row.operator("fogbank.toggle_hidden", text="", icon=eye, emboss=False).name = obj.name
+        row.prop(obj, "name", text="", emboss=False, icon=icon)  # type: ignore[arg-type]
+        eye = row.operator(
+            "fogbank.toggle_hidden", text="", icon="HIDE_OFF" if obj.visible_get() else "HIDE_ON", emboss=False
+        )
+        eye.name = obj.name
         row.prop(obj, "hide_render", text="", emboss=False)
 
-    def filter_items(self, _context: Any, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
+    def filter_items(self, _context: Context, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
         is_fog_material = cache(has_volume_output)
         return filter_objects(self, scene, lambda obj: is_fog(obj, is_fog_material))
 
@@ -43,7 +47,7 @@ class FOGBANK_UL_volumes(bpy.types.UIList):
 class FOGBANK_PT_volumes(SidebarPanel, bpy.types.Panel):
     bl_label = "Volumes"
 
-    def draw(self, context: bpy.types.Context) -> None:
+    def draw(self, context: Context) -> None:
         layout, scene = self.layout, context.scene
         if not modes.draws_volumes(scene):
             note(layout, context, f"{modes.label(scene)} mode ignores volumes. It draws global fog and height layers")

@@ -8,6 +8,7 @@ import numpy as np
 from gpu_extras.batch import batch_for_shader
 
 from . import outlines
+from .common import view_3d
 
 CHANGES = ("depsgraph_update_post", "frame_change_post", "load_post", "undo_post", "redo_post")
 
@@ -32,10 +33,10 @@ def _gather(context: bpy.types.Context) -> dict[str, np.ndarray]:
 
 def _draw() -> None:
     context = bpy.context
-    overlay = context.space_data.overlay
+    overlay = view_3d(context).overlay
     if not (overlay.show_overlays and overlay.show_extras):
         return
-    view = context.space_data.as_pointer(), context.view_layer.as_pointer()
+    view = view_3d(context).as_pointer(), context.view_layer.as_pointer()
     if view not in _lines:
         _lines[view] = _gather(context)
     if not _lines[view]:
@@ -47,7 +48,7 @@ def _draw() -> None:
     gpu.state.depth_test_set("LESS_EQUAL")
     for color, lines in _lines[view].items():
         shader.uniform_float("color", (*getattr(context.preferences.themes[0].view_3d, color)[:3], 1.0))
-        batch_for_shader(shader, "LINES", {"pos": lines}).draw(shader)
+        batch_for_shader(shader, "LINES", {"pos": lines}).draw(shader)  # type: ignore[dict-item]  # takes arrays
     gpu.state.depth_test_set("NONE")
     gpu.state.blend_set("NONE")
 

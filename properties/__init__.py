@@ -20,7 +20,11 @@ CLASSES = (
     FogbankObject,
     FogbankLight,
 )
-OWNERS = {bpy.types.Scene: FogbankScene, bpy.types.Object: FogbankObject, bpy.types.Light: FogbankLight}
+OWNERS: dict[type, type[bpy.types.PropertyGroup]] = {
+    bpy.types.Scene: FogbankScene,
+    bpy.types.Object: FogbankObject,
+    bpy.types.Light: FogbankLight,
+}
 HANDLERS = (
     (bpy.app.handlers.load_post, versioning.upgrade_scenes),
     (bpy.app.handlers.save_pre, versioning.upgrade_scenes),
@@ -32,7 +36,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(CLAS
 def register() -> None:
     _register_classes()
     for owner, settings in OWNERS.items():
-        owner.fogbank = fields.group(settings, "Fogbank")
+        owner.fogbank = fields.group(settings, "Fogbank")  # type: ignore[attr-defined]
     for handlers, handler in HANDLERS:
         handlers.append(handler)
     shader_watch.register()
@@ -43,5 +47,5 @@ def unregister() -> None:
     for handlers, handler in HANDLERS:
         handlers.remove(handler)
     for owner in OWNERS:
-        del owner.fogbank
+        delattr(owner, "fogbank")
     _unregister_classes()

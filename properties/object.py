@@ -1,5 +1,7 @@
 """`object.fogbank`. Files store only what differs from a default, so the defaults are part of the file format."""
 
+from typing import cast
+
 import bpy
 
 from ..scene.fog import Blend, Profile, Shape
@@ -29,7 +31,7 @@ BLENDS = [
 
 
 def _update_look(fog: "FogbankObject", _context: bpy.types.Context) -> None:
-    tagged_look.update(fog.id_data)
+    tagged_look.update(cast(bpy.types.Object, fog.id_data))
     fields.mark_changed(fog)
 
 

@@ -1,5 +1,7 @@
 """`scene.fogbank`. Files store only what differs from a default, so the defaults are part of the file format."""
 
+from typing import cast
+
 import bpy
 
 from ..scene.settings import Mode
@@ -49,12 +51,12 @@ class FogbankHeightLayer(bpy.types.PropertyGroup):
 
 def _active_object_index(settings: "FogbankScene") -> int:
     active = bpy.context.view_layer.objects.active
-    return int(settings.id_data.objects.find(active.name)) if active else -1
+    return cast(bpy.types.Scene, settings.id_data).objects.find(active.name) if active else -1
 
 
 def _select_object(settings: "FogbankScene", index: int) -> None:
     """Clicking a row of the volume or lamp list selects its object."""
-    objects, in_layer = settings.id_data.objects, bpy.context.view_layer.objects
+    objects, in_layer = cast(bpy.types.Scene, settings.id_data).objects, bpy.context.view_layer.objects
     if not 0 <= index < len(objects) or bpy.context.mode != "OBJECT":
         return
     chosen = objects[index]

@@ -1,9 +1,11 @@
 """How a tagged object looks in Solid shading, and the look that it gets back when untagged."""
 
+from typing import Literal
+
 import bpy
 
 # An Empty's own outline is what a click selects. Other shapes get axes, inside the wireframe overlay.
-EMPTY_OUTLINES = {"BOX": "CUBE", "ELLIPSOID": "SPHERE"}
+EMPTY_OUTLINES: dict[str, Literal["CUBE", "SPHERE"]] = {"BOX": "CUBE", "ELLIPSOID": "SPHERE"}
 
 
 class FogbankUntaggedLook(bpy.types.PropertyGroup):

@@ -4,7 +4,7 @@ Keyframes and drivers address a control by its index, so controls are only ever 
 left the Text is hidden, and comes back with its value and its keyframes when the uniform does.
 """
 
-from typing import Any
+from collections.abc import Sequence
 
 import bpy
 from bpy import props
@@ -51,7 +51,7 @@ class FogbankUniform(bpy.types.PropertyGroup):
         values = self.components()
         return values == tuple(self.default[: len(values)])
 
-    def store(self, values: Any) -> None:
+    def store(self, values: Sequence[float]) -> None:
         """Lifts the limits meanwhile, or a range that holds no integer would make `_keep_in_range` recurse."""
         limits, self.limits = tuple(self.limits), (1, 0)
         first = min(max(values[0], -(2**31)), 2**31 - 1)

@@ -19,7 +19,7 @@ class Display:
     def upload(self, frame: Frame) -> None:
         pixels = frame.passes[COMBINED]
         height, width = pixels.shape[:2]
-        data = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))
+        data = gpu.types.Buffer("FLOAT", pixels.size, pixels.reshape(-1))  # type: ignore[arg-type]  # takes arrays
         self._texture = gpu.types.GPUTexture((width, height), format="RGBA32F", data=data)
 
     def draw(self, region: bpy.types.Region) -> None:

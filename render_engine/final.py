@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from functools import partial
 
 import bpy
 
@@ -15,13 +16,13 @@ from . import passes, status
 client = Client()
 
 # Each may render a view layer in its own way, and says whether it did. The composite adds one.
-stand_ins: list[Callable[[bpy.types.RenderEngine, bpy.types.Depsgraph], bool]] = []
+overrides: list[Callable[[bpy.types.RenderEngine, bpy.types.Depsgraph], bool]] = []
 
 
 def render(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:
     """Renders one view layer."""
     try:
-        if not any(stand_in(engine, depsgraph) for stand_in in stand_ins):
+        if not any(override(engine, depsgraph) for override in overrides):
             _render_views(engine, depsgraph)
     except Exception as error:  # Blender would only print it, and go on to save a black picture
         status.latest.error = message = explain(error)
@@ -30,10 +31,6 @@ def render(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> No
 
 
 def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:
-    def keep_going(progress: float) -> bool:
-        engine.update_progress(progress)
-        return not engine.test_break()
-
     started = time.perf_counter()
     client.start()
     reader = SceneReader()
@@ -41,9 +38,9 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
     layer = depsgraph.view_layer.name
     names = passes.names(scene.settings.surface_dimming)
     passes.add(engine, layer, names)
-    for view_name in _view_names(engine, depsgraph.scene):
+    for view_name in view_names(engine, depsgraph.scene):
         engine.active_view_set(view_name)
-        frame = client.render(scene, camera_view(depsgraph, engine), names, keep_going)
+        frame = client.render(scene, camera_view(depsgraph, engine), names, partial(keep_going, engine))
         if frame is None:
             return
         passes.write(engine, layer, view_name, frame)
@@ -52,6 +49,12 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
         engine.report({"WARNING"}, warning)
 
 
-def _view_names(engine: bpy.types.RenderEngine, scene: bpy.types.Scene) -> list[str]:
+def keep_going(engine: bpy.types.RenderEngine, progress: float) -> bool:
+    """Shows the progress, and says whether the user has not cancelled."""
+    engine.update_progress(progress)
+    return not engine.test_break()
+
+
+def view_names(engine: bpy.types.RenderEngine, scene: bpy.types.Scene) -> list[str]:
     """The eyes of a stereo render, or the one nameless view."""
     return [view.name for view in engine.get_result().views] if scene.render.use_multiview else [""]

@@ -5,7 +5,7 @@ import bpy
 from ..scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame
 
 ALWAYS = (COMBINED, DEPTH, FOG_LIGHT, FOG_TRANSMITTANCE)
-LAYOUTS = {1: ("Z", "VALUE"), 4: ("RGBA", "COLOR")}  # channel names and socket type, by the number of channels
+CHANNEL_NAMES = {1: "Z", 4: "RGBA"}  # by their number
 # Blender copies what it is given. Strips spare it a second copy of a large picture.
 STRIP_PIXELS = 1 << 18
 
@@ -17,12 +17,13 @@ def names(surface_dimming: bool) -> tuple[str, ...]:
 def declare(engine: bpy.types.RenderEngine, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> None:
     """Gives the compositor's Render Layers node its sockets."""
     for name in names(scene.fogbank.surface_dimming):
-        engine.register_pass(scene, view_layer, name, CHANNELS[name], *LAYOUTS[CHANNELS[name]])
+        count = CHANNELS[name]
+        engine.register_pass(scene, view_layer, name, count, CHANNEL_NAMES[count], "VALUE" if count == 1 else "COLOR")
 
 
 def add(engine: bpy.types.RenderEngine, layer: str, passes: tuple[str, ...]) -> None:
     for name in passes:
-        engine.add_pass(name, CHANNELS[name], LAYOUTS[CHANNELS[name]][0], layer=layer)
+        engine.add_pass(name, CHANNELS[name], CHANNEL_NAMES[CHANNELS[name]], layer=layer)
 
 
 def write(engine: bpy.types.RenderEngine, layer: str, view_name: str, frame: Frame) -> None:

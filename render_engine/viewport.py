@@ -3,6 +3,7 @@
 import weakref
 from contextlib import suppress
 from dataclasses import astuple
+from typing import cast
 
 import bpy
 
@@ -35,10 +36,11 @@ class Viewport:
 
     def read_scene(self, context: bpy.types.Context, depsgraph: bpy.types.Depsgraph) -> None:
         """Notes what changed, which Blender tells only now. Nothing is sent until the next draw."""
+        space = cast(bpy.types.SpaceView3D, context.space_data)
         try:
             if self._scene is None:
                 self.session.client.start()
-            self._scene, self._read_error = self._reader.read(depsgraph, context.space_data), ""
+            self._scene, self._read_error = self._reader.read(depsgraph, space), ""
         except Exception as error:
             # The reader has missed this update, so the next one starts afresh.
             self._scene, self._read_error, self._reader = None, explain(error), SceneReader()

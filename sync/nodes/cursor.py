@@ -46,10 +46,15 @@ class Source(NamedTuple):
     types: list[str]  # of the sockets on the way from there, since each converts the value
 
 
+def active_output(tree: Any) -> Any:
+    """The output node that Cycles uses, or else EEVEE's."""
+    return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
+
+
 def find_output(scope: Scope, kind: str, searched: set[Any] | None = None) -> tuple[Scope, Any] | None:
-    """The output node that Cycles uses, or else EEVEE's. It may be inside a group."""
+    """The active output, which may be inside a group."""
     tree = scope.tree
-    if node := tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE"):
+    if node := active_output(tree):
         return (scope, node) if node.type == kind else None
     searched = set() if searched is None else searched
     searched.add(tree)

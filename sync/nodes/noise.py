@@ -1,6 +1,6 @@
 """Random textures: Noise, Voronoi and White Noise. They use Cycles' hashes, so they give its patterns."""
 
-from ...compat import voronoi_hashes_integers
+from ...compat import VORONOI_HASHES_INTEGERS
 from . import values as v
 from .inputs import generated
 from .values import Operation, Value
@@ -76,7 +76,7 @@ def _voronoi(node: Node) -> Result:
     point = _point(node, dimensions, _PADDED, "vec4", scale)
     has_metric = dimensions > 1 and kind in ("f1", "f2", "smooth_f1")
     metric = _METRICS.index(settings.distance) if has_metric else 0
-    hashes = "true" if voronoi_hashes_integers() and dimensions > 1 else "false"
+    hashes = "true" if VORONOI_HASHES_INTEGERS and dimensions > 1 else "false"
     randomness, roughness = v.saturate(node["Randomness"]), v.saturate(node["Roughness"])
     cells = v.apply(
         Operation(

@@ -1,6 +1,6 @@
 """Surface shaders, and the nodes that mix shaders of any kind."""
 
-from ...compat import default_surface_is_principled
+from ...compat import DEFAULT_SURFACE_IS_PRINCIPLED
 from .closures import Closure, Lobe, blend, total
 from .inputs import INCOMING, NORMAL
 from .values import (
@@ -45,7 +45,7 @@ _IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thick
 
 
 def default_surface() -> Closure:
-    if not default_surface_is_principled():
+    if not DEFAULT_SURFACE_IS_PRINCIPLED:
         return {Lobe(diffuse=uniform(_DEFAULTS["Base Color"])): ONE}
     return {_layered({name: uniform(value) for name, value in _DEFAULTS.items()}, None, ONE): ONE}
 

@@ -6,7 +6,8 @@ import bpy
 import pytest
 
 from fogbank import compat
-from fogbank.compositing import panel, wiring
+from fogbank.compositing import wiring
+from fogbank.panels import composite as panel
 from support import props, stock
 from support.composites import HALF, column, columns, smoke, user_tree
 
@@ -73,7 +74,7 @@ def test_nodes_added_later_outlive_remove(host):
     smoke(0)
     bpy.ops.fogbank.composite()
     tree, (fog,) = compat.compositor_tree(host), wiring.fog_nodes(host)
-    fog.name = wiring.carrier_of(host).name = host.view_layers[0].name = "Renamed"
+    fog.name = wiring.proxy_of(host).name = host.view_layers[0].name = "Renamed"
     darker = props.node(tree, "CompositorNodeExposure", {0: fog.inputs[0].links[0].from_socket, 1: -1})
     props.plug(fog.inputs[0], darker.outputs[0])
     assert columns()[:2] == pytest.approx([0.25, 0.5], abs=0.03)
@@ -82,16 +83,16 @@ def test_nodes_added_later_outlive_remove(host):
     assert len(bpy.data.scenes) == 1
 
 
-@pytest.mark.parametrize("part", ["carrier", "passes", "group"])
+@pytest.mark.parametrize("part", ["proxy", "passes", "group"])
 @pytest.mark.parametrize("cure", ["composite", "remove_composite"])
 def test_a_broken_set_up_can_be_repaired_or_removed(host, part, cure):
     smoke(0)
     tree, render, _ = user_tree(host)
     bpy.ops.fogbank.composite()
-    if part == "carrier":
-        bpy.data.scenes.remove(wiring.carrier_of(host))
+    if part == "proxy":
+        bpy.data.scenes.remove(wiring.proxy_of(host))
     elif part == "passes":
-        tree.nodes.remove(wiring.carrier_nodes(host)[0])
+        tree.nodes.remove(wiring.proxy_nodes(host)[0])
     else:
         tree.nodes.remove(wiring.fog_nodes(host)[0])
         props.plug(tree.nodes["Exposure"].inputs[0], render.outputs["Image"])

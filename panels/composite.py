@@ -1,20 +1,19 @@
 """The sidebar's Composite panel."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import bpy
 
 from .. import compat
-from ..panels.common import SidebarPanel, note
-from . import carrier, preview, wiring
-from .operators import HOSTS, has_parts
+from ..compositing import preview, proxy, wiring
+from ..operators.composite import HOSTS, has_parts
+from .common import SidebarPanel, note, view_3d
 
 
-def needs_repair(scene: Any) -> str:
+def needs_repair(scene: bpy.types.Scene) -> str:
     """What running the operator again would put right, if anything."""
     fog_nodes = wiring.fog_nodes(scene)
-    if not (fog_nodes and all(map(wiring.carrier_node_of, fog_nodes))):
+    if not (fog_nodes and all(map(wiring.proxy_node_of, fog_nodes))):
         return "Part of the set-up was deleted, so renders have no fog"
     if not any(wiring.render_node_of(node, scene) for node in fog_nodes):
         return "The fog group is not fed by this scene's Render Layers node"
@@ -25,8 +24,8 @@ def needs_repair(scene: Any) -> str:
     return ""
 
 
-def cautions(scene: Any, space: Any) -> Iterator[str]:
-    if obstacle := carrier.obstacle(scene):
+def cautions(scene: bpy.types.Scene, space: bpy.types.SpaceView3D) -> Iterator[str]:
+    if obstacle := proxy.obstacle(scene):
         yield obstacle
     if space.use_local_camera and space.camera != scene.camera:
         yield "The fog is seen from the scene's camera. Turn off Local Camera before rendering from this view"
@@ -39,7 +38,7 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene = self.layout, context.scene
         host = HOSTS.get(preview.host_engine(scene) or scene.render.engine)
-        if wiring.is_carrier(scene):
+        if wiring.is_proxy(scene):
             note(layout, context, "This empty scene carries another scene's fog. Edit and render that one")
         elif has_parts(scene):
             self._draw_set_up(context, host)
@@ -62,11 +61,11 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
             note(layout, context, "Until then Fogbank draws the surfaces too, also in renders")
         elif host:
             row.operator("fogbank.preview_composite", icon="SHADING_RENDERED")
-            if not (fault or carrier.obstacle(scene)):
+            if not (fault or proxy.obstacle(scene)):
                 note(layout, context, f"Renders put the fog over {host}", "CHECKMARK")
         else:
             note(layout, context, "Choose Cycles or EEVEE as the render engine to composite again")
-        for caution in cautions(scene, context.space_data):
+        for caution in cautions(scene, view_3d(context)):
             note(layout, context, caution, "ERROR")
         layout.prop(scene.fogbank, "surface_dimming", text="Fog Dims Surfaces")
         layout.operator("fogbank.remove_composite", text="Remove", icon="X")

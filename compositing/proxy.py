@@ -1,9 +1,9 @@
-"""The carrier: an empty scene that is there so that Blender calls Fogbank during another engine's render."""
+"""The proxy scene: empty, and there only so that Blender calls Fogbank during another engine's render."""
 
 from collections.abc import Container
-from typing import Any
 
 import bpy
+from bpy.types import Scene, ViewLayer, bpy_struct
 
 from ..scene.frame import FOG_LIGHT
 from . import wiring
@@ -11,7 +11,7 @@ from . import wiring
 _HOST = "fogbank_host"  # the name that the host had when it was last seen
 
 
-def new(host: Any) -> Any:
+def new(host: Scene) -> Scene:
     scene = bpy.data.scenes.new(f"{host.name} Fog")
     scene[wiring.MARK], scene[_HOST] = {}, host.name
     scene.fogbank.surface_dimming = True  # so that the socket stays, whatever the host's setting
@@ -20,19 +20,19 @@ def new(host: Any) -> Any:
     return scene
 
 
-def left_behind(host: Any) -> Any:
-    """The host's carrier, where the user has deleted its node."""
-    in_use = [wiring.carrier_of(scene) for scene in bpy.data.scenes]
-    idle = (scene for scene in bpy.data.scenes if wiring.is_carrier(scene) and scene not in in_use)
+def left_behind(host: Scene) -> Scene | None:
+    """The host's proxy scene, where the user has deleted its node."""
+    in_use = [wiring.proxy_of(scene) for scene in bpy.data.scenes]
+    idle = (scene for scene in bpy.data.scenes if wiring.is_proxy(scene) and scene not in in_use)
     return next((scene for scene in idle if scene.get(_HOST) == host.name and not scene.library), None)
 
 
-def free_layer(scene: Any, taken: Container[str]) -> Any:
+def free_layer(scene: Scene, taken: Container[str]) -> ViewLayer:
     return next((layer for layer in scene.view_layers if layer.name not in taken), None) or scene.view_layers.new("Fog")
 
 
-def obstacle(host: Any) -> str:
-    """Why Blender will not render the carrier along with the host, if so."""
+def obstacle(host: Scene) -> str:
+    """Why Blender will not render the proxy scene along with the host, if so."""
     render = host.render
     if render.use_single_layer:
         return "Renders have no fog while Render Single Layer is on. Turn it off in the View Layer tab"
@@ -41,14 +41,14 @@ def obstacle(host: Any) -> str:
     return ""
 
 
-def follow(scene: Any, host: Any) -> None:
-    """Copies the little that Blender reads from the carrier itself. It refuses to render one with no camera."""
+def follow(scene: Scene, host: Scene) -> None:
+    """Copies the few settings that Blender reads from the proxy scene, such as the camera that a render needs."""
     if scene.library:
         return
     if scene.get(_HOST) != host.name:
         scene[_HOST] = host.name
     # In a file that was opened before the add-on was enabled, the passes' sockets are dead.
-    for node in wiring.carrier_nodes(host):
+    for node in wiring.proxy_nodes(host):
         if FOG_LIGHT not in node.outputs and node.layer:
             node.layer = node.layer
     camera = host.camera or next((obj for obj in host.objects if obj.type == "CAMERA"), None)
@@ -63,11 +63,11 @@ def follow(scene: Any, host: Any) -> None:
             _update(eye, "use", hosts_eye.use)
 
 
-def stop_render(scene: Any) -> None:
-    """When Blender next comes to the carrier. A missing camera is all that a second scene can stop a render with."""
+def stop_render(scene: Scene) -> None:
+    """Stops the render when Blender next comes to the proxy scene. Only a missing camera can, in a second scene."""
     scene.camera = None
 
 
-def _update(owner: Any, name: str, value: Any) -> None:
+def _update(owner: bpy_struct, name: str, value: object) -> None:
     if getattr(owner, name) != value:  # setting anything has Blender evaluate again
         setattr(owner, name, value)

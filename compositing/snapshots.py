@@ -3,9 +3,9 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph
 
 from ..render_engine import final, passes, status
 from ..scene import Scene
@@ -14,14 +14,15 @@ from ..scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_
 from ..scene.view import View
 from ..sync import SceneReader, camera_view
 
-# Where two engines disagree on how much of a pixel an edge covers, the edge sparkles. One engine's own edges do not.
+# Times the usual samples: an edge sparkles where two engines disagree on how much of a pixel it covers.
 _EDGE_SAMPLES = 2
 _BOUNCED_SHARE = 0.1  # of the surfaces' mean brightness: below it, the host's light is taken to have bounced
 _SKY_DEPTH = 1e9
+_DARKEST = 1e-3  # transmittance that is divided by
 
 
 @dataclass(frozen=True)
-class Shot:
+class Snapshot:
     scene: Scene
     view: View
     exposure: float
@@ -30,7 +31,7 @@ class Shot:
     seconds: float  # that the reading took
 
 
-def read(depsgraph: Any) -> Shot:
+def read(depsgraph: Depsgraph) -> Snapshot:
     started = time.perf_counter()
     final.client.start()  # gets ready in the meantime
     host, reader = depsgraph.scene_eval, SceneReader()
@@ -42,26 +43,30 @@ def read(depsgraph: Any) -> Shot:
     if host.render.engine == "CYCLES":
         width = 1.0 if host.cycles.pixel_filter_type == "BOX" else host.cycles.filter_width
         view, exposure = replace(view, filter_width=width), host.cycles.film_exposure
-    return Shot(scene, view, exposure, has_bounces, reader.warnings, time.perf_counter() - started)
+    return Snapshot(scene, view, exposure, has_bounces, reader.warnings, time.perf_counter() - started)
 
 
-def through_eye(shot: Shot, eye: View) -> Shot:
-    return replace(shot, view=replace(eye, filter_width=shot.view.filter_width, transparent=shot.view.transparent))
+def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
+    return replace(
+        snapshot, view=replace(eye, filter_width=snapshot.view.filter_width, transparent=snapshot.view.transparent)
+    )
 
 
-def develop(shot: Shot, keep_going: Callable[[float], bool] = lambda _progress: True) -> Frame | None:
+def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _progress: True) -> Frame | None:
     """Every pass that the group reads, in memory of its own. None if cancelled."""
-    started = time.perf_counter() - shot.seconds
-    frame = final.client.render(shot.scene, shot.view, passes.names(shot.scene.settings.surface_dimming), keep_going)
+    started = time.perf_counter() - snapshot.seconds
+    frame = final.client.render(
+        snapshot.scene, snapshot.view, passes.names(snapshot.scene.settings.surface_dimming), keep_going
+    )
     if frame is None:
         return None
-    status.latest.record(frame, final.client.device, time.perf_counter() - started, shot.warnings)
+    status.latest.record(frame, final.client.device, time.perf_counter() - started, snapshot.warnings)
     pixels = {name: array.copy() for name, array in frame.passes.items()}
     if FOG_SHADOW not in pixels:
         pixels[FOG_SHADOW] = np.ones_like(pixels[FOG_LIGHT])
-    elif shot.has_bounces:
+    elif snapshot.has_bounces:
         _dim_bounced_light(pixels)
-    pixels[FOG_LIGHT][..., :3] *= shot.exposure
+    pixels[FOG_LIGHT][..., :3] *= snapshot.exposure
     return replace(frame, passes=pixels, warnings=status.latest.warnings)
 
 
@@ -74,7 +79,7 @@ def _dim_bounced_light(pixels: dict[str, Floats]) -> None:
     combined, light, transmittance, shadow = (
         pixels[name][on_surface][:, :3] for name in (COMBINED, FOG_LIGHT, FOG_TRANSMITTANCE, FOG_SHADOW)
     )
-    undimmed = np.maximum(combined - light, 0) / np.maximum(transmittance * shadow, 1e-3)
+    undimmed = np.maximum(combined - light, 0) / np.maximum(transmittance * shadow, _DARKEST)
     if not undimmed.any():
         return
     brightness = undimmed.mean(axis=1, keepdims=True)

@@ -1,28 +1,29 @@
 """`bpy.ops.fogbank.composite()`, its removal and its preview."""
 
-from typing import Any
+from typing import Literal
 
 import bpy
 
+from ..compositing import preview, proxy, setup, wiring
 from ..scene.errors import FogbankError
-from . import carrier, preview, setup, wiring
 
 HOSTS = {"CYCLES": "Cycles", "BLENDER_EEVEE": "EEVEE", "BLENDER_EEVEE_NEXT": "EEVEE"}
 
-_shading_before: dict[int, str] = {}  # by the address of the 3D View that a preview was started in
+# By the address of the 3D View that a preview was started in.
+_shading_before: dict[int, Literal["WIREFRAME", "SOLID", "MATERIAL", "RENDERED"]] = {}
 
 
-def has_parts(scene: Any) -> bool:
+def has_parts(scene: bpy.types.Scene) -> bool:
     """Of a set-up, even one that the user has broken."""
-    return bool(wiring.carrier_of(scene) or wiring.fog_nodes(scene) or carrier.left_behind(scene))
+    return bool(wiring.proxy_of(scene) or wiring.fog_nodes(scene) or proxy.left_behind(scene))
 
 
-def _can_edit(operator: Any, scene: Any) -> bool:
+def _can_edit(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
     operator.poll_message_set(f'Scene "{scene.name}" is linked from another file. Make it local first')
     return bool(scene.is_editable and not scene.override_library)
 
 
-def _must_wait(operator: Any) -> bool:
+def _must_wait(operator: bpy.types.Operator) -> bool:
     """Not for `poll`: the sidebar is not drawn again when a render ends, so its buttons would stay grey."""
     if rendering := bpy.app.is_job_running("RENDER"):
         operator.report({"WARNING"}, "Wait for the render to finish, or cancel it")
@@ -30,10 +31,10 @@ def _must_wait(operator: Any) -> bool:
 
 
 def _end_preview(context: bpy.types.Context) -> None:
-    space = context.space_data
-    shading = _shading_before.pop(space.as_pointer(), None) if space else None
-    if shading and space.type == "VIEW_3D" and space.shading.type == "RENDERED" and preview.host_engine(context.scene):
-        space.shading.type = shading
+    if isinstance(space := context.space_data, bpy.types.SpaceView3D):
+        shading = _shading_before.pop(space.as_pointer(), None)
+        if shading and space.shading.type == "RENDERED" and preview.host_engine(context.scene):
+            space.shading.type = shading
     preview.end(context.scene)
 
 
@@ -46,7 +47,7 @@ class FOGBANK_OT_composite(bpy.types.Operator):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if context.scene.render.engine not in HOSTS and not wiring.carrier_of(context.scene):
+        if context.scene.render.engine not in HOSTS and not wiring.proxy_of(context.scene):
             cls.poll_message_set("Choose Cycles or EEVEE as the render engine first")
             return False
         return _can_edit(cls, context.scene)
@@ -94,7 +95,7 @@ class FOGBANK_OT_preview_composite(bpy.types.Operator):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("This scene has no fog composite")
-        return bool(wiring.carrier_of(context.scene)) and _can_edit(cls, context.scene)
+        return bool(wiring.proxy_of(context.scene)) and _can_edit(cls, context.scene)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         if _must_wait(self):
@@ -103,7 +104,7 @@ class FOGBANK_OT_preview_composite(bpy.types.Operator):
             _end_preview(context)
             return {"FINISHED"}
         preview.begin(context.scene)
-        if (space := context.space_data) and space.type == "VIEW_3D":
+        if isinstance(space := context.space_data, bpy.types.SpaceView3D):
             _shading_before[space.as_pointer()] = space.shading.type
             space.shading.type = "RENDERED"
         return {"FINISHED"}

@@ -1,25 +1,26 @@
-"""During a render: reads each of the host's view layers before its engine does, and draws their fog in the carrier."""
+"""During a render: reads the host's view layers before its engine does, and draws their fog in the proxy scene."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
 
 import bpy
 from bpy.app.handlers import persistent
+from bpy.types import Depsgraph, RenderEngine, Scene
 
 from ..render_engine import final, passes, status
 from ..scene.frame import CHANNELS, Frame
 from ..sync import camera_view
 from ..worker.failures import explain
-from . import carrier, hiding, shots, wiring
-from .shots import Shot
+from . import hiding, proxy, snapshots, wiring
+from .snapshots import Snapshot
 
 
 @dataclass
 class Job:
     """One frame of one host."""
 
-    layers: dict[str, str]  # the carrier's, and the host's for each
-    taken: dict[str, Shot | Frame | Exception | None] = field(default_factory=dict)  # by the host's layer
+    layers: dict[str, str]  # the host's, by the proxy scene's
+    taken: dict[str, Snapshot | Frame | Exception | None] = field(default_factory=dict)  # by the host's layer
 
 
 # By the host's session_uid, innermost last: the sequencer renders scenes within a render. Baking and exporters also
@@ -29,10 +30,10 @@ _muted: list[tuple[int, str]] = []
 
 
 @persistent
-def _start_frame(host: Any, *_: object) -> None:
-    if not wiring.carrier_of(host):
+def _start_frame(host: Scene, *_: object) -> None:
+    if not wiring.proxy_of(host):
         return
-    if obstacle := carrier.obstacle(host):
+    if obstacle := proxy.obstacle(host):
         print(f'Warning: Fogbank, scene "{host.name}": {obstacle}')
         for node in wiring.fog_nodes(host):  # which would apply the fog of an earlier render
             if not node.mute:
@@ -43,7 +44,7 @@ def _start_frame(host: Any, *_: object) -> None:
 
 
 @persistent
-def _finish_frame(host: Any, *_: object) -> None:
+def _finish_frame(host: Scene, *_: object) -> None:
     if _jobs.pop(host.session_uid, None):
         hiding.undo()
     for node in wiring.fog_nodes(host) if _muted else ():
@@ -53,16 +54,16 @@ def _finish_frame(host: Any, *_: object) -> None:
 
 
 @persistent
-def _before_evaluation(host: Any, *_: object) -> None:
+def _before_evaluation(host: Scene, *_: object) -> None:
     # The user may change frame while a render runs. The render's own thread has no window.
     if host.session_uid in _jobs and not (bpy.context.window and bpy.app.is_job_running("RENDER")):
         hiding.undo()
-        if host.render.use_multiview and (fog_scene := wiring.carrier_of(host)) and fog_scene.camera:
-            carrier.follow(fog_scene, host)
+        if host.render.use_multiview and (fog_scene := wiring.proxy_of(host)) and fog_scene.camera:
+            proxy.follow(fog_scene, host)
 
 
 @persistent
-def _after_evaluation(_scene: Any, depsgraph: Any) -> None:
+def _after_evaluation(_scene: Scene, depsgraph: Depsgraph) -> None:
     job = _jobs.get(depsgraph.scene.session_uid) if depsgraph.mode == "RENDER" else None
     if job is None:
         return
@@ -72,26 +73,27 @@ def _after_evaluation(_scene: Any, depsgraph: Any) -> None:
     hiding.hide_fog(depsgraph)
 
 
-def _take(depsgraph: Any) -> Shot | Frame | Exception | None:
+def _take(depsgraph: Depsgraph) -> Snapshot | Frame | Exception | None:
     host = depsgraph.scene
     try:
         hiding.hide_glass_interiors(depsgraph)
-        shot = shots.read(depsgraph)
+        snapshot = snapshots.read(depsgraph)
         # With no window there is no progress to show and no Esc to heed, and a failure now still stops the frame.
-        return shots.develop(shot) if bpy.app.background and not host.render.use_multiview else shot
+        return snapshots.render(snapshot) if bpy.app.background and not host.render.use_multiview else snapshot
     except Exception as error:
         if bpy.app.background:
             status.latest.error = explain(error)
             print(f"Error: {status.latest.error}", flush=True)
-            carrier.stop_render(wiring.carrier_of(host))
+            if fog_scene := wiring.proxy_of(host):
+                proxy.stop_render(fog_scene)
         return error
     finally:
         hiding.undo()
 
 
-def _render_carrier(engine: Any, depsgraph: Any) -> bool:
-    """Whether the scene was a carrier."""
-    if not wiring.is_carrier(depsgraph.scene):
+def _render_proxy(engine: RenderEngine, depsgraph: Depsgraph) -> bool:
+    """Whether the scene was a proxy scene."""
+    if not wiring.is_proxy(depsgraph.scene):
         return False
     layer = depsgraph.view_layer.name
     passes.add(engine, layer, tuple(CHANNELS))
@@ -99,7 +101,7 @@ def _render_carrier(engine: Any, depsgraph: Any) -> bool:
     taken = job.taken.get(job.layers.get(layer, "")) if job else None
     if taken is None:  # the passes stay empty, and the group lets the picture through
         return True
-    eyes = [each.name for each in engine.get_result().views] if depsgraph.scene.render.use_multiview else [""]
+    eyes = final.view_names(engine, depsgraph.scene)
     try:
         for eye in eyes:
             engine.active_view_set(eye)
@@ -112,36 +114,32 @@ def _render_carrier(engine: Any, depsgraph: Any) -> bool:
         # Blender ignores a second scene's error, and would save the picture as if nothing were missing.
         result = engine.get_result()
         for eye in eyes:
-            passes.write(engine, layer, eye, shots.failure(result.resolution_x, result.resolution_y))
-        carrier.stop_render(depsgraph.scene)
+            passes.write(engine, layer, eye, snapshots.failure(result.resolution_x, result.resolution_y))
+        proxy.stop_render(depsgraph.scene)
         raise
     return True
 
 
-def _frame(taken: Shot | Frame | Exception, engine: Any, depsgraph: Any) -> Frame | None:
-    def keep_going(progress: float) -> bool:
-        engine.update_progress(progress)
-        return not engine.test_break()
-
+def _frame(taken: Snapshot | Frame | Exception, engine: RenderEngine, depsgraph: Depsgraph) -> Frame | None:
     if isinstance(taken, Exception):
         raise taken
     if isinstance(taken, Frame):
         return taken
     if depsgraph.scene.render.use_multiview:  # only an engine can tell where an eye is
-        taken = shots.through_eye(taken, camera_view(depsgraph, engine))
-    return shots.develop(taken, keep_going)
+        taken = snapshots.through_eye(taken, camera_view(depsgraph, engine))
+    return snapshots.render(taken, partial(final.keep_going, engine))
 
 
 @persistent
-def _ready_carrier(host: Any, *_: object) -> None:
-    if fog_scene := wiring.carrier_of(host):
-        carrier.follow(fog_scene, host)
+def _update_proxy(host: Scene, *_: object) -> None:
+    if fog_scene := wiring.proxy_of(host):
+        proxy.follow(fog_scene, host)
 
 
 @persistent
-def _after_edit(host: Any, *_: object) -> None:
+def _after_edit(host: Scene, *_: object) -> None:
     if not (_jobs or bpy.app.is_job_running("RENDER")):
-        _ready_carrier(host)
+        _update_proxy(host)
 
 
 @persistent
@@ -151,22 +149,22 @@ def _forget(*_: object) -> None:
 
 
 HANDLERS = (
-    ("render_init", _ready_carrier),
+    ("render_init", _update_proxy),
     ("render_pre", _start_frame),
     ("frame_change_pre", _before_evaluation),
     ("frame_change_post", _after_evaluation),
     ("render_post", _finish_frame),
-    *((end, handler) for end in ("render_complete", "render_cancel") for handler in (_finish_frame, _ready_carrier)),
+    *((end, handler) for end in ("render_complete", "render_cancel") for handler in (_finish_frame, _update_proxy)),
     ("depsgraph_update_post", _after_edit),
     ("load_pre", _forget),
 )
 
 
 def register() -> None:
-    final.stand_ins.append(_render_carrier)
+    final.overrides.append(_render_proxy)
 
 
 def unregister() -> None:
-    final.stand_ins.remove(_render_carrier)
+    final.overrides.remove(_render_proxy)
     hiding.undo()
     _forget()
