@@ -1,5 +1,7 @@
 """What differs between Blender versions."""
 
+import atexit
+import sys
 from collections.abc import Iterable
 from types import ModuleType
 from typing import cast
@@ -110,3 +112,17 @@ def replace_alpha(set_alpha_node: Node) -> None:
 def voxel_centre() -> float:
     """Where Cycles puts the value of voxel 0 in a grid's index space. Before 5.0, half a voxel off OpenVDB's place."""
     return 0.0 if _SINCE_5 else 0.5
+
+
+def _release_bpy() -> None:
+    """Before 4.4 the bpy package crashes at exit if anything still holds it.
+
+    Blender never frees a property's callbacks, and so neither the globals of the modules that they reach.
+    """
+    for name, module in list(sys.modules.items()):
+        if name.startswith(f"{__package__}."):
+            vars(module).pop("bpy", None)
+
+
+if not bpy.app.binary_path and bpy.app.version < (4, 4):
+    atexit.register(_release_bpy)

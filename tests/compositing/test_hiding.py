@@ -1,4 +1,4 @@
-"""Each kind of fog counts once: it halves the white backdrop, where a solid would give 0 and fog drawn twice 0.25."""
+"""Each kind of fog counts once: it halves the white backdrop, where a surface would give 0 and fog drawn twice 0.25."""
 
 import bpy
 import pytest
@@ -41,12 +41,15 @@ def every_kind():
     props.plug(both.nodes["Material Output"].inputs["Surface"], both.nodes.new("ShaderNodeBsdfTransparent").outputs[0])
     instance_of(smoke(3, shape="MESH"), 3)
     tag(instance_of(stock.box(column(4), SIZE, stock.matte()), 4))
-    solid = stock.box((0, -50, 0), (1, 1, 1), stock.matte())
-    inputs = {"Object": solid, "As Instance": True}
+    opaque = stock.box((0, -50, 0), (1, 1, 1), stock.matte())
+    inputs = {"Object": opaque, "As Instance": True}
     tag(generated(5, lambda tree: props.node(tree, "GeometryNodeObjectInfo", inputs).outputs["Geometry"]))
-    inputs = {"Density": 1, "Min": (-0.8, -0.485, -1), "Max": (0.8, 0.485, 1)}
-    tag(generated(6, lambda tree: props.node(tree, "GeometryNodeVolumeCube", inputs).outputs[0]))
-    # Fog and a solid, out of sight, in one mesh.
+    if props.has_openvdb():
+        inputs = {"Density": 1, "Min": (-0.8, -0.485, -1), "Max": (0.8, 0.485, 1)}
+        tag(generated(6, lambda tree: props.node(tree, "GeometryNodeVolumeCube", inputs).outputs[0]))
+    else:
+        smoke(6)
+    # Fog and a surface, out of sight, in one mesh.
     parts = stock.box((0, -60, 0), (1, 1, 1), stock.matte()), stock.box(column(7), SIZE, absorber())
     parts[0].select_set(True)
     bpy.ops.object.join()
@@ -73,7 +76,7 @@ def test_the_worlds_volume_counts_once(host):
     assert columns() == pytest.approx(0.5, abs=0.02)
 
 
-def test_fog_casts_no_solid_shadow_and_uses_no_bounces(host):
+def test_fog_casts_no_opaque_shadow_and_uses_no_bounces(host):
     bpy.context.object.active_material = stock.matte(stock.WHITE)
     stock.light("SUN", 3.1416, toward=(0, 1, 0))
     smoke(0)

@@ -45,6 +45,9 @@ def surfaces():
     }
     made = {name: material(name, surface=shader) for name, shader in shaders.items()}
     made["displacement"] = material(surface=node("BsdfDiffuse"), displacement=node("Displacement", hills, Scale=0.4))
+    if bpy.app.version < (4, 5):  # where the correction, which Fogbank lacks, changes these balls by 6 %
+        for each in made.values():
+            each.cycles.use_bump_map_correction = False
     return made
 
 

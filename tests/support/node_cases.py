@@ -266,8 +266,10 @@ three(
         "facing": node("LayerWeight", V, TILTED)["Facing"],
     },
 )
-HILLS = node("TexNoise", SIGNED, Scale=0.3, Detail=0)
-case("bump", node("Bump", Strength=0.8, Distance=0.5, Height=HILLS, invert=True))
+# Before 4.4, Cycles takes a slope over a whole pixel instead of a tenth, so its hills must be ten times as large.
+HILL_SIZE = 1 if bpy.app.version >= (4, 4) else 10
+HILLS = node("TexNoise", SIGNED, Scale=0.3 / HILL_SIZE, Detail=0)
+case("bump", node("Bump", Strength=0.8, Distance=0.5 * HILL_SIZE, Height=HILLS, invert=True))
 for space in options("NormalMap", "space"):
     case(f"normal map {space}", node("NormalMap", 0.8, node("CombineColor", U, V, 0.9), space=space))
 case("displacement", node("Displacement", X, 0.4, 0.7))

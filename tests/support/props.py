@@ -72,11 +72,18 @@ def courtyard(fog_density=0.08):
     return add("uv_sphere", grey, smooth=True, location=(0, 0, 1.2))
 
 
-def openvdb():
-    """Blender's module. Skips the test in a build without it, such as the bpy 4.2 package."""
+def has_openvdb():
+    """The bpy 4.2 package has none."""
     from fogbank import compat
 
     try:
-        return compat.openvdb()
+        return bool(compat.openvdb())
     except ImportError:
-        pytest.skip("this Blender has no openvdb module")
+        return False
+
+
+def openvdb():
+    """Blender's module. Skips the test in a build without it."""
+    from fogbank import compat
+
+    return compat.openvdb() if has_openvdb() else pytest.skip("this Blender has no openvdb module")

@@ -43,6 +43,9 @@ def test_sliders_arrive_without_reading_a_mesh(follow, mesh_reads):
     mesh_reads.clear()  # Blender reports any add-on's setting as a change of geometry
     material.node_tree.nodes["Shader"].inputs["Density"].default_value = 5
     assert follow().volumes[1].medium.extinction[0] == pytest.approx(5)
+    if bpy.app.version >= (5, 3):  # which reports a material's edit as a change to the geometry of its users too
+        assert len(mesh_reads) <= 1
+        mesh_reads.clear()
     lamp.data.energy = 7
     assert follow().lamps[0].strength[0] == pytest.approx(7)
     assert not mesh_reads
