@@ -13,7 +13,11 @@ from support.paths import ROOT
 _scratch = tempfile.TemporaryDirectory(prefix="fogbank-tests-")
 _import_path = Path(_scratch.name, "import")
 _import_path.mkdir()
-(_import_path / "fogbank").symlink_to(ROOT, target_is_directory=True)
+if sys.platform == "win32":  # where a link takes a privilege
+    _launcher = ascii(str(ROOT / "worker" / "launch.py"))
+    (_import_path / "fogbank.py").write_text(f"import runpy; runpy.run_path({_launcher})['import_package']('fogbank')")
+else:
+    (_import_path / "fogbank").symlink_to(ROOT, target_is_directory=True)
 sys.path.insert(0, str(_import_path))
 os.environ["PYTHONPATH"] = os.pathsep.join([str(_import_path), str(ROOT / "tests")])
 # Keeps presets and preferences that tests save away from the user's own.
