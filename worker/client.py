@@ -7,11 +7,14 @@ import weakref
 from collections.abc import Callable, Collection
 from contextlib import suppress
 from enum import Enum
+from pickle import UnpicklingError
+from typing import cast
 
 from ..scene import Scene
 from ..scene.errors import FogbankError
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
+from .failures import explain
 from .messages import Cancelled, Command, Failure, Picture, Progress, Reply, Request, Signal, Start
 from .patch import difference
 from .process import Process
@@ -128,8 +131,7 @@ class Client:
             if isinstance(reply, Progress) and reply.job == self._job:
                 self.state, self.progress, self.device = State.WORKING, reply.share, reply.device
             elif isinstance(reply, Picture) and reply.job == self._job:
-                assert self._process
-                frame: Frame = self._process.link.inbox.borrow(reply.frame)
+                frame = self._borrow(reply)
                 self.state = State.IDLE if frame.final else State.PAUSED
                 return frame
             elif isinstance(reply, Failure) and reply.job == self._job:
@@ -138,6 +140,17 @@ class Client:
         if self.busy:
             self._watch_for_hang()
         return None
+
+    def _borrow(self, picture: Picture) -> Frame:
+        assert self._process
+        try:
+            return cast(Frame, self._process.link.inbox.borrow(picture.frame))
+        except UnpicklingError:  # on Windows, memory that Blender had yet to open goes with the process
+            message = self._process.cause_of_death()
+        except (MemoryError, OSError) as error:
+            message = explain(error)
+        self.close()
+        raise FogbankError(message)
 
     def _send(self, command: Command, state: State) -> None:
         assert self._process

@@ -7,8 +7,11 @@ mean the same on both sides whatever the folder is called.
 import importlib
 import importlib.util
 import sys
+import traceback
 from pathlib import Path
 from types import ModuleType
+
+PYTHON_ERROR = 70  # Python's own exit code for this, 1, is also what a kill gives on Windows
 
 
 def import_package(name: str) -> None:
@@ -24,5 +27,9 @@ def import_package(name: str) -> None:
 
 if __name__ == "__main__":
     package, *arguments = sys.argv[1:]
-    import_package(package)
-    importlib.import_module(f"{package}.worker.server").serve(arguments)
+    try:
+        import_package(package)
+        importlib.import_module(f"{package}.worker.server").serve(arguments)
+    except Exception:
+        traceback.print_exc()
+        sys.exit(PYTHON_ERROR)

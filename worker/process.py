@@ -8,22 +8,29 @@ from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from multiprocessing import connection
 from pathlib import Path
-from typing import Any
 
-from . import lifeline
+from . import launch, lifeline
 from .shared import SharedBuffer
 
-LAUNCHER = Path(__file__).with_name("launch.py")
+LAUNCHER = Path(launch.__file__)
 PACKAGE = __name__.removesuffix(".worker.process")
 EXIT_SECONDS = 1.0
+
+if sys.platform == "win32":
+    Pipe = connection.PipeConnection
+    # Whoever ends a process chooses its exit code: the Task Manager, os.kill, Stop-Process, a closed console, log-off.
+    KILLED = (1, 9, 15, 0xFFFFFFFF, 0xC000013A, 0x40010004)
+else:
+    Pipe = connection.Connection
+    KILLED = (-signal.SIGKILL, -signal.SIGTERM)
 
 
 @dataclass(frozen=True)
 class Link:
     """One side's view of the two pipes and the two shared buffers."""
 
-    incoming: Any  # a Connection, or on Windows a PipeConnection
-    outgoing: Any
+    incoming: Pipe
+    outgoing: Pipe
     inbox: SharedBuffer
     outbox: SharedBuffer
 
@@ -31,14 +38,11 @@ class Link:
     def to_parent(cls, arguments: list[str]) -> "Link":
         """For the render process, from the arguments that `Process` gave it."""
         incoming, outgoing, inbox, outbox, *rest = arguments
-        if sys.platform == "win32":
-            pipe = connection.PipeConnection
-        else:
-            pipe = connection.Connection
+        if sys.platform != "win32":
             lifeline.die_with_pipe(int(rest[0]))
         return cls(
-            pipe(int(incoming), writable=False),
-            pipe(int(outgoing), readable=False),
+            Pipe(int(incoming), writable=False),
+            Pipe(int(outgoing), readable=False),
             SharedBuffer(inbox),
             SharedBuffer(outbox),
         )
@@ -92,12 +96,14 @@ class Process:
         with suppress(subprocess.TimeoutExpired):
             self._popen.wait(EXIT_SECONDS)
         code = self._popen.returncode
-        if sys.platform != "win32" and code in (-signal.SIGKILL, -signal.SIGTERM):
+        if code == launch.PYTHON_ERROR:
+            return "Fogbank's render process stopped on a Python error, which the console shows. Install Fogbank again"
+        if code in KILLED:
             return (
                 "Fogbank's render process was killed, by a user or because the system ran out of memory. "
                 "Render again; if it happens again, lower the resolution or the quality"
             )
-        reason = signal.strsignal(-code) if code and -signal.NSIG < code < 0 else f"exit code {code}"
+        reason = signal.strsignal(-code) if code and -signal.NSIG < code < 0 else f"exit code {code or 0:#x}"
         return (
             f"Fogbank's render process crashed ({reason}): the graphics driver failed or ran out of memory. "
             "Lower the resolution or the quality, check fog shaders for endless loops, or update the driver"

@@ -1,24 +1,29 @@
 """The render process: runs one job at a time, and listens for the next between its steps."""
 
+import importlib
+import platform
 import signal
 import sys
+import sysconfig
 import time
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, cast
 
 from ..scene.errors import FogbankError
 from ..scene.frame import Frame
-from .failures import explain
+from .failures import explain, is_about_memory
 from .messages import Cancelled, Command, Failure, Picture, Progress, Reply, Request, Signal, Start
-from .patch import patched
+from .patch import Patch, patched
 from .process import Link
 
 if TYPE_CHECKING:
     from ..renderer import Renderer
 
 PROGRESS_SECONDS = 0.1  # each report wakes Blender, which competes for the processor
+# moderngl hides a failure to load these, which then passes for a missing driver.
+BINARIES = ("moderngl.mgl", "glcontext." + {"win32": "wgl", "darwin": "darwin"}.get(sys.platform, "egl"))
 
 
 def serve(arguments: list[str]) -> None:
@@ -32,13 +37,17 @@ def serve(arguments: list[str]) -> None:
 
 
 def make_renderer() -> "Renderer":
-    try:
-        from ..renderer import Renderer
-    except ImportError as error:
-        raise FogbankError(
-            f"Fogbank cannot load its libraries ({error}). Install the zip that is made for this platform, "
-            "or with pip, install moderngl"
-        ) from error
+    for name in BINARIES:
+        try:
+            importlib.import_module(name)
+        except ImportError as error:
+            raise FogbankError(
+                f"Fogbank cannot load its libraries: {name} is missing, or is not built for Python "
+                f"{platform.python_version()} on {sysconfig.get_platform()} ({error}). Install the zip that is made "
+                "for this platform, or with pip, install moderngl"
+            ) from error
+    from ..renderer import Renderer
+
     return Renderer()
 
 
@@ -65,7 +74,8 @@ class Server:
         """Runs a job to its end, or until a command interrupts it, which is returned."""
         self._job = start.job
         try:
-            request = self._request = patched(self._request, self._link.inbox.take(start.patch))
+            patch = cast(Patch | None, self._link.inbox.take(start.patch))
+            request = self._request = cast(Request, patched(self._request, patch))
             self._report(0.0)
             if request.passes is None:
                 return self._follow(self._renderer.preview(request.scene, request.view))
@@ -73,7 +83,9 @@ class Server:
         except (EOFError, BrokenPipeError):
             raise
         except Exception as error:
-            self._send(Failure(self._job, explain(error), fatal=not isinstance(error, FogbankError)))
+            # A context that has run out of memory is in no defined state, and only its end frees all that it holds.
+            fatal = is_about_memory(error) or not isinstance(error, FogbankError)
+            self._send(Failure(self._job, explain(error), fatal))
             return None
 
     def _follow(self, steps: Iterator[float | Frame]) -> Command | None:

@@ -7,7 +7,6 @@ import sys
 import tempfile
 import uuid
 from dataclasses import dataclass
-from typing import Any
 
 ALIGNMENT = 64
 SMALLEST = 1 << 20
@@ -58,12 +57,12 @@ class SharedBuffer:
             memory[start:stop] = part
         return Parcel(capacity, table_span)
 
-    def borrow(self, parcel: Parcel) -> Any:
+    def borrow(self, parcel: Parcel) -> object:
         """The stored object, whose arrays change when the next one is stored."""
         skeleton, *arrays = self._parts(parcel)
         return pickle.loads(skeleton, buffers=arrays)
 
-    def take(self, parcel: Parcel) -> Any:
+    def take(self, parcel: Parcel) -> object:
         """A copy of the stored object."""
         skeleton, *arrays = self._parts(parcel)
         value = pickle.loads(skeleton, buffers=[bytearray(array) for array in arrays])

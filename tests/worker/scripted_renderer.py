@@ -40,6 +40,12 @@ class ScriptedRenderer:
             raise FogbankError("Too many teapots")
         if order == "run out of memory":
             bytearray(1 << 60)
+        if order == "run out of video memory":
+            raise FogbankError("The graphics card ran out of memory. Lower Teapots")
+        if order == "meet a full driver":
+            raise RuntimeError("GL_OUT_OF_MEMORY")
+        if order == "misuse memory":
+            memoryview(1)
         if order == "crash":
             os.abort()
         if order == "have a bug":

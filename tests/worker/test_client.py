@@ -1,7 +1,11 @@
+import errno
+import importlib.util
 import os
+import shutil
 import signal
 import subprocess
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -11,6 +15,7 @@ from fogbank.scene.errors import FogbankError
 from fogbank.scene.frame import COMBINED, DEPTH
 from fogbank.scene.materials import Image
 from fogbank.worker.client import HANG_VARIABLE, Client
+from fogbank.worker.shared import SharedBuffer
 from support.worker import SCRIPTED_RENDERER, is_running, lamp, open_files, order, view, wait_until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
@@ -38,6 +43,9 @@ def test_unchanged_parts_stay_the_same_objects_in_the_process(client):
     [
         ("refuse", "^Too many teapots$", True),
         ("run out of memory", "ran out of memory", False),
+        ("run out of video memory", "Lower Teapots$", False),
+        ("meet a full driver", "ran out of memory.*Quality.*Resolution", False),
+        ("misuse memory", "TypeError: memoryview", False),
         ("crash", "crashed", False),
         ("have a bug", "KeyError: 'teapot'", False),
         ("hang", "endless loop", False),
@@ -53,15 +61,59 @@ def test_a_fault_is_named_and_the_next_render_works(client, monkeypatch, fault, 
     assert (client.pid == pid) == survives
 
 
-def test_a_kill_in_mid_frame_is_named(client):
+@pytest.mark.parametrize("how", ["politely", "as the Task Manager does"])
+def test_a_kill_in_mid_frame_is_named(client, how):
     def kill(progress):
-        if progress:
-            os.kill(client.pid, signal.SIGTERM)
+        if progress and client._process.alive:
+            os.kill(client.pid, signal.SIGTERM) if how == "politely" else client._process._popen.kill()
         return True
 
     with pytest.raises(FogbankError, match="was killed"):
         client.render(order("work for ever"), view(), keep_going=kill)
     assert_renders(client)
+
+
+def test_a_kill_just_after_a_picture_of_a_new_size(client, monkeypatch):
+    """On Windows the picture's memory goes with the process. Elsewhere the picture survives it."""
+    assert_renders(client)
+    borrow = SharedBuffer.borrow
+
+    def kill_and_borrow(buffer, parcel):
+        os.kill(client.pid, signal.SIGTERM)
+        wait_until(lambda: not client._process.alive)
+        return borrow(buffer, parcel)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(SharedBuffer, "borrow", kill_and_borrow)
+        with pytest.raises(FogbankError, match="was killed") if sys.platform == "win32" else nullcontext():
+            assert (client.render(Scene(time=2.0), view(900, 900)).passes[COMBINED] == 2).all()
+    assert_renders(client)
+
+
+def test_no_room_for_the_picture_in_blender(client, monkeypatch):
+    def refuse(buffer, parcel):
+        raise OSError(errno.ENOMEM, "in any language")
+
+    with monkeypatch.context() as patch, pytest.raises(FogbankError, match="ran out of memory"):
+        patch.setattr(SharedBuffer, "borrow", refuse)
+        client.render(Scene(), view())
+    assert_renders(client)
+
+
+@pytest.mark.parametrize("package", ["moderngl", "glcontext"])
+def test_a_wheel_for_another_python_is_not_blamed_on_the_driver(monkeypatch, tmp_path, package):
+    installed = importlib.util.find_spec(package).submodule_search_locations[0]
+    shutil.copytree(installed, tmp_path / package, ignore=shutil.ignore_patterns("*.so", "*.pyd"))
+    monkeypatch.syspath_prepend(tmp_path)
+    with Client() as client, pytest.raises(FogbankError, match=rf"cannot load its libraries.*{package}\..*Python 3"):
+        client.render(Scene(), view())
+
+
+def test_a_python_error_at_the_start_is_not_blamed_on_the_driver(monkeypatch, tmp_path):
+    (tmp_path / "numpy.py").write_text("raise ImportError")
+    monkeypatch.syspath_prepend(tmp_path)
+    with Client() as client, pytest.raises(FogbankError, match="Python error"):
+        client.render(Scene(), view())
 
 
 @on_linux
