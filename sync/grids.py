@@ -3,6 +3,7 @@
 import os
 import tempfile
 from collections.abc import Iterable
+from contextlib import chdir, nullcontext
 from dataclasses import dataclass
 from typing import Any
 from weakref import WeakValueDictionary
@@ -25,6 +26,7 @@ _NOT_DENSITY = ("temp", "heat", "flame", "fire", "fuel", "vel", "shadow", "press
 _CHANNELS = {"FLOAT": 1, "DOUBLE": 1, "INT": 1, "INT64": 1, "BOOLEAN": 1, "VECTOR_FLOAT": 3, "VECTOR_DOUBLE": 3}
 _SMOKE_GRIDS = ("density", "color", "flame", "temperature")
 _SMALLER = "Resample it with larger voxels, or split it into several files."
+_OPENVDB_ERRORS = (OSError, RuntimeError, ValueError, LookupError, TypeError, ArithmeticError)
 
 
 class UnreadableGrids(FogbankError):
@@ -67,8 +69,7 @@ def stored_names(obj: Any) -> dict[str, str]:
     if not obj.data.packed_file and vdb_file.is_truncated(vdb_file.frame_path(obj.data)):
         raise _unreadable(obj, "it is cut short")
     if not grids.load() or grids.error_message:
-        reason = grids.error_message or "it cannot be opened"
-        raise _unreadable(obj, reason)
+        raise _unreadable(obj, grids.error_message or "it cannot be opened")
     channels = {grid.name: _CHANNELS[grid.data_type] for grid in grids if grid.data_type in _CHANNELS}
     names = {name: name for name in channels}
     scalars = [name for name, count in channels.items() if count == 1]
@@ -84,19 +85,31 @@ def read_grids(obj: Any, names: set[str]) -> dict[str, Grid]:
     if domain := smoke_domain(obj):
         return {name: _smoke_grid(obj, domain, name) for name in names}
     openvdb = _openvdb(obj)
-    grids = obj.data.grids
-    path = grids.frame_filepath
+    path = obj.data.grids.frame_filepath
+    if not path or obj.original.modifiers or obj.data.packed_file or obj.data.original != obj.original.data:
+        return _read_memory(openvdb, names, obj)
     try:
-        if path and not (obj.original.modifiers or obj.data.packed_file) and obj.data.original == obj.original.data:
-            return _read_file(openvdb, path, names, obj)
-        # What modifiers and geometry nodes make exists only in Blender's memory.
-        with tempfile.TemporaryDirectory(prefix="fogbank-") as folder:
-            path = os.path.join(folder, "grids.vdb")
-            if not grids.save(path):
-                raise _unreadable(obj, f"its voxels cannot be written to {folder}")
-            return _read_file(openvdb, path, names, obj)
-    except (OSError, RuntimeError, ValueError, LookupError, TypeError, ArithmeticError) as error:
+        return _read_file(openvdb, path, names, obj)
+    except _OPENVDB_ERRORS as error:
         raise _unreadable(obj, str(error)) from None
+
+
+def _read_memory(openvdb: Any, names: set[str], obj: Any) -> dict[str, Grid]:
+    """What modifiers and geometry nodes make reaches Python only through a file."""
+    temp = tempfile.gettempdir()
+    # A relative path has none of the letters that OpenVDB cannot spell, and needs no short names on the drive.
+    relative = not vdb_file.is_spellable(temp)
+    try:
+        with tempfile.TemporaryDirectory(prefix="fogbank-") as folder, chdir(temp) if relative else nullcontext():
+            path = os.path.join(os.path.basename(folder) if relative else folder, "grids.vdb")
+            if not obj.data.grids.save(path):
+                raise OSError("they cannot be written")
+            return _read_file(openvdb, path, names, obj)
+    except _OPENVDB_ERRORS as error:
+        raise UnreadableGrids(
+            f'Volume "{obj.name}" is left out, because its voxels cannot pass through the temporary folder "{temp}" '
+            f"({str(error).strip()}). Make room there, or name another folder in the variable TMPDIR."
+        ) from None
 
 
 def _openvdb(obj: Any) -> Any:
@@ -111,9 +124,11 @@ def _openvdb(obj: Any) -> Any:
 
 def _unreadable(obj: Any, reason: str) -> UnreadableGrids:
     path = vdb_file.frame_path(obj.data)
+    cure = "Check that the file is there and complete."
+    if os.path.isfile(path) and not vdb_file.is_spellable(path):
+        cure = "This Blender opens a VDB file only if its whole path is ASCII: rename or move it."
     return UnreadableGrids(
-        f'Volume "{obj.name}" is left out, because "{path}" cannot be read ({reason.strip().rstrip(".")}). '
-        "Check that the file is there and complete."
+        f'Volume "{obj.name}" is left out, because "{path}" cannot be read ({reason.strip().rstrip(".")}). {cure}'
     )
 
 
@@ -127,7 +142,7 @@ def _read_file(openvdb: Any, path: str, names: set[str], obj: Any) -> dict[str, 
         what = f'Grid "{name}" of volume "{obj.name}"'
         header = openvdb.readGridMetadata(path, name).metadata
         if header.get("file_voxel_count"):  # refuse before loading gigabytes
-            _require_small(np.subtract(header["file_bbox_max"], header["file_bbox_min"]) + 1, what)
+            _require_small(np.subtract(header["file_bbox_max"], header["file_bbox_min"], dtype=np.int64) + 1, what)
         grid = openvdb.read(path, name)
         if grid.activeVoxelCount():
             found[name] = _already_read[state] = _dense(grid, what)
@@ -141,7 +156,7 @@ def _require_small(size: np.ndarray, what: str) -> None:
 
 
 def _dense(grid: Any, what: str) -> Grid:
-    low, high = map(np.array, grid.evalActiveVoxelBoundingBox())
+    low, high = np.array(grid.evalActiveVoxelBoundingBox(), np.int64)
     _require_small(high - low + 1, what)
     # A rim of background, which the outermost voxels blend into.
     low, size = low - 1, high - low + 3
@@ -156,7 +171,7 @@ def _dense(grid: Any, what: str) -> Grid:
 
 def _smoke_grid(obj: Any, domain: Any, name: str) -> Grid:
     stored, channels = getattr(domain, f"{name}_grid"), 4 if name == "color" else 1
-    size = np.array(domain.domain_resolution)
+    size = np.array(domain.domain_resolution, np.int64)
     if len(stored) > size.prod() * channels:
         size *= domain.noise_scale
     _require_small(size, f'Smoke domain "{obj.name}"')

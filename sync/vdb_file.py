@@ -3,9 +3,11 @@
 OpenVDB reads on past the end of a truncated file, and returns wrong voxels or allocates gigabytes.
 """
 
+import locale
 import os
 import re
 import struct
+import sys
 from typing import Any, BinaryIO
 
 import bpy
@@ -23,6 +25,11 @@ def frame_path(volume: Any) -> str:
         return path
     folder, name = os.path.split(path)
     return os.path.join(folder, re.sub(r"\d+(?=\.[^.]*$)", lambda old: f"{volume.grids.frame:0{len(old[0])}}", name))
+
+
+def is_spellable(path: str) -> bool:
+    """OpenVDB hands UTF-8 to Windows, which reads it in the program's code page."""
+    return sys.platform != "win32" or path.encode(locale.getencoding(), "replace") == path.encode(errors="replace")
 
 
 def is_truncated(path: str) -> bool:

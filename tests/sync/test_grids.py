@@ -1,12 +1,15 @@
 """OpenVDB files and sequences."""
 
+import os
 import sys
+import tempfile
 
 import bpy
 import numpy as np
 import pytest
 
 from fogbank.scene.errors import FogbankError
+from fogbank.sync.vdb_file import is_spellable
 from support import props, stock
 
 
@@ -42,7 +45,7 @@ def density(scene):
 
 
 def test_voxels_stand_where_the_file_says(read, write_vdb):
-    add_volume(write_vdb('it\'s "дым".vdb', density=2.0))
+    add_volume(write_vdb("it's.vdb" if sys.platform == "win32" else 'it\'s "дым".vdb', density=2.0))
     grid = density(read())
     assert grid.values.shape == (4, 5, 6, 1) and grid.values.sum() == 2 * 24
     assert (grid.to_texture @ (0, 0, 0, 1))[:3] * (6, 5, 4) == pytest.approx(1.5 if bpy.app.version >= (5, 0) else 1)
@@ -77,14 +80,38 @@ def test_a_sequence_follows_the_frame(follow, scene, write_vdb):
     assert not follow().volumes
 
 
-def test_a_volume_made_by_a_modifier(read):
+@pytest.fixture
+def filled_ball(scene):
     props.openvdb()
     bpy.ops.mesh.primitive_ico_sphere_add()
     ball = bpy.context.object
     add_volume("").modifiers.new("Fill", "MESH_TO_VOLUME").object = ball
-    scene = read()
+
+
+@pytest.mark.parametrize("temp", ["plain", "Иван Müller"])
+def test_a_volume_made_by_a_modifier(read, filled_ball, tmp_path, monkeypatch, temp):
+    (tmp_path / temp).mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / temp))
+    working_folder, scene = os.getcwd(), read()
     assert density(scene).values.max() > 0.5
-    assert np.abs(scene.volumes[0].bounds) == pytest.approx(1, abs=0.3)
+    # The voxels are 0.107 wide, and the bounds take in a rim of one.
+    assert np.abs(scene.volumes[0].bounds) == pytest.approx(1, abs=0.125)
+    assert os.getcwd() == working_folder and not os.listdir(tmp_path / temp)
+
+
+def test_a_temporary_folder_that_fails_is_named(read, filled_ball, tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path / "gone"))
+    assert not read().volumes
+    assert '"Plume"' in read.warnings and f'temporary folder "{tmp_path / "gone"}"' in read.warnings
+
+
+def test_a_file_whose_path_is_not_ascii_is_read_or_the_cure_is_named(read, write_vdb, tmp_path):
+    add_volume(write_vdb(density=2.0).rename(tmp_path / "дым.vdb"))
+    scene = read()
+    if is_spellable("дым"):
+        assert density(scene).values.max() == 2
+    else:
+        assert "дым.vdb" in read.warnings and "ASCII" in read.warnings
 
 
 @pytest.mark.parametrize("share", [None, 0, 0.5, 0.999])
