@@ -8,13 +8,26 @@ import tomllib
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parents[1]
 MANIFEST = "blender_manifest.toml"
-BUNDLED = {"moderngl": "5.13.0", "glcontext": "3.3.0"}
-PYTHONS = ("311", "313", "314")
-# Blender's name for a platform, and the wheel tag of the oldest system that Blender supports there.
-PLATFORMS = {"linux-x64": "manylinux_2_28_x86_64", "windows-x64": "win_amd64", "macos-arm64": "macosx_11_0_arm64"}
+
+
+class Platform(NamedTuple):
+    tag: str  # for wheels, of the oldest system that Blender supports there
+    pythons: tuple[str, ...] = ("311", "313", "314")
+    bundled: tuple[str, ...] = ("moderngl-5.13.0", "glcontext-3.3.0")
+
+
+# By Blender's names. moderngl has no wheels for windows-arm64.
+PLATFORMS = {
+    "linux-x64": Platform("manylinux_2_28_x86_64"),
+    "windows-x64": Platform("win_amd64"),
+    "macos-arm64": Platform("macosx_11_0_arm64"),
+    # The last Blender and the last moderngl for Intel Macs are 4.5 and 5.12.
+    "macos-x64": Platform("macosx_11_0_x86_64", ("311",), ("moderngl-5.12.0", "glcontext-3.3.0")),
+}
 
 
 def shipped_files() -> list[Path]:
@@ -27,24 +40,29 @@ def shipped_files() -> list[Path]:
 def fetch_wheels(platform: str, python: str) -> list[Path]:
     """Downloads into wheels/ what is not there yet."""
     folder = ROOT / "wheels" / platform
-    patterns = [f"{name}-{version}-cp{python}-*.whl" for name, version in BUNDLED.items()]
+    tag, _, bundled = PLATFORMS[platform]
+    patterns = [f"{release}-cp{python}-*.whl" for release in bundled]
     if not all(any(folder.glob(pattern)) for pattern in patterns):
         command = [sys.executable, "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"]
-        command += ["--platform", PLATFORMS[platform], "--python-version", python, "--dest", str(folder)]
-        command += [f"{name}=={version}" for name, version in BUNDLED.items()]
+        command += ["--platform", tag, "--python-version", python, "--dest", str(folder)]
+        command += [release.replace("-", "==") for release in bundled]
         done = subprocess.run(command, capture_output=True, text=True)
         if done.returncode:
             sys.exit(f"Could not download the wheels for {platform}, cp{python}:\n{done.stderr}")
     return [min(folder.glob(pattern)) for pattern in patterns]
 
 
+def name_in_zip(wheel: Path) -> str:
+    """Blender 4.2.0 ignores Python tags and takes the name that sorts last. A build tag puts the others before 3.11."""
+    return "wheels/" + (wheel.name if "-cp311-" in wheel.name else wheel.name.replace("-cp", "-0-cp", 1))
+
+
 def build_zip(platform: str, output: Path) -> Path:
     with ThreadPoolExecutor() as pool:
-        wheels = [
-            wheel for found in pool.map(lambda python: fetch_wheels(platform, python), PYTHONS) for wheel in found
-        ]
+        found = pool.map(lambda python: fetch_wheels(platform, python), PLATFORMS[platform].pythons)
+        wheels = [wheel for some in found for wheel in some]
     manifest = (ROOT / MANIFEST).read_text(encoding="utf-8")
-    listed = json.dumps([f"./wheels/{wheel.name}" for wheel in wheels], indent=4)
+    listed = json.dumps([f"./{name_in_zip(wheel)}" for wheel in wheels], indent=4)
     path = output / f"fogbank-{tomllib.loads(manifest)['version']}-{platform.replace('-', '_')}.zip"
     output.mkdir(parents=True, exist_ok=True)
     with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, strict_timestamps=False) as archive:
@@ -52,7 +70,7 @@ def build_zip(platform: str, output: Path) -> Path:
         for source in shipped_files():
             archive.write(source, source.relative_to(ROOT))
         for wheel in wheels:
-            archive.write(wheel, f"wheels/{wheel.name}")
+            archive.write(wheel, name_in_zip(wheel))
     return path
 
 
