@@ -5,9 +5,11 @@ from types import ModuleType
 
 import bpy
 
-from . import command_line, compositing, operators, panels, properties, render_engine
+from . import compositing, operators, panels, properties, render_engine
+from .command_line import commands
+from .doctor import preferences
 
-PARTS = (properties, render_engine, operators, panels, compositing, command_line)
+PARTS = (properties, render_engine, operators, panels, compositing, preferences, commands)
 
 _registered: list[ModuleType] = []
 

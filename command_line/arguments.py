@@ -2,17 +2,12 @@
 
 import argparse
 import re
-import tomllib
 from pathlib import Path
 
 from ..scene.settings import PRESETS, Mode
+from ..version import version
 
 LAST_FRAME = 1_048_574  # Blender's
-
-
-def version() -> str:
-    manifest = Path(__file__).parents[1] / "blender_manifest.toml"
-    return str(tomllib.loads(manifest.read_text(encoding="utf-8"))["version"])
 
 
 def _size(text: str) -> tuple[int, int]:
@@ -54,5 +49,5 @@ def make_parser(program: str) -> argparse.ArgumentParser:
     render.add_argument("--camera", metavar="NAME")
     render.add_argument("--trust", action="store_true", help="run the file's Python scripts and scripted drivers")
 
-    commands.add_parser("doctor", help="print the device and the versions, and check a test render")
+    commands.add_parser("doctor", help="print the device and the versions, and check every mode against paper")
     return parser

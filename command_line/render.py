@@ -2,8 +2,9 @@
 
 import os
 from argparse import Namespace
+from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import bpy
 
@@ -11,6 +12,8 @@ from .. import compat
 from ..compositing.wiring import carrier_of
 from ..render_engine import status
 from ..scene.errors import FogbankError
+
+Named = TypeVar("Named", bound=bpy.types.ID)
 
 FORMATS = {
     ".png": "PNG",
@@ -34,18 +37,18 @@ def run(options: Namespace) -> None:
         _set_output(scene.render, options.output, options.animation)
     if options.animation:
         _require_writable(Path(scene.render.frame_path(frame=scene.frame_start)))
-        render_scene(scene, animation=True)
+        _render(scene, animation=True)
         first, last = (scene.render.frame_path(frame=frame) for frame in (scene.frame_start, scene.frame_end))
         print(first if first == last else f"{first} to {last}")
     else:
         print(_render_still(scene, numbered=not options.output))
 
 
-def render_scene(scene: bpy.types.Scene, **options: bool) -> None:
+def _render(scene: bpy.types.Scene, animation: bool = False) -> None:
     """Raises FogbankError where Blender would only report."""
     status.latest.forget_scene()
     try:
-        outcome = bpy.ops.render.render(scene=scene.name, **options)
+        outcome = bpy.ops.render.render(scene=scene.name, animation=animation)
     except RuntimeError as error:
         raise FogbankError(status.latest.error or _reason(error)) from None
     if status.latest.error or "FINISHED" not in outcome:
@@ -60,14 +63,17 @@ def _open(path: Path, trust: bool) -> None:
     if not path.is_file():
         raise FogbankError(f'There is no file "{path}"')
     try:
-        bpy.ops.wm.open_mainfile(filepath=os.path.abspath(path), **({"use_scripts": True} if trust else {}))
+        if trust:
+            bpy.ops.wm.open_mainfile(filepath=os.path.abspath(path), use_scripts=True)
+        else:  # as the user's preferences say
+            bpy.ops.wm.open_mainfile(filepath=os.path.abspath(path))
     except RuntimeError as error:
         raise FogbankError(f'Cannot open "{path}": {_reason(error)}') from None
     if bpy.app.autoexec_fail:
         print(f"Warning: {bpy.app.autoexec_fail_message} was not run. Add --trust if you trust the file")
 
 
-def _named(candidates: Any, name: str, kind: str) -> Any:
+def _named(candidates: Iterable[Named], name: str, kind: str) -> Named:
     by_name = {candidate.name: candidate for candidate in candidates}
     if name not in by_name:
         others = ", ".join(f'"{other}"' for other in by_name) or "none"
@@ -130,7 +136,7 @@ def _render_still(scene: bpy.types.Scene, numbered: bool) -> str:
     elif not Path(path).suffix:
         path += render.file_extension
     _require_writable(Path(path))
-    render_scene(scene)
+    _render(scene)
     try:
         bpy.data.images["Render Result"].save_render(path, scene=scene)
     except RuntimeError as error:

@@ -5,10 +5,12 @@ import tempfile
 from collections.abc import Iterable
 from contextlib import chdir, nullcontext
 from dataclasses import dataclass
-from typing import Any
+from types import ModuleType
+from typing import Any, cast
 from weakref import WeakValueDictionary
 
 import numpy as np
+from bpy.types import FluidDomainSettings, FluidModifier, Mesh, Object, Volume
 
 from .. import compat
 from ..scene.arrays import Floats, Vec3
@@ -50,23 +52,19 @@ def bounds_of(grids: Iterable[Grid]) -> tuple[Vec3, Vec3]:
     return (x0, y0, z0), (x1, y1, z1)
 
 
-def smoke_domain(obj: Any) -> Any:
-    for modifier in obj.modifiers:
-        if (
-            modifier.type == "FLUID"
-            and modifier.fluid_type == "DOMAIN"
-            and modifier.domain_settings.domain_type == "GAS"
-        ):
-            return modifier.domain_settings
-    return None
+def smoke_domain(obj: Object) -> FluidDomainSettings | None:
+    fluids = (modifier for modifier in obj.modifiers if isinstance(modifier, FluidModifier))
+    domains = (fluid.domain_settings for fluid in fluids if fluid.fluid_type == "DOMAIN")
+    return next((domain for domain in domains if domain and domain.domain_type == "GAS"), None)
 
 
-def stored_names(obj: Any) -> dict[str, str]:
+def stored_names(obj: Object) -> dict[str, str]:
     """The names that a material may use, and the grid behind each. A file's first grid can stand in for `density`."""
     if domain := smoke_domain(obj):
         return {name: name for name in _SMOKE_GRIDS if len(getattr(domain, f"{name}_grid"))}
-    grids = obj.data.grids
-    if not obj.data.packed_file and vdb_file.is_truncated(vdb_file.frame_path(obj.data)):
+    volume = cast(Volume, obj.data)
+    grids = volume.grids
+    if not volume.packed_file and vdb_file.is_truncated(vdb_file.frame_path(volume)):
         raise _unreadable(obj, "it is cut short")
     if not grids.load() or grids.error_message:
         raise _unreadable(obj, grids.error_message or "it cannot be opened")
@@ -80,13 +78,13 @@ def stored_names(obj: Any) -> dict[str, str]:
     return names
 
 
-def read_grids(obj: Any, names: set[str]) -> dict[str, Grid]:
+def read_grids(obj: Object, names: set[str]) -> dict[str, Grid]:
     """Of a Volume object or a smoke domain, leaving out the empty ones."""
     if domain := smoke_domain(obj):
         return {name: _smoke_grid(obj, domain, name) for name in names}
-    openvdb = _openvdb(obj)
-    path = obj.data.grids.frame_filepath
-    if not path or obj.original.modifiers or obj.data.packed_file or obj.data.original != obj.original.data:
+    openvdb, volume, original = _openvdb(obj), cast(Volume, obj.data), cast(Object, obj.original)
+    path = volume.grids.frame_filepath
+    if not path or original.modifiers or volume.packed_file or volume.original != original.data:
         return _read_memory(openvdb, names, obj)
     try:
         return _read_file(openvdb, path, names, obj)
@@ -94,7 +92,7 @@ def read_grids(obj: Any, names: set[str]) -> dict[str, Grid]:
         raise _unreadable(obj, str(error)) from None
 
 
-def _read_memory(openvdb: Any, names: set[str], obj: Any) -> dict[str, Grid]:
+def _read_memory(openvdb: ModuleType, names: set[str], obj: Object) -> dict[str, Grid]:
     """What modifiers and geometry nodes make reaches Python only through a file."""
     temp = tempfile.gettempdir()
     # A relative path has none of the letters that OpenVDB cannot spell, and needs no short names on the drive.
@@ -102,7 +100,7 @@ def _read_memory(openvdb: Any, names: set[str], obj: Any) -> dict[str, Grid]:
     try:
         with tempfile.TemporaryDirectory(prefix="fogbank-") as folder, chdir(temp) if relative else nullcontext():
             path = os.path.join(os.path.basename(folder) if relative else folder, "grids.vdb")
-            if not obj.data.grids.save(path):
+            if not cast(Volume, obj.data).grids.save(path):
                 raise OSError("they cannot be written")
             return _read_file(openvdb, path, names, obj)
     except _OPENVDB_ERRORS as error:
@@ -112,7 +110,7 @@ def _read_memory(openvdb: Any, names: set[str], obj: Any) -> dict[str, Grid]:
         ) from None
 
 
-def _openvdb(obj: Any) -> Any:
+def _openvdb(obj: Object) -> ModuleType:
     try:
         return compat.openvdb()
     except ImportError:
@@ -122,8 +120,8 @@ def _openvdb(obj: Any) -> Any:
         ) from None
 
 
-def _unreadable(obj: Any, reason: str) -> UnreadableGrids:
-    path = vdb_file.frame_path(obj.data)
+def _unreadable(obj: Object, reason: str) -> UnreadableGrids:
+    path = vdb_file.frame_path(cast(Volume, obj.data))
     cure = "Check that the file is there and complete."
     if os.path.isfile(path) and not vdb_file.is_spellable(path):
         cure = "This Blender opens a VDB file only if its whole path is ASCII: rename or move it."
@@ -132,7 +130,7 @@ def _unreadable(obj: Any, reason: str) -> UnreadableGrids:
     )
 
 
-def _read_file(openvdb: Any, path: str, names: set[str], obj: Any) -> dict[str, Grid]:
+def _read_file(openvdb: ModuleType, path: str, names: set[str], obj: Object) -> dict[str, Grid]:
     found, status = {}, os.stat(path)
     for name in sorted(names):
         state = path, status.st_mtime_ns, status.st_size, name
@@ -155,7 +153,7 @@ def _require_small(size: np.ndarray, what: str) -> None:
     require_at_most(MAX_VOXELS, x * y * z, what + " spans {} voxels", _SMALLER)
 
 
-def _dense(grid: Any, what: str) -> Grid:
+def _dense(grid: Any, what: str) -> Grid:  # openvdb has no stubs
     low, high = np.array(grid.evalActiveVoxelBoundingBox(), np.int64)
     _require_small(high - low + 1, what)
     # A rim of background, which the outermost voxels blend into.
@@ -169,7 +167,7 @@ def _dense(grid: Any, what: str) -> Grid:
     return _grid(values.reshape(*size, -1).transpose(2, 1, 0, 3), to_object)
 
 
-def _smoke_grid(obj: Any, domain: Any, name: str) -> Grid:
+def _smoke_grid(obj: Object, domain: FluidDomainSettings, name: str) -> Grid:
     stored, channels = getattr(domain, f"{name}_grid"), 4 if name == "color" else 1
     size = np.array(domain.domain_resolution, np.int64)
     if len(stored) > size.prod() * channels:
@@ -181,7 +179,7 @@ def _smoke_grid(obj: Any, domain: Any, name: str) -> Grid:
     if name == "color":  # stored times the density
         values = values[..., :3] / np.maximum(values[..., 3:], 1e-6)
     # The modifier has replaced the mesh with the box that the smoke fills.
-    corners = copied(obj.data.vertices, "co", 3)
+    corners = copied(cast(Mesh, obj.data).vertices, "co", 3)
     to_object = np.diag([*np.ptp(corners, axis=0), 1.0])
     to_object[:3, 3] = corners.min(axis=0)
     return _grid(values, to_object)

@@ -8,7 +8,7 @@ import os
 import re
 import struct
 import sys
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import bpy
 
@@ -16,7 +16,7 @@ _MAGIC = 0x56444220
 _OLDEST_KNOWN_LAYOUT = 222
 
 
-def frame_path(volume: Any) -> str:
+def frame_path(volume: bpy.types.Volume) -> str:
     """Empty for a volume that has no file."""
     if not volume.filepath:
         return ""

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, is_dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, cast
 
 import numpy as np
 
@@ -11,15 +11,18 @@ from ..scene.arrays import Ints
 from ..scene.geometry import Mesh
 from ..scene.materials import Image, VoxelGrid
 
+if TYPE_CHECKING:
+    from _typeshed import DataclassInstance
+
 KEYED_BY_CONTENT = (Mesh, Image, VoxelGrid)
 PLAIN = frozenset((bool, int, float, str, type(None)))
 
 
 @dataclass(frozen=True)
 class Whole:
-    value: Any
+    value: object
 
-    def apply(self, old: Any) -> Any:
+    def apply(self, old: object) -> object:
         return self.value
 
 
@@ -38,7 +41,7 @@ class Rows:
 class Fields:
     changes: dict[str, "Patch"]
 
-    def apply(self, old: Any) -> Any:
+    def apply(self, old: "DataclassInstance") -> object:
         return replace(old, **{name: change.apply(getattr(old, name)) for name, change in self.changes.items()})
 
 
@@ -47,7 +50,7 @@ class Entries:
     keys: tuple[Hashable, ...] | None  # None where they are the old ones, in the old order
     changes: dict[Hashable, "Patch"]
 
-    def apply(self, old: dict[Any, Any]) -> dict[Any, Any]:
+    def apply(self, old: dict[Hashable, object]) -> dict[Hashable, object]:
         keys = old if self.keys is None else self.keys
         return {key: patched(old.get(key), self.changes.get(key)) for key in keys}
 
@@ -56,18 +59,18 @@ class Entries:
 class Items:
     entries: Entries
 
-    def apply(self, old: tuple[Any, ...]) -> tuple[Any, ...]:
+    def apply(self, old: tuple[object, ...]) -> tuple[object, ...]:
         return tuple(self.entries.apply(dict(_labelled(old))).values())
 
 
 Patch = Whole | Rows | Fields | Entries | Items
 
 
-def patched(old: Any, patch: Patch | None) -> Any:
-    return old if patch is None else patch.apply(old)
+def patched(old: object, patch: Patch | None) -> object:
+    return old if patch is None else patch.apply(old)  # type: ignore[arg-type]  # it was made from this very value
 
 
-def difference(old: Any, new: Any) -> Patch | None:
+def difference(old: object, new: object) -> Patch | None:
     """What turns `old` into `new`, or None if they are equal."""
     if old is new:
         return None
@@ -75,16 +78,16 @@ def difference(old: Any, new: Any) -> Patch | None:
     if type(old) is not kind:
         return Whole(new)
     if kind not in PLAIN:
-        if kind is np.ndarray:
+        if isinstance(old, np.ndarray) and isinstance(new, np.ndarray):
             return _changed_rows(old, new)
-        if kind is dict:
+        if isinstance(old, dict) and isinstance(new, dict):
             return _changed_entries(old, new)
-        if kind is tuple:
+        if type(old) is tuple and type(new) is tuple:
             if old and new and is_dataclass(old[0]) and is_dataclass(new[0]):
                 entries = _changed_entries(dict(_labelled(old)), dict(_labelled(new)))
                 return entries and Items(entries)
         elif is_dataclass(kind):
-            return _changed_fields(old, new)
+            return _changed_fields(old, cast("DataclassInstance", new))
     return None if old == new else Whole(new)
 
 
@@ -97,7 +100,7 @@ def _changed_rows(old: np.ndarray, new: np.ndarray) -> Patch | None:
     return Rows(indices, new[indices]) if 2 * len(indices) < len(new) else Whole(new)
 
 
-def _changed_fields(old: Any, new: Any) -> Fields | None:
+def _changed_fields(old: object, new: "DataclassInstance") -> Fields | None:
     before = vars(old)
     changes = {
         name: change
@@ -107,7 +110,7 @@ def _changed_fields(old: Any, new: Any) -> Fields | None:
     return Fields(changes) if changes else None
 
 
-def _changed_entries(old: dict[Any, Any], new: dict[Any, Any]) -> Entries | None:
+def _changed_entries(old: dict[Hashable, object], new: dict[Hashable, object]) -> Entries | None:
     changes: dict[Hashable, Patch] = {}
     for key, value in new.items():
         if key not in old:
@@ -118,7 +121,7 @@ def _changed_entries(old: dict[Any, Any], new: dict[Any, Any]) -> Entries | None
     return Entries(keys, changes) if changes or keys is not None else None
 
 
-def _labelled(items: tuple[Any, ...]) -> Iterator[tuple[Hashable, Any]]:
+def _labelled(items: tuple[object, ...]) -> Iterator[tuple[Hashable, object]]:
     """Labels that survive the removal of a neighbour, which positions do not."""
     seen: Counter[str] = Counter()
     for item in items:

@@ -1,11 +1,11 @@
-"""`fogbank render` and `fogbank doctor`, in this process. test_packages.py runs the real commands."""
+"""`fogbank render`, in this process. test_packages.py runs the real commands."""
 
 import bpy
 import numpy as np
 import pytest
 from PIL import Image
 
-from fogbank.command_line import doctor, run
+from fogbank.command_line import run
 from support import stock
 
 
@@ -87,11 +87,3 @@ def test_a_bad_file_fails_with_a_reason(scene, tmp_path, capsys):
     for name, message in (("empty", "has no camera"), ("text", "Cannot open"), ("absent", "There is no file")):
         assert run(["render", str(tmp_path / f"{name}.blend")]) == 1
         assert message in capsys.readouterr().err
-
-
-def test_the_doctor_passes_a_right_picture_only(scene, capsys, monkeypatch):
-    assert run(["doctor"]) == 0
-    report = capsys.readouterr().out
-    assert all(word in report for word in ("Device", bpy.app.version_string, "moderngl", "passed"))
-    monkeypatch.setattr(doctor, "IRRADIANCE", doctor.IRRADIANCE * 1.2)
-    assert run(["doctor"]) == 1

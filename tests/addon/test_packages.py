@@ -1,6 +1,7 @@
 """The zip in a real Blender, and the pip package from a wheel and from git."""
 
 import os
+import re
 import shutil
 import sys
 import tomllib
@@ -11,7 +12,7 @@ import bpy
 import numpy as np
 import pytest
 
-from fogbank.command_line.arguments import version
+from fogbank.version import version
 from support import stock
 from support.blender import run, run_blender, run_python
 from support.paths import ROOT
@@ -48,6 +49,21 @@ def test_the_zip_holds_the_data_and_wheels_and_no_tests(extension_zip):
     assert {path.as_posix() for path in DATA} | {wheel.removeprefix("./") for wheel in manifest["wheels"]} <= set(names)
     assert len(manifest["wheels"]) == 6
     assert not [name for name in names if name.startswith("tests") or "__pycache__" in name]
+
+
+def test_blender_4_2_0_takes_the_wheels_for_its_own_python(extension_zip):
+    """It does not filter them: of one version it unpacks the name that sorts last."""
+    with zipfile.ZipFile(extension_zip) as archive:
+        for package in ("moderngl", "glcontext"):
+            assert "-cp311-" in max(name for name in archive.namelist() if name.startswith(f"wheels/{package}-"))
+
+
+def test_the_zip_for_intel_macs_holds_their_wheels(tmp_path):
+    run_python(ROOT / "tools" / "build_zips.py", "--platform", "macos-x64", "--output", tmp_path)
+    with zipfile.ZipFile(tmp_path / f"fogbank-{version()}-macos_x64.zip") as archive:
+        manifest = tomllib.loads(archive.read("blender_manifest.toml").decode())
+    assert manifest["platforms"] == ["macos-x64"]
+    assert [bool(re.search(r"cp311-macosx_.*x86_64", wheel)) for wheel in manifest["wheels"]] == [True, True]
 
 
 def test_the_zip_validates(blender, extension_zip, tmp_path):
@@ -87,4 +103,4 @@ def test_pip_installs_a_working_command_from_git_through_a_wheel(tmp_path):
     command = Path(target, "Scripts" if sys.platform == "win32" else "bin", "fogbank")
     report = run(command, "doctor", cwd=tmp_path, env={**alone, "PYTHONPATH": str(target)}).stdout
     assert bpy.app.version_string in report
-    assert "passed" in report
+    assert "All right" in report
