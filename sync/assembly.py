@@ -1,10 +1,11 @@
 """Joins equal parts of different objects into one part with many instances."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import Any, TypeVar
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from bpy.types import Object
 
 from ..scene.arrays import Ints
 from ..scene.fog import Volume
@@ -12,44 +13,44 @@ from ..scene.geometry import Model
 from ..scene.lamps import Lamp
 from ..scene.limits import MAX_LAMPS, MAX_VOLUMES, require_at_most
 from .checked import Warn
-from .glow import stand_in_lamps
-from .instances import Copies
-from .memory import changed, fingerprint
+from .instances import InstanceTable
+from .interning import changed, fingerprint
+from .mesh_lights import as_lamps
 
 Part = TypeVar("Part", Model, Volume)
 
 # A viewport joins the same parts again after every move.
-_looks: WeakKeyDictionary[Model | Volume, Hashable] = WeakKeyDictionary()
+_fingerprints: WeakKeyDictionary[Model | Volume, Hashable] = WeakKeyDictionary()
 
 
-def models(copies: Copies) -> Iterator[Model]:
-    return _joined(copies, ((solid, rows) for source, rows in copies.rows.items() for solid in source.models))
+def models(table: InstanceTable) -> Iterator[Model]:
+    return _joined(table, ((model, rows) for prototype, rows in table.rows.items() for model in prototype.models))
 
 
-def volumes(copies: Copies) -> Iterator[Volume]:
-    placed = [(volume, rows) for source, rows in copies.rows.items() for volume in source.volumes]
+def volumes(table: InstanceTable) -> Iterator[Volume]:
+    placed = [(volume, rows) for prototype, rows in table.rows.items() for volume in prototype.volumes]
     count = sum(len(rows) for _, rows in placed)
     require_at_most(MAX_VOLUMES, count, "The scene has {} fog volumes", "Use fewer, larger ones with noise.")
-    return _joined(copies, placed)
+    return _joined(table, placed)
 
 
-def lamps(copies: Copies, camera: Any, warn: Warn) -> list[Lamp]:
-    matrices = copies.instances.matrices
-    lights = [(source.lamp, rows) for source, rows in copies.rows.items() if source.lamp]
+def lamps(table: InstanceTable, camera: Object | None, warn: Warn) -> list[Lamp]:
+    matrices = table.instances.matrices
+    lights = [(prototype.lamp, rows) for prototype, rows in table.rows.items() if prototype.lamp]
     count = sum(len(rows) for _, rows in lights)
     require_at_most(MAX_LAMPS, count, "The scene has {} lights", "Hide those that the picture does not need.")
     placed = [lamp for light, rows in lights for row in rows if (lamp := light.placed(matrices[row]))]
-    glows = [(glow, matrices[rows]) for source, rows in copies.rows.items() for glow in source.glows]
+    glowing = [(light, matrices[rows]) for prototype, rows in table.rows.items() for light in prototype.mesh_lights]
     eye = np.array(camera.matrix_world.translation) if camera else None
-    return placed + stand_in_lamps(glows, eye, warn)[: MAX_LAMPS - count]
+    return placed + as_lamps(glowing, eye, warn)[: MAX_LAMPS - count]
 
 
-def _joined(copies: Copies, placed: Iterable[tuple[Part, Ints]]) -> Iterator[Part]:
+def _joined(table: InstanceTable, placed: Iterable[tuple[Part, Ints]]) -> Iterator[Part]:
     groups: dict[Hashable, tuple[Part, list[Ints]]] = {}
     for part, rows in placed:
-        look = _looks.get(part)
-        if look is None:
-            look = _looks[part] = fingerprint(changed(part, name="", instances=None))
-        groups.setdefault(look, (part, []))[1].append(rows)
+        key = _fingerprints.get(part)
+        if key is None:
+            key = _fingerprints[part] = fingerprint(changed(part, name="", instances=None))
+        groups.setdefault(key, (part, []))[1].append(rows)
     for part, members in groups.values():
-        yield changed(part, instances=copies.of(members[0] if len(members) == 1 else np.concatenate(members)))
+        yield changed(part, instances=table.of(members[0] if len(members) == 1 else np.concatenate(members)))

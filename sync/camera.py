@@ -1,9 +1,20 @@
 """The scene's camera, or a viewport, as a View."""
 
 from dataclasses import replace
-from typing import Any
+from typing import cast
 
 import numpy as np
+from bpy.types import (
+    Camera,
+    Context,
+    Depsgraph,
+    Object,
+    RegionView3D,
+    RenderEngine,
+    RenderSettings,
+    SpaceView3D,
+    bpy_struct,
+)
 
 from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
@@ -15,11 +26,11 @@ from .transforms import are_sane, without_scale
 Window = tuple[float, float, float, float]
 
 
-def camera_view(depsgraph: Any, engine: Any = None) -> View:
+def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None) -> View:
     """What a final render sees. With a render region, the view is that region alone."""
     scene = depsgraph.scene_eval
     render = scene.render
-    camera = (engine and engine.camera_override) or scene.camera
+    camera = (engine.camera_override if engine else None) or scene.camera
     if camera is None:
         raise FogbankError("The scene has no camera. Add one with Add > Camera, or choose one in Scene properties.")
     camera = camera.evaluated_get(depsgraph)
@@ -38,9 +49,10 @@ def camera_view(depsgraph: Any, engine: Any = None) -> View:
     return _on_film(view, render)
 
 
-def viewport_view(context: Any, depsgraph: Any) -> View:
+def viewport_view(context: Context, depsgraph: Depsgraph) -> View:
     """What a 3D viewport sees. Its projection matrix already holds the zoom, pan and lens shift."""
-    region, space, region_view = context.region, context.space_data, context.region_data
+    region, space = context.region, cast(SpaceView3D, context.space_data)
+    region_view = cast(RegionView3D, context.region_data)
     scene = depsgraph.scene_eval
     projection = np.array(region_view.window_matrix, np.float64)
     matrix: Floats = np.array(region_view.view_matrix.inverted_safe(), np.float64)
@@ -49,32 +61,29 @@ def viewport_view(context: Any, depsgraph: Any) -> View:
     matrix = without_scale(matrix)
 
     camera = (space.camera or scene.camera) if region_view.view_perspective == "CAMERA" else None
-    camera = camera.evaluated_get(depsgraph) if camera and camera.type == "CAMERA" else None
-    clip_start, clip_end = _clipping(camera.data if camera else space)
+    data = camera_data(camera.evaluated_get(depsgraph)) if camera else None
+    clip_start, clip_end = _clipping(data or space)
     orthographic = not region_view.is_perspective
-    if orthographic and not camera:
+    if orthographic and not data:
         # Such a view sits at its pivot and also shows what is behind that, so stand back.
         matrix[:3, 3] += matrix[:3, 2] * clip_end / 2
     centre = -projection[:2, 3] if orthographic else projection[:2, 2]
     (left, bottom), (right, top) = (np.add(centre, [[-1.0], [1.0]]) / projection.diagonal()[:2]).tolist()
-    view = View(
-        matrix,
-        (left, right, bottom, top),
-        max(region.width, 1),
-        max(region.height, 1),
-        orthographic,
-        clip_start,
-        clip_end,
-        _lens(camera, matrix) if camera else None,
-    )
+    width, height, lens = max(region.width, 1), max(region.height, 1), _lens(data, matrix) if data else None
+    view = View(matrix, (left, right, bottom, top), width, height, orthographic, clip_start, clip_end, lens)
     return _on_film(view, scene.render)
 
 
-def check_camera(camera: Any, warn: Warn) -> None:
+def camera_data(obj: Object | None) -> Camera | None:
+    """Blender lets any object be the camera."""
+    return obj.data if obj and isinstance(obj.data, Camera) else None
+
+
+def check_camera(camera: Object | None, warn: Warn) -> None:
     """Warns of what the views above replace in silence."""
-    if camera is None or camera.type != "CAMERA":
+    if camera is None or (data := camera_data(camera)) is None:
         return
-    data, owner = camera.data, f'Camera "{camera.name}"'
+    owner = f'Camera "{camera.name}"'
     if data.type not in {"PERSP", "ORTHO"}:
         warn(f"{owner} is panoramic or custom, which Fogbank renders as Perspective. Set its Type to Perspective.")
     elif data.type == "ORTHO" and data.dof.use_dof:
@@ -83,23 +92,23 @@ def check_camera(camera: Any, warn: Warn) -> None:
         Checked(data, owner, warn).number(name)
 
 
-def _unchecked(struct: Any) -> Checked:
+def _unchecked(struct: bpy_struct) -> Checked:
     return Checked(struct, "", lambda _message: None)
 
 
-def _through(camera: Any, width: int, height: int, pixel_height: float, engine: Any) -> View:
-    is_camera = camera.type == "CAMERA"
+def _through(camera: Object, width: int, height: int, pixel_height: float, engine: RenderEngine | None) -> View:
+    data = camera_data(camera)
     # The engine knows which eye of a stereo pair is being rendered.
-    to_world = engine.camera_model_matrix(camera) if engine and is_camera else camera.matrix_world
+    to_world = engine.camera_model_matrix(camera) if engine and data else camera.matrix_world
     matrix: Floats = np.array(to_world, np.float64).reshape(4, 4)
     if not are_sane(matrix):
         raise FogbankError(f'Camera "{camera.name}" has no valid position. Check its transform and drivers.')
     matrix = without_scale(matrix)
     aspect = height * pixel_height / width
-    if not is_camera:  # Blender lets any object be the camera, and gives it a 35 mm lens
+    if data is None:  # Blender gives any other object a 35 mm lens
         return View(matrix, _window(36 / 35, aspect, aspect <= 1, 0.0, 0.0), width, height, clip_end=100.0)
 
-    data, numbers = camera.data, _unchecked(camera.data)
+    numbers = _unchecked(data)
     orthographic = data.type == "ORTHO"
     sensor = numbers.number("sensor_height" if data.sensor_fit == "VERTICAL" else "sensor_width", 1e-3)
     span = numbers.number("ortho_scale", 1e-6) if orthographic else sensor / numbers.number("lens", 1e-3)
@@ -108,7 +117,7 @@ def _through(camera: Any, width: int, height: int, pixel_height: float, engine: 
     if engine and shift_x == data.shift_x:
         shift_x = engine.camera_shift_x(camera)
     window = _window(span, aspect, fits_width, shift_x, numbers.number("shift_y"))
-    return View(matrix, window, width, height, orthographic, *_clipping(data), _lens(camera, matrix))
+    return View(matrix, window, width, height, orthographic, *_clipping(data), _lens(data, matrix))
 
 
 def _window(span: float, aspect: float, fits_width: bool, shift_x: float, shift_y: float) -> Window:
@@ -118,15 +127,15 @@ def _window(span: float, aspect: float, fits_width: bool, shift_x: float, shift_
     return x - half_width, x + half_width, y - half_height, y + half_height
 
 
-def _clipping(camera_or_space: Any) -> tuple[float, float]:
+def _clipping(camera_or_space: Camera | SpaceView3D) -> tuple[float, float]:
     numbers = _unchecked(camera_or_space)
     start = numbers.number("clip_start", 1e-6, 1e9)
     return start, numbers.number("clip_end", start * 1.001)
 
 
-def _lens(camera: Any, matrix: Floats) -> Lens | None:
-    dof = camera.data.dof
-    if not dof.use_dof or camera.data.type == "ORTHO":
+def _lens(data: Camera, matrix: Floats) -> Lens | None:
+    dof = data.dof
+    if not dof.use_dof or data.type == "ORTHO":
         return None
     numbers = _unchecked(dof)
     distance = numbers.number("focus_distance", 0.0)
@@ -136,7 +145,7 @@ def _lens(camera: Any, matrix: Floats) -> Lens | None:
         distance = abs(float((np.array(point) - matrix[:3, 3]) @ matrix[:3, 2]))
     if not 0 < distance < np.inf:
         return None
-    millimetres = _unchecked(camera.data).number("lens", 1e-3)
+    millimetres = _unchecked(data).number("lens", 1e-3)
     return Lens(
         aperture_radius=millimetres * 1e-3 / (2 * numbers.number("aperture_fstop", 1e-5)),
         focus_distance=distance,
@@ -146,7 +155,7 @@ def _lens(camera: Any, matrix: Floats) -> Lens | None:
     )
 
 
-def _cropped(view: View, render: Any) -> View:
+def _cropped(view: View, render: RenderSettings) -> View:
     def pixel(share: float, size: int) -> int:
         return int(np.float32(share) * np.float32(size))  # rounds as Blender does
 
@@ -160,6 +169,6 @@ def _cropped(view: View, render: Any) -> View:
     return replace(view, window=window, width=x1 - x0, height=y1 - y0)
 
 
-def _on_film(view: View, render: Any) -> View:
+def _on_film(view: View, render: RenderSettings) -> View:
     filter_width = _unchecked(render).number("filter_size", 0.01, 10.0)
     return replace(view, filter_width=filter_width, transparent=render.film_transparent)

@@ -1,7 +1,6 @@
 """What Blender says has changed since a viewport's last update."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import bpy
 
@@ -19,7 +18,7 @@ class Changes:
     shared_nodes: bool = False  # an image or node group, which any tree may use
 
     @classmethod
-    def of(cls, depsgraph: Any) -> "Changes":
+    def of(cls, depsgraph: bpy.types.Depsgraph) -> "Changes":
         changes = cls()
         for update in depsgraph.updates:
             block = update.id
@@ -39,5 +38,5 @@ class Changes:
         return changes
 
 
-def uid_of(block: Any) -> int:
-    return int(block.original.session_uid) if block else 0
+def uid_of(block: bpy.types.ID | None) -> int:
+    return block.original.session_uid if block else 0

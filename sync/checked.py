@@ -1,7 +1,8 @@
 """Keeps what drivers and scripts can put in a setting (NaN, infinity, 1e38) out of a scene."""
 
 from collections.abc import Callable
-from typing import Any
+
+from bpy.types import bpy_struct
 
 from ..scene.arrays import Vec3
 
@@ -14,7 +15,7 @@ HUGE = 1e12
 class Checked:
     """Reads the numbers of one Blender struct, with a warning for each that it has to replace."""
 
-    def __init__(self, struct: Any, owner: str, warn: Warn) -> None:
+    def __init__(self, struct: bpy_struct, owner: str, warn: Warn) -> None:
         self._struct, self._owner, self._warn = struct, owner, warn
 
     def number(self, name: str, low: float = -HUGE, high: float = HUGE) -> float:

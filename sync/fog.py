@@ -1,9 +1,9 @@
 """`object.fogbank`: a tagged object's settings as a Volume."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, Object, PropertyGroup
 
 from ..scene.arrays import BLACK, Floats, Vec3
 from ..scene.fog import Blend, FogShader, Noise, Profile, Shape, SpriteFill, Volume
@@ -53,7 +53,7 @@ def per_object_unit(program: Program) -> Program:
     return replace(program, source=_PER_OBJECT_UNIT.format(program.source))
 
 
-def read_noise(stored: Any, owner: str, warn: Warn) -> Noise | None:
+def read_noise(stored: PropertyGroup, owner: str, warn: Warn) -> Noise | None:
     if not stored.enabled:
         return None
     numbers = Checked(stored, f"{owner}, noise", warn)
@@ -67,7 +67,7 @@ def read_noise(stored: Any, owner: str, warn: Warn) -> Noise | None:
     )
 
 
-def read_tag(obj: Any, depsgraph: Any, warn: Warn) -> Volume:
+def read_tag(obj: Object, depsgraph: Depsgraph, warn: Warn) -> Volume:
     """Everything but the mesh, the image and the instances. Raises ShaderTextError in a final render."""
     stored, owner = obj.fogbank, f'Fog volume "{obj.name}"'
     numbers, sprites = Checked(stored, owner, warn), stored.sprites
@@ -104,7 +104,7 @@ def read_tag(obj: Any, depsgraph: Any, warn: Warn) -> Volume:
     )
 
 
-def _anchor(anchor: Any, depsgraph: Any, owner: str, warn: Warn) -> Floats | None:
+def _anchor(anchor: Object | None, depsgraph: Depsgraph, owner: str, warn: Warn) -> Floats | None:
     if anchor is None:
         return None
     anchor = anchor.original
@@ -122,7 +122,7 @@ def _anchor(anchor: Any, depsgraph: Any, owner: str, warn: Warn) -> Floats | Non
     return None
 
 
-def _shader(stored: Any, is_final: bool, owner: str, warn: Warn) -> FogShader | None:
+def _shader(stored: PropertyGroup, is_final: bool, owner: str, warn: Warn) -> FogShader | None:
     text = stored.shader
     if text is None:
         return None

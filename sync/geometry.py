@@ -11,7 +11,10 @@ from ..scene.arrays import Vec3
 from ..scene.geometry import Attribute, Mesh
 from . import topology
 from .checked import HUGE
-from .glow import Patch, find_patches
+from .mesh_lights import Patch, find_patches
+
+# A mesh that fills less of its bounds is flat. Caps over holes leave more rounding error.
+_LEAST_FILL, _LEAST_CAPPED_FILL = 1e-12, 1e-6
 
 
 def content_key(*parts: np.ndarray | str | None) -> str:
@@ -79,7 +82,7 @@ class Geometry:
         corners = topology.corner_positions(mesh)
         volume = topology.signed_volume(corners)
         extent = np.ptp(corners.reshape(-1, 3), axis=0)
-        if extent.min() <= 0 or abs(volume) <= (1e-6 if has_holes else 1e-12) * extent.prod():
+        if extent.min() <= 0 or abs(volume) <= (_LEAST_CAPPED_FILL if has_holes else _LEAST_FILL) * extent.prod():
             return Interior(None, None, has_holes)
         if volume < 0:
             mesh, corners = replace(mesh, triangles=mesh.triangles[:, ::-1].copy()), corners[:, ::-1]

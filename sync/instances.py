@@ -1,12 +1,12 @@
-"""One pass over everything that the depsgraph draws: what each thing is, and where its copies stand."""
+"""One pass over everything that the depsgraph draws: what each thing is, and where its instances stand."""
 
 from array import array
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import lru_cache
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, DepsgraphObjectInstance
 
 from ..scene.arrays import Floats, Ints
 from ..scene.fog import Volume
@@ -14,15 +14,15 @@ from ..scene.geometry import Instances, Mesh, Model
 from ..scene.materials import Image, Material, VoxelGrid
 from . import transforms
 from .checked import Warn
-from .glow import Glow
 from .lamps import LampSource
+from .mesh_lights import MeshLight
 
-# For the parts of a Source, until the pass has found all their copies.
+# For the parts of a Prototype, until the pass has found all their instances.
 UNPLACED = Instances(np.zeros((0, 4, 4)), np.zeros((0, 4), np.float32), np.zeros((0, 2), np.float32))
 
 
 @dataclass(eq=False)
-class Source:
+class Prototype:
     """What an object, or all the instances that one instancer makes of it, adds to a scene."""
 
     name: str
@@ -30,7 +30,7 @@ class Source:
     index: int = 0
     models: list[Model] = field(default_factory=list)
     volumes: list[Volume] = field(default_factory=list)
-    glows: list[Glow] = field(default_factory=list)
+    mesh_lights: list[MeshLight] = field(default_factory=list)
     lamp: LampSource | None = None
     # (points, 4, 4) in the object's space, where its parts stand once per point instead of once.
     points: Floats | None = None
@@ -42,101 +42,105 @@ class Source:
     images: dict[str, Image] = field(default_factory=dict)
     grids: dict[str, VoxelGrid] = field(default_factory=dict)
     # For the viewport's next read.
-    shapes: dict[Hashable, Any] = field(default_factory=dict)
+    geometry: dict[Hashable, object] = field(default_factory=dict)
     uses: frozenset[int] = frozenset()  # other data-blocks whose update makes it stale
     is_volatile: bool = False  # can change with no update
 
 
 @dataclass(frozen=True, eq=False)
-class Copies:
-    """Every copy of every Source, a row each."""
+class InstanceTable:
+    """Every instance of every Prototype, a row each."""
 
     instances: Instances
-    rows: dict[Source, Ints]
+    rows: dict[Prototype, Ints]
 
     def of(self, rows: Ints) -> Instances:
         every = self.instances
         return Instances(every.matrices.take(rows, 0), every.colors.take(rows, 0), every.ids.take(rows, 0))
 
 
-def find_copies(depsgraph: Any, describe: Callable[[Any], Source | None], warn: Warn) -> Copies:
+def find_instances(
+    depsgraph: Depsgraph, describe: Callable[[DepsgraphObjectInstance], Prototype | None], warn: Warn
+) -> InstanceTable:
     """Calls `describe` with the first instance of each kind, which is valid only during that call."""
-    sources: list[Source | None] = []
+    prototypes: list[Prototype | None] = []
     numbers: dict[tuple[int, int, int], int] = {}
     owners, randoms = array("q"), array("q")
     for instance in depsgraph.object_instances:
         if instance.is_instance:
             # A Blender struct hashes to its address.
             kind = hash(instance.parent), hash(instance.instance_object), hash(instance.object.data)
-            number = numbers.setdefault(kind, len(sources))
+            number = numbers.setdefault(kind, len(prototypes))
             randoms.append(instance.random_id)
         else:
-            number = len(sources)
+            number = len(prototypes)
             randoms.append(0)
-        if number == len(sources):
-            sources.append(describe(instance))
+        if number == len(prototypes):
+            prototypes.append(describe(instance))
         owners.append(number)
 
     columns_first = np.empty(len(owners) * 16, np.float32)
     depsgraph.object_instances.foreach_get("matrix_world", columns_first)
     matrices = columns_first.reshape(-1, 4, 4).transpose(0, 2, 1).astype(np.float64, order="C")
-    return _sorted_out(sources, np.array(owners, np.intp), matrices, np.array(randoms, np.int64), warn)
+    return _tabulate(prototypes, np.array(owners, np.int64), matrices, np.array(randoms, np.int64), warn)
 
 
-def _sorted_out(found: list[Source | None], owners: Ints, matrices: Floats, randoms: Ints, warn: Warn) -> Copies:
-    is_drawn = np.array([source is not None for source in found], bool)
-    sources = [source for source in found if source is not None]
+def _tabulate(
+    found: list[Prototype | None], owners: Ints, matrices: Floats, randoms: Ints, warn: Warn
+) -> InstanceTable:
+    is_drawn = np.array([prototype is not None for prototype in found], bool)
+    prototypes = [prototype for prototype in found if prototype is not None]
     kept = is_drawn[owners]
     owners, matrices, randoms = (np.cumsum(is_drawn) - 1)[owners[kept]], matrices[kept], randoms[kept]
-    by_name = _object_randoms([source.name for source in sources])
-    is_instanced = np.array([source.is_instanced for source in sources], bool)
+    by_name = _object_randoms([prototype.name for prototype in prototypes])
+    is_instanced = np.array([prototype.is_instanced for prototype in prototypes], bool)
     randoms = np.where(is_instanced[owners], randoms % 2**32, by_name[owners])
 
-    for number, source in enumerate(sources):
-        if source.points is not None:
+    for number, prototype in enumerate(prototypes):
+        if prototype.points is not None:
             mine = owners == number
             with np.errstate(invalid="ignore"):
-                spread = (matrices[mine, None] @ source.points).reshape(-1, 4, 4)
-            randoms = np.concatenate([randoms[~mine], np.repeat(randoms[mine], len(source.points))])
+                spread = (matrices[mine, None] @ prototype.points).reshape(-1, 4, 4)
+            randoms = np.concatenate([randoms[~mine], np.repeat(randoms[mine], len(prototype.points))])
             owners = np.concatenate([owners[~mine], np.full(len(spread), number)])
             matrices = np.concatenate([matrices[~mine], spread])
 
-    usable = _repair(sources, owners, matrices, warn)
-    colors = np.array([source.color for source in sources], np.float32).reshape(-1, 4)
-    indices = np.array([source.index for source in sources], np.float32)
+    usable = _repair(prototypes, owners, matrices, warn)
+    colors = np.array([prototype.color for prototype in prototypes], np.float32).reshape(-1, 4)
+    indices = np.array([prototype.index for prototype in prototypes], np.float32)
     ids = np.stack([randoms / 0xFFFFFFFF, indices[owners]], axis=1).astype(np.float32)
     instances = Instances(matrices, np.nan_to_num(colors, posinf=1.0, neginf=0.0).clip(-1e6, 1e6)[owners], ids)
-    return Copies(instances, dict(_rows_by_source(sources, owners, np.flatnonzero(usable))))
+    return InstanceTable(instances, dict(_rows_by_prototype(prototypes, owners, np.flatnonzero(usable))))
 
 
-def _rows_by_source(sources: list[Source], owners: Ints, rows: Ints) -> Iterator[tuple[Source, Ints]]:
+def _rows_by_prototype(prototypes: list[Prototype], owners: Ints, rows: Ints) -> Iterator[tuple[Prototype, Ints]]:
     rows = rows[np.argsort(owners[rows], kind="stable")]
-    ends = np.cumsum(np.bincount(owners[rows], minlength=len(sources))).tolist()
-    for source, start, end in zip(sources, [0, *ends], ends, strict=False):
+    ends = np.cumsum(np.bincount(owners[rows], minlength=len(prototypes))).tolist()
+    for prototype, start, end in zip(prototypes, [0, *ends], ends, strict=False):
         if end > start:
-            yield source, rows[start:end]
+            yield prototype, rows[start:end]
 
 
-def _repair(sources: list[Source], owners: Ints, matrices: Floats, warn: Warn) -> np.ndarray:
+def _repair(prototypes: list[Prototype], owners: Ints, matrices: Floats, warn: Warn) -> np.ndarray:
     """Which rows can be drawn. Mends the matrices of surfaces that are squashed flat."""
     sane = transforms.are_sane(matrices)
     for number in np.unique(owners[~sane]):
         warn(
-            f'Object "{sources[number].name}" is left out, because its transform is not a number or too large. '
+            f'Object "{prototypes[number].name}" is left out, because its transform is not a number or too large. '
             "Check its location, rotation, scale and drivers."
         )
     matrices[~sane] = np.eye(4)
     usable = sane.copy()
     flat = np.flatnonzero(~transforms.are_invertible(matrices))
     for number in np.unique(owners[flat]):
-        source, rows = sources[number], flat[owners[flat] == number]
-        if source.lamp:  # which needs no volume
+        prototype, rows = prototypes[number], flat[owners[flat] == number]
+        if prototype.lamp:  # which needs no volume
             continue
         matrices[rows], has_area = transforms.thickened(matrices[rows])
-        usable[rows] = has_area & bool(source.models)
+        usable[rows] = has_area & bool(prototype.models)
         # Particles that have not grown yet are no fault, as long as others show.
         if not usable[owners == number].any():
-            warn(f'Object "{source.name}" is left out, because its scale is zero. Give it a size on every axis.')
+            warn(f'Object "{prototype.name}" is left out, because its scale is zero. Give it a size on every axis.')
     return usable
 
 

@@ -2,15 +2,19 @@
 
 from dataclasses import dataclass
 from math import hypot, pi, sin, tan
-from typing import Any
+from typing import TypedDict
 
 import numpy as np
+from bpy.types import AreaLight, Light, Object, PointLight, SpotLight
 
-from ..scene.arrays import Floats, Vec3
+from ..scene.arrays import BLACK, Floats, Vec3
 from ..scene.lamps import Lamp, LampKind
 from .checked import Checked, Warn, scaled
-from .memory import changed
+from .interning import changed
 from .transforms import IDENTITY, without_scale
+
+_LEAST_AREA = 1e-18
+_WIDEST_SUN = 1.5  # radians of half-angle, short of where the tangent is infinite
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,7 +30,7 @@ class LampSource:
         if lamp.kind is LampKind.AREA:
             size = lamp.size[0] * x, lamp.size[1] * y
             area = size[0] * size[1] * (pi / 4 if lamp.elliptical else 1.0)
-            if area < 1e-18:
+            if area < _LEAST_AREA:
                 return None
             strength = scaled(lamp.strength, 1 / area) if self.spreads_power else lamp.strength
             return changed(lamp, matrix=without_scale(matrix), size=size, strength=strength)
@@ -35,7 +39,13 @@ class LampSource:
         return changed(lamp, matrix=without_scale(matrix))
 
 
-def ray_factors(obj: Any, instancer: Any) -> dict[str, Any]:
+class RayFactors(TypedDict):
+    fog_factor: float
+    diffuse_factor: float
+    specular_factor: float
+
+
+def ray_factors(obj: Object, instancer: Object) -> RayFactors:
     """Lamp fields for the Ray Visibility switches of an object that gives light."""
     return {
         "fog_factor": float(obj.visible_volume_scatter and instancer.visible_volume_scatter),
@@ -44,10 +54,9 @@ def ray_factors(obj: Any, instancer: Any) -> dict[str, Any]:
     }
 
 
-def read_lamp(obj: Any, instancer: Any, node_color: Vec3, warn: Warn) -> LampSource | None:
+def read_lamp(obj: Object, light: Light, instancer: Object, node_color: Vec3, warn: Warn) -> LampSource | None:
     """None for a light that lights nothing."""
-    light, owner = obj.data, f'Light "{obj.name}"'
-    kind = LampKind[light.type]
+    owner, kind = f'Light "{obj.name}"', LampKind[light.type]
     if kind is LampKind.AREA and getattr(getattr(light, "cycles", None), "is_portal", False):
         return None
     numbers = Checked(light, owner, warn)
@@ -68,45 +77,27 @@ def read_lamp(obj: Any, instancer: Any, node_color: Vec3, warn: Warn) -> LampSou
     if linking.receiver_collection or linking.blocker_collection:
         warn(f"{owner} uses light linking, which Fogbank ignores: it lights every object. Use view layers instead.")
 
-    shape, per_watt = _SHAPES[kind](light, numbers, normalize)
+    lamp = Lamp(obj.name, kind, IDENTITY, BLACK, casts_shadow=light.use_shadow and light.fogbank.shadow, **factors)
     if kind is not LampKind.SUN and light.use_custom_distance:
-        shape["reach"] = numbers.number("cutoff_distance", 1e-6)
-    lamp = Lamp(
-        obj.name,
-        kind,
-        IDENTITY,
-        scaled(color.tolist(), power * per_watt),
-        casts_shadow=light.use_shadow and light.fogbank.shadow,
-        **shape,
-        **factors,
-    )
-    return LampSource(lamp, normalize)
+        lamp = changed(lamp, reach=numbers.number("cutoff_distance", 1e-6))
+    lamp, per_watt = _shaped(lamp, light, numbers, normalize)
+    return LampSource(changed(lamp, strength=scaled(color.tolist(), power * per_watt)), normalize)
 
 
-# Each gives the Lamp's fields, and its strength for a power of 1.
-def _sun(light: Any, numbers: Checked, normalize: bool) -> tuple[dict[str, Any], float]:
+def _shaped(lamp: Lamp, light: Light, numbers: Checked, normalize: bool) -> tuple[Lamp, float]:
+    """The lamp with the light's size and cone, and its strength for a power of 1."""
+    if isinstance(light, AreaLight):
+        width = numbers.number("size", 0)
+        height = numbers.number("size_y", 0) if light.shape in {"RECTANGLE", "ELLIPSE"} else width
+        elliptical, spread = light.shape in {"DISK", "ELLIPSE"}, numbers.number("spread", 1e-3, pi)
+        return changed(lamp, size=(width, height), elliptical=elliptical, spread=spread), 1 / pi
+    if isinstance(light, SpotLight):
+        size, blend = numbers.number("spot_size", 1e-3, pi), numbers.number("spot_blend", 0, 1)
+        lamp = changed(lamp, spot_size=size, spot_blend=blend)
+    if isinstance(light, PointLight | SpotLight):
+        radius = numbers.number("shadow_soft_size", 0)
+        surface = 1.0 if normalize else (4 * pi * radius**2 or 4.0)
+        return changed(lamp, radius=radius, is_ball=not light.use_soft_falloff), surface / (4 * pi)
     half_angle = numbers.number("angle", 0, pi) / 2
     disc = pi * sin(half_angle) ** 2
-    return {"radius": tan(min(half_angle, 1.5))}, 1.0 if normalize or not disc else disc
-
-
-def _point(light: Any, numbers: Checked, normalize: bool) -> tuple[dict[str, Any], float]:
-    radius = numbers.number("shadow_soft_size", 0)
-    surface = 1.0 if normalize else (4 * pi * radius**2 or 4.0)
-    return {"radius": radius, "is_ball": not light.use_soft_falloff}, surface / (4 * pi)
-
-
-def _spot(light: Any, numbers: Checked, normalize: bool) -> tuple[dict[str, Any], float]:
-    shape, per_watt = _point(light, numbers, normalize)
-    cone = {"spot_size": numbers.number("spot_size", 1e-3, pi), "spot_blend": numbers.number("spot_blend", 0, 1)}
-    return shape | cone, per_watt
-
-
-def _area(light: Any, numbers: Checked, normalize: bool) -> tuple[dict[str, Any], float]:
-    width = numbers.number("size", 0)
-    height = numbers.number("size_y", 0) if light.shape in {"RECTANGLE", "ELLIPSE"} else width
-    elliptical = light.shape in {"DISK", "ELLIPSE"}
-    return {"size": (width, height), "elliptical": elliptical, "spread": numbers.number("spread", 1e-3, pi)}, 1 / pi
-
-
-_SHAPES = {LampKind.SUN: _sun, LampKind.POINT: _point, LampKind.SPOT: _spot, LampKind.AREA: _area}
+    return changed(lamp, radius=tan(min(half_angle, _WIDEST_SUN))), 1.0 if normalize or not disc else disc

@@ -1,6 +1,6 @@
 """What one object adds to a scene: surfaces, fog or a lamp."""
 
-from typing import Any
+from typing import TypedDict
 
 import bpy
 
@@ -11,23 +11,28 @@ from ..scene.materials import Material, Medium, Program
 from . import fog, grids, strands
 from .changes import uid_of
 from .geometry import Geometry
-from .glow import Glow
-from .instances import UNPLACED, Source
+from .geometry_cache import GeometryCache
+from .instances import UNPLACED, Prototype
+from .interning import changed
 from .lamps import ray_factors, read_lamp
-from .memory import changed
-from .shapes import Shapes
-from .survey import Survey
+from .mesh_lights import MeshLight
+from .read_context import ReadContext
 from .transforms import IDENTITY
 
 _WITH_FACES = (bpy.types.Mesh, bpy.types.PointCloud, bpy.types.Curves)
 _BECOME_MESHES = {"CURVE", "FONT", "SURFACE", "META"}
 
 
-class ObjectReader:
-    """Fills `source`. Like the instance that it reads, it is valid only while the depsgraph's iterator stands still."""
+class Visibility(TypedDict):
+    visible: bool
+    casts_shadow: bool
 
-    def __init__(self, instance: Any, survey: Survey, shapes: Shapes) -> None:
-        self._survey, self._shapes = survey, shapes
+
+class ObjectReader:
+    """Fills `prototype`. Like the instance that it reads, it is valid only until the depsgraph's iterator moves."""
+
+    def __init__(self, instance: bpy.types.DepsgraphObjectInstance, context: ReadContext, cache: GeometryCache) -> None:
+        self._context, self._cache = context, cache
         self._object = obj = instance.object
         self._data = obj.data
         is_instance = instance.is_instance
@@ -36,34 +41,34 @@ class ObjectReader:
         self._owner = instance.instance_object if is_instance else obj
         self._is_generated = is_instance and hash(self._data) != hash(self._owner.data)
         self._shows_self = instance.show_self
-        self.source = Source(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
-        self._warn = self.source.warnings.append
-        survey.library.images, survey.library.warnings = self.source.images, self.source.warnings
+        self.prototype = Prototype(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
+        self._warn = self.prototype.warnings.append
+        context.materials.images, context.materials.warnings = self.prototype.images, self.prototype.warnings
 
-    def read(self) -> Source:
+    def read(self) -> Prototype:
         obj, instancer = self._object, self._instancer
         try:
             if self._owner.fogbank.enabled:
                 self._read_tagged(self._owner)
-            elif instancer is not obj and self._lends_its_tag(instancer):
+            elif instancer is not obj and self._tags_its_instances(instancer):
                 self._read_tagged(instancer)
             elif self._shows_self:
                 self._read_untagged()
         except grids.UnreadableGrids as error:
             self._warn(str(error))
-        if not self._survey.use_volumes:
-            self.source.volumes.clear()
-        return self.source
+        if not self._context.use_volumes:
+            self.prototype.volumes.clear()
+        return self.prototype
 
-    def _lends_its_tag(self, instancer: Any) -> bool:
+    def _tags_its_instances(self, instancer: bpy.types.Object) -> bool:
         has_inside = isinstance(self._data, (*_WITH_FACES, bpy.types.Volume))
         return has_inside and instancer.fogbank.enabled and instancer.fogbank.shape == "MESH"
 
     def _switch(self, name: str) -> bool:
         return bool(getattr(self._object, name) and getattr(self._instancer, name))
 
-    def _visibility(self) -> dict[str, Any]:
-        visible = self._switch("visible_camera") and not self._survey.is_indirect_only(self._instancer)
+    def _visibility(self) -> Visibility:
+        visible = self._switch("visible_camera") and not self._context.is_indirect_only(self._instancer)
         return {"visible": visible, "casts_shadow": self._switch("visible_shadow")}
 
     def _read_untagged(self) -> None:
@@ -73,23 +78,24 @@ class ObjectReader:
         elif isinstance(data, _WITH_FACES):
             self._read_faces()
         elif isinstance(data, bpy.types.Light):
-            if self._survey.use_lights:
-                self.source.lamp = read_lamp(obj, self._instancer, self._survey.library.lamp_color(data), self._warn)
-                self.source.uses = frozenset({uid_of(data)})
+            if self._context.use_lights:
+                color = self._context.materials.lamp_color(data)
+                self.prototype.lamp = read_lamp(obj, data, self._instancer, color, self._warn)
+                self.prototype.uses = frozenset({uid_of(data)})
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')
 
-    def _materials(self) -> list[Any]:
+    def _materials(self) -> list[bpy.types.Material | None]:
         materials = [slot.material for slot in self._object.material_slots] or [None]
-        override = self._survey.material_override
+        override = self._context.material_override
         return [override] * len(materials) if override else materials
 
     def _read_faces(self) -> None:
-        library, materials = self._survey.library, self._materials()
-        compiled = [library.material(material) for material in materials]
+        materials = self._materials()
+        compiled = [self._context.materials.material(material) for material in materials]
         surfaces, media = [surface for surface, _ in compiled], [medium for _, medium in compiled]
         is_hair = isinstance(self._data, bpy.types.Curves)
-        if not (self._survey.use_hair if is_hair else self._survey.use_surfaces):
+        if not (self._context.use_hair if is_hair else self._context.use_surfaces):
             surfaces = [None] * len(materials)
         names = sorted({name for surface in surfaces if surface for name in surface.program.attributes})
         geometry = self._geometry(tuple(names), shaded=any(surfaces))
@@ -98,24 +104,23 @@ class ObjectReader:
             return
         used = [min(slot, len(materials) - 1) for slot in geometry.used_slots]
         if any(surfaces[slot] for slot in used):
-            self._add_solid(
-                geometry, surfaces, [material.name_full if material else "(default)" for material in materials]
-            )
+            self._add_model(geometry, surfaces, [each.name_full if each else "(default)" for each in materials])
         for material in dict.fromkeys(materials[slot] for slot in used if media[slot]):
             slots = tuple(slot for slot in used if materials[slot] == material)
             self._add_inside(self._untagged_volume(Shape.MESH, media[slots[0]]), geometry, slots)
 
     def _untagged_volume(self, shape: Shape, medium: Medium | Program | None) -> Volume:
-        contents: dict[str, Any] = {"medium" if isinstance(medium, Medium) else "program": medium}
-        return Volume(self.source.name, shape, UNPLACED, **contents, **self._visibility())
+        if isinstance(medium, Medium):
+            return Volume(self.prototype.name, shape, UNPLACED, medium, **self._visibility())
+        return Volume(self.prototype.name, shape, UNPLACED, program=medium, **self._visibility())
 
     def _geometry(self, attribute_names: tuple[str, ...], *, shaded: bool) -> Geometry | None:
         if isinstance(self._data, bpy.types.PointCloud):
-            self.source.points = strands.cloud_points(self._data)
-        geometry = self._shapes.geometry(self.source, self._object, attribute_names, shaded)
+            self.prototype.points = strands.cloud_points(self._data)
+        geometry = self._cache.geometry(self.prototype, self._object, attribute_names, shaded)
         if geometry and geometry.was_mended:
             self._warn(
-                f'Object "{self.source.name}" has vertices that are not a number or too far away, so their faces '
+                f'Object "{self._object.name}" has vertices that are not a number or too far away, so their faces '
                 "are left out. Check its modifiers and shape keys."
             )
         return geometry if geometry and len(geometry.mesh.triangles) else None
@@ -124,36 +129,36 @@ class ObjectReader:
         for system in self._object.particle_systems:
             if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
                 self._warn(
-                    f'Object "{self.source.name}" has particle hair, which Fogbank does not draw. '
+                    f'Object "{self._object.name}" has particle hair, which Fogbank does not draw. '
                     "Convert it to hair curves."
                 )
 
-    def _add_solid(self, geometry: Geometry, surfaces: list[Material | None], names: list[str]) -> None:
-        source, obj, instancer = self.source, self._object, self._instancer
+    def _add_model(self, geometry: Geometry, surfaces: list[Material | None], names: list[str]) -> None:
+        prototype, obj, instancer = self.prototype, self._object, self._instancer
         missing = geometry.used_slots[-1] + 1 - len(surfaces)
         surfaces, names = surfaces + surfaces[-1:] * missing, names + names[-1:] * missing
-        holdout = obj.is_holdout or self._survey.is_holdout(instancer)
+        holdout = obj.is_holdout or self._context.is_holdout(instancer)
         if obj.is_shadow_catcher:
             self._warn(
-                f'Object "{source.name}" is a shadow catcher, which Fogbank draws as a holdout on transparent film '
+                f'Object "{prototype.name}" is a shadow catcher, which Fogbank draws as a holdout on transparent film '
                 "and as a plain surface otherwise. Turn off Shadow Catcher."
             )
-            holdout = holdout or self._survey.transparent_film
+            holdout = holdout or self._context.transparent_film
         keys = tuple(name if surface else None for name, surface in zip(names, surfaces, strict=True))
-        source.meshes[geometry.key] = geometry.mesh
-        source.materials.update({key: surface for key, surface in zip(keys, surfaces, strict=True) if key and surface})
-        source.models.append(Model(geometry.key, keys, UNPLACED, holdout=holdout, **self._visibility()))
+        prototype.meshes[geometry.key] = geometry.mesh
+        prototype.materials.update({key: each for key, each in zip(keys, surfaces, strict=True) if key and each})
+        prototype.models.append(Model(geometry.key, keys, UNPLACED, holdout=holdout, **self._visibility()))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
             if surface and max(surface.glow) > 0 and any((factors := ray_factors(obj, instancer)).values()):
-                lamp = Lamp(source.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
-                source.glows.append(Glow(geometry.patches(slot), lamp))
+                lamp = Lamp(prototype.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
+                prototype.mesh_lights.append(MeshLight(geometry.patches(slot), lamp))
 
     def _add_inside(self, volume: Volume, geometry: Geometry, slots: tuple[int, ...] = ()) -> None:
-        if self.source.points is not None:
+        if self.prototype.points is not None:
             self._add_volume(changed(volume, shape=Shape.ELLIPSOID))
             return
-        interior, name = geometry.interior(slots), self.source.name
+        interior, name = geometry.interior(slots), self.prototype.name
         if interior.geometry is None:
             self._warn(f'Fog volume "{name}" is left out, because its mesh encloses no space. Give it thickness.')
             return
@@ -165,62 +170,62 @@ class ObjectReader:
         if interior.box and not volume.image:
             self._add_volume(changed(volume, shape=Shape.BOX, bounds=interior.box))
         else:
-            self.source.meshes[interior.geometry.key] = interior.geometry.mesh
+            self.prototype.meshes[interior.geometry.key] = interior.geometry.mesh
             self._add_volume(changed(volume, mesh=interior.geometry.key))
 
     def _add_volume(self, volume: Volume) -> None:
         medium = volume.medium
         if volume.program or volume.shader or any(medium.extinction) or any(medium.emission):
-            self.source.volumes.append(volume)
+            self.prototype.volumes.append(volume)
 
-    def _read_tagged(self, tagged: Any) -> None:
-        source, obj, stored = self.source, self._object, tagged.fogbank
+    def _read_tagged(self, tagged: bpy.types.Object) -> None:
+        prototype, obj, stored = self.prototype, self._object, tagged.fogbank
         # Blender reports no change to an object when its Text or its anchor changes.
-        source.is_volatile = bool(stored.shader or stored.anchor)
-        volume = changed(fog.read_tag(tagged, self._survey.depsgraph, self._warn), **self._visibility())
+        prototype.is_volatile = bool(stored.shader or stored.anchor)
+        volume = changed(fog.read_tag(tagged, self._context.depsgraph, self._warn), **self._visibility())
         if volume.shape is not Shape.MESH and self._is_generated:
             return  # the shape stands for all that the object makes
-        if self._survey.uses_images:
-            volume = changed(volume, image=self._survey.library.image(stored.image))
+        if self._context.uses_images:
+            volume = changed(volume, image=self._context.materials.image(stored.image))
         if volume.shape is Shape.MESH and not self._is_generated:
-            source.points = strands.particle_points(obj)
-            source.is_volatile |= source.points is not None
+            prototype.points = strands.particle_points(obj)
+            prototype.is_volatile |= prototype.points is not None
         if self._is_particle(volume.shape):
             volume = changed(volume, sprites=changed(volume.sprites, in_place=True))
 
         if volume.shape is not Shape.MESH:
             self._add_volume(volume)
-        elif source.points is not None:
+        elif prototype.points is not None:
             self._add_volume(changed(volume, shape=Shape.ELLIPSOID))
         elif self._has_voxels():
             self._read_voxels(volume)
         elif isinstance(self._data, _WITH_FACES):
             if self._shows_self and (geometry := self._geometry(("uv",) if volume.image else (), shaded=False)):
                 self._add_inside(volume, geometry)
-            elif not (obj.is_instancer or obj.modifiers or source.is_instanced):
+            elif not (obj.is_instancer or obj.modifiers or prototype.is_instanced):
                 self._warn(f'Fog volume "{obj.name}" is left out, because its mesh has no faces. Choose another Shape.')
         elif obj.type not in _BECOME_MESHES and not obj.is_instancer:
             self._warn(f'Fog volume "{obj.name}" is left out, because it has no mesh. Choose another Shape.')
 
     def _is_particle(self, shape: Shape) -> bool:
-        """As against a volume in an instanced collection, or the mesh that a text or curve makes of itself."""
-        if self.source.points is not None or (shape is Shape.MESH and isinstance(self._data, bpy.types.PointCloud)):
+        """Points and instances are, except those of a collection and the mesh that a text or curve makes of itself."""
+        if self.prototype.points is not None or (shape is Shape.MESH and isinstance(self._data, bpy.types.PointCloud)):
             return True
         is_own_mesh = self._is_generated and self._instancer.type in _BECOME_MESHES
-        return self.source.is_instanced and not is_own_mesh and self._instancer.instance_type != "COLLECTION"
+        return self.prototype.is_instanced and not is_own_mesh and self._instancer.instance_type != "COLLECTION"
 
     def _has_voxels(self) -> bool:
         return isinstance(self._data, bpy.types.Volume) or bool(grids.smoke_domain(self._object))
 
     def _read_voxels(self, tagged: Volume | None) -> None:
-        obj, source = self._object, self.source
+        obj, data, prototype = self._object, self._data, self.prototype
         stored = grids.stored_names(obj)
         if not stored:
             return
         if tagged:
             volume = changed(tagged, program=fog.times_grid(tagged.medium, grids.DENSITY))
-        elif medium := self._survey.library.volume(self._materials()[0], tuple(stored)):
-            if isinstance(medium, Program) and obj.type == "VOLUME" and obj.data.render.space == "OBJECT":
+        elif medium := self._context.materials.volume(self._materials()[0], tuple(stored)):
+            if isinstance(medium, Program) and isinstance(data, bpy.types.Volume) and data.render.space == "OBJECT":
                 medium = fog.per_object_unit(medium)
             volume = self._untagged_volume(Shape.BOX, medium)
         else:
@@ -233,10 +238,10 @@ class ObjectReader:
                 "Use a Principled Volume or Volume Info node."
             )
         names = frozenset(wanted.values() or [stored.get(grids.DENSITY) or min(stored)])
-        found = self._shapes.grids(source, obj, names)
+        found = self._cache.grids(prototype, obj, names)
         if not found:
             return
         keys = {name: found[grid].key for name, grid in wanted.items() if grid in found}
-        source.grids.update({grid.key: grid.voxels for grid in found.values() if grid.key in keys.values()})
+        prototype.grids.update({grid.key: grid.voxels for grid in found.values() if grid.key in keys.values()})
         bounds = grids.bounds_of(found.values())
         self._add_volume(changed(volume, shape=Shape.BOX, bounds=bounds, grids=keys))

@@ -1,9 +1,9 @@
 """Reads a depsgraph into a Scene."""
 
 from collections.abc import Callable, Hashable
-from typing import Any
 
 import numpy as np
+from bpy.types import Depsgraph, DepsgraphObjectInstance, SpaceView3D
 
 from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
@@ -12,13 +12,13 @@ from ..scene.materials import Medium, Program
 from . import assembly
 from .camera import check_camera
 from .changes import Changes, uid_of
-from .instances import Source, find_copies
-from .library import Library
-from .memory import Parts
+from .geometry_cache import GeometryCache
+from .instances import Prototype, find_instances
+from .interning import Interner
+from .material_cache import MaterialCache
 from .objects import ObjectReader
+from .read_context import ReadContext
 from .settings import read_layers, read_settings, read_time
-from .shapes import Shapes
-from .survey import Survey
 
 
 class SceneReader:
@@ -28,71 +28,73 @@ class SceneReader:
     """
 
     # Keeps what was worked out about the meshes alive for the next render, which has a new reader.
-    _latest_sources: dict[Hashable, Source] = {}
+    _latest_prototypes: dict[Hashable, Prototype] = {}
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
-        self._library = Library()
-        self._sources: dict[Hashable, Source] = {}
+        self._materials = MaterialCache()
+        self._prototypes: dict[Hashable, Prototype] = {}
         self._signature: Hashable = None
-        self._parts = Parts()
+        self._interner = Interner()
 
-    def read(self, depsgraph: Any, space: Any = None) -> Scene:
+    def read(self, depsgraph: Depsgraph, space: SpaceView3D | None = None) -> Scene:
         """`space` is the 3D View, for its local view and object type filters."""
-        changes = Changes.of(depsgraph) if self._sources else Changes(shared_nodes=True)
-        library, warnings = self._library, list[str]()
-        library.next_read(depsgraph.scene_eval, changes)
-        survey = Survey(depsgraph, space, library)
-        copies = find_copies(depsgraph, self._describer(survey, space, changes), warnings.append)
+        changes = Changes.of(depsgraph) if self._prototypes else Changes(shared_nodes=True)
+        materials, warnings = self._materials, list[str]()
+        materials.next_read(depsgraph.scene_eval, changes)
+        context = ReadContext(depsgraph, space, materials)
+        table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
 
-        tables: dict[str, dict[str, Any]] = {"meshes": {}, "materials": {}, "images": {}, "grids": {}}
-        for source in copies.rows:
-            for name, table in tables.items():
-                table.update(getattr(source, name))
-        for source in self._sources.values():
-            warnings += source.warnings
-        library.images, library.warnings = tables["images"], warnings
+        resources: dict[str, dict] = {"meshes": {}, "materials": {}, "images": {}, "grids": {}}
+        for prototype in table.rows:
+            for name, by_key in resources.items():
+                by_key.update(getattr(prototype, name))
+        for prototype in self._prototypes.values():
+            warnings += prototype.warnings
+        materials.images, materials.warnings = resources["images"], warnings
 
         stored = depsgraph.scene_eval
         check_camera(stored.camera, warnings.append)
         if stored.render.use_motion_blur:
             warnings.append(f'Scene "{stored.name}" has Motion Blur, which Fogbank leaves out. Turn it off.')
-        layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(copies))
-        haze = library.volume(survey.world)
-        if isinstance(haze, Program):
-            volumes.append(Volume(survey.world.name, Shape.WORLD, Instances.at(np.eye(4)), program=haze))
-        elif isinstance(haze, Medium) and (any(haze.extinction) or any(haze.emission)):
-            layers.append(HeightLayer(survey.world.name, haze))
-        if not survey.use_volumes:
+        layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table))
+        haze = materials.volume(context.world)
+        if context.world and isinstance(haze, Program):
+            volumes.append(Volume(context.world.name, Shape.WORLD, Instances.at(np.eye(4)), program=haze))
+        elif context.world and isinstance(haze, Medium) and (any(haze.extinction) or any(haze.emission)):
+            layers.append(HeightLayer(context.world.name, haze))
+        if not context.use_volumes:
             layers, volumes = [], []
 
-        sky = library.sky(survey.world if survey.use_sky else None)
-        lamps = [*assembly.lamps(copies, stored.camera, warnings.append), *sky.suns]
+        sky = materials.sky(context.world if context.use_sky else None)
+        lamps = [*assembly.lamps(table, stored.camera, warnings.append), *sky.suns]
 
         # A final render's reader is not used again.
-        kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._parts.reuse
-        self._parts.next_read()
+        kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
+        self._interner.next_read()
         scene = Scene(
-            settings=kept(read_settings(stored, library.image, warnings.append)),
+            settings=kept(read_settings(stored, materials.image, warnings.append)),
             time=read_time(stored),
-            models=tuple(map(kept, assembly.models(copies))),
+            models=tuple(map(kept, assembly.models(table))),
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
             lamps=tuple(map(kept, lamps)),
             sky=sky,
-            **tables,
+            **resources,
         )
         self.warnings = list(dict.fromkeys(warnings))
-        SceneReader._latest_sources = self._sources
+        SceneReader._latest_prototypes = self._prototypes
         return scene
 
-    def _describer(self, survey: Survey, space: Any, changes: Changes) -> Callable[[Any], Source | None]:
-        previous, shapes = self._sources, Shapes()
-        current = self._sources = {}
-        all_stale = changes.any_material or self._signature != survey.signature()
-        self._signature = survey.signature()
+    def _describer(
+        self, context: ReadContext, changes: Changes
+    ) -> Callable[[DepsgraphObjectInstance], Prototype | None]:
+        previous, cache = self._prototypes, GeometryCache()
+        current = self._prototypes = {}
+        all_stale = changes.any_material or self._signature != context.signature()
+        self._signature = context.signature()
 
-        def describe(instance: Any) -> Source | None:
+        def describe(instance: DepsgraphObjectInstance) -> Prototype | None:
             if instance.is_instance:
                 instancer = instance.parent
                 uids = {uid_of(instancer), uid_of(instance.instance_object)}
@@ -101,13 +103,13 @@ class SceneReader:
                 instancer = instance.object
                 key = uid = uid_of(instancer)
                 uids = {uid}
-            if space and not instancer.visible_in_viewport_get(space):
+            if context.space and not instancer.visible_in_viewport_get(context.space):
                 return None
-            source = previous.get(key)
-            if source is None or all_stale or source.is_volatile or not changes.updated.isdisjoint(uids | source.uses):
-                shapes.still_valid = source.shapes if source and changes.reshaped.isdisjoint(uids) else {}
-                source = ObjectReader(instance, survey, shapes).read()
-            current[key] = source
-            return source if source.models or source.volumes or source.lamp else None
+            prototype = previous.get(key)
+            if prototype is None or all_stale or prototype.is_volatile or changes.updated & (uids | prototype.uses):
+                cache.still_valid = prototype.geometry if prototype and changes.reshaped.isdisjoint(uids) else {}
+                prototype = ObjectReader(instance, context, cache).read()
+            current[key] = prototype
+            return prototype if prototype.models or prototype.volumes or prototype.lamp else None
 
         return describe

@@ -1,7 +1,8 @@
 """`scene.fogbank`: the mode, the quality, and the fog that has no edge."""
 
 from collections.abc import Callable
-from typing import Any
+
+from bpy.types import Image, PropertyGroup, Scene
 
 from ..scene.fog import HeightLayer, SpriteLook
 from ..scene.settings import PRESETS, Mode, Quality, Settings
@@ -12,7 +13,7 @@ from .fog import MAX_ANISOTROPY, grey_medium, read_noise
 FULL_SUN_SCATTER = 0.9
 
 
-def read_settings(scene: Any, image_key: Callable[[Any], str | None], warn: Warn) -> Settings:
+def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None], warn: Warn) -> Settings:
     stored = scene.fogbank
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
@@ -32,7 +33,7 @@ def read_settings(scene: Any, image_key: Callable[[Any], str | None], warn: Warn
     )
 
 
-def _custom_quality(stored: Any, numbers: Checked) -> Quality:
+def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:
     start, end = sorted((numbers.number("depth_start", 0), numbers.number("depth_end", 0)))
     return Quality(
         samples=stored.samples,
@@ -48,7 +49,7 @@ def _custom_quality(stored: Any, numbers: Checked) -> Quality:
     )
 
 
-def read_layers(scene: Any, warn: Warn) -> list[HeightLayer]:
+def read_layers(scene: Scene, warn: Warn) -> list[HeightLayer]:
     stored, owner = scene.fogbank, f'Scene "{scene.name}", global fog'
     numbers = Checked(stored, owner, warn)
     layers = []
@@ -68,5 +69,5 @@ def read_layers(scene: Any, warn: Warn) -> list[HeightLayer]:
     return layers
 
 
-def read_time(scene: Any) -> float:
-    return float(scene.frame_float * scene.render.fps_base / scene.render.fps)
+def read_time(scene: Scene) -> float:
+    return scene.frame_float * scene.render.fps_base / scene.render.fps

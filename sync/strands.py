@@ -1,16 +1,18 @@
 """Point clouds and hair curves, which have no faces of their own."""
 
 from functools import cache
-from typing import Any
 
 import bmesh
 import numpy as np
+from bpy.types import Curves, Object, PointCloud
 
 from ..scene.arrays import Floats
 from ..scene.geometry import Attribute, Mesh
 from .meshes import attribute_values, copied
 
 _FUR_POINTS = 50_000  # with more, strands are too thin to show that their tubes have only three sides
+_POINT_RADIUS, _STRAND_RADIUS = 0.01, 0.005  # Blender's, where there is no radius attribute
+_BALL_SCALE = 1.04  # flat faces cut inside a sphere; this gives them its outline on average
 
 
 def ball_matrices(centres: Floats, radii: Floats) -> Floats:
@@ -20,12 +22,12 @@ def ball_matrices(centres: Floats, radii: Floats) -> Floats:
     return matrices
 
 
-def cloud_points(cloud: Any) -> Floats:
+def cloud_points(cloud: PointCloud) -> Floats:
     """A matrix for each point, which takes the unit ball to it."""
-    return ball_matrices(*_points(cloud, 0.01))
+    return ball_matrices(*_points(cloud, _POINT_RADIUS))
 
 
-def particle_points(obj: Any) -> Floats | None:
+def particle_points(obj: Object) -> Floats | None:
     """Likewise for the living halo particles of an emitter, in its own space. None if it has no such system."""
     systems = [each for each in obj.particle_systems if each.settings.render_type == "HALO"]
     if not systems:
@@ -39,7 +41,7 @@ def particle_points(obj: Any) -> Floats | None:
     return np.asarray(np.array(obj.matrix_world.inverted_safe()) @ np.concatenate(balls))
 
 
-def _points(data: Any, default_radius: float) -> tuple[Floats, Floats]:
+def _points(data: PointCloud | Curves, default_radius: float) -> tuple[Floats, Floats]:
     centres = attribute_values(data.attributes.get("position"))
     if centres is None:
         centres = np.zeros((0, 3), np.float32)
@@ -57,13 +59,12 @@ def unit_ball() -> Mesh:
     corners = np.array([[vertex.index for vertex in face.verts] for face in ball.faces], np.int32)
     ball.free()
     triangles = np.arange(corners.size, dtype=np.int32).reshape(-1, 3)
-    # The flat faces cut inside the sphere; this gives them its outline on average.
-    return Mesh(normals * 1.04, corners.ravel(), triangles, normals=Attribute(normals, False))
+    return Mesh(normals * _BALL_SCALE, corners.ravel(), triangles, normals=Attribute(normals, False))
 
 
-def read_strands(curves: Any) -> Mesh | None:
+def read_strands(curves: Curves) -> Mesh | None:
     """A tube through each curve's control points."""
-    centres, radii = _points(curves, 0.005)
+    centres, radii = _points(curves, _STRAND_RADIUS)
     if not len(centres):
         return None
     goes_on = np.ones(len(centres), bool)

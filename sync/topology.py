@@ -52,7 +52,7 @@ def capped(mesh: Mesh) -> Mesh:
         return mesh
     _, holes = np.unique(_components(starts, ends, vertex_count)[starts], return_inverse=True)
     centres = np.stack([np.bincount(holes, axis) for axis in mesh.positions[starts].T], axis=1)
-    centres /= np.bincount(holes)[:, None]
+    centres = centres / np.bincount(holes)[:, None]
     fans = np.stack([ends, starts, vertex_count + holes], axis=1).ravel()
 
     def padded(attribute: Attribute) -> Attribute:

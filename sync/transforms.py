@@ -10,6 +10,8 @@ from .checked import HUGE
 # An axis shorter than this, or than _FLAT times the longest, is lost in the rounding of 32-bit floats.
 _TINY = 1e-12
 _FLAT = 1e-9
+_COPLANAR = 1e-7  # unit axes that span less volume lie in one plane
+_THICKNESS = 1e-5  # given to a squashed object, as a share of its width
 
 IDENTITY = np.eye(4)
 
@@ -23,14 +25,14 @@ def are_invertible(matrices: Floats) -> Bools:
     lengths = np.linalg.norm(matrices[..., :3, :3], axis=-2)
     spanned = np.abs((np.cross(x, y) * z).sum(axis=-1))
     long_enough = lengths.min(axis=-1) > np.maximum(_TINY, _FLAT * lengths.max(axis=-1))
-    return np.asarray(long_enough & (spanned > 1e-7 * lengths.prod(axis=-1)))
+    return np.asarray(long_enough & (spanned > _COPLANAR * lengths.prod(axis=-1)))
 
 
 def thickened(matrices: Floats) -> tuple[Floats, Bools]:
     """Matrices that squash onto a plane, made just invertible; and which of them keep any area."""
     left, scales, right = np.linalg.svd(matrices[:, :3, :3])
     has_area = scales[:, 1] > np.maximum(_TINY, _FLAT * scales[:, 0])
-    scales[:, 2] = 1e-5 * scales[:, 1]
+    scales[:, 2] = _THICKNESS * scales[:, 1]
     result = matrices.copy()
     result[:, :3, :3] = left * scales[:, None, :] @ right
     return result, has_area

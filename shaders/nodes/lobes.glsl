@@ -3,7 +3,7 @@
 
 struct NodeLobes {
   vec3 diffuse, specular;
-  float grazing, roughness;
+  float f90, roughness;
 };
 
 float node_largest(vec3 color) { return max(color.r, max(color.g, color.b)); }
@@ -46,9 +46,9 @@ NodeLobes node_principled(vec3 color, float metallic, float roughness, float ior
   float passed = 1.0 - min(node_largest(sheen_gain * specular_albedo(sheen, rim, roughness, cos_view)), 1.0);
 
   vec3 specular = under * mix(sheen * sheen_gain, metal * metal_gain, metallic);
-  float grazing = node_largest(under * mix(rim * sheen_gain, metal_gain, metallic));
+  float f90 = node_largest(under * mix(rim * sheen_gain, metal_gain, metallic));
   float coat_share = node_divide(coat * coat_head_on, coat * coat_head_on + node_largest(specular));
   return NodeLobes(alpha * under * color * (1.0 - metallic) * (1.0 - transmission) * passed,
-                   alpha * (specular + coat * coat_head_on), alpha * (grazing + coat),
+                   alpha * (specular + coat * coat_head_on), alpha * (f90 + coat),
                    mix(roughness, coat_roughness, coat_share));
 }

@@ -78,7 +78,7 @@ _MATH: dict[str, Callable[[Value, Value, Value], Value]] = SHARED | {
 
 
 def operate(node: Node, operations: dict[str, Callable[[Value, Value, Value], Value]]) -> Value:
-    a, b, c = (node[index] if node.socket(index).enabled else v.ZERO for index in range(3))
+    a, b, c = (node[index] if node.settings.inputs[index].enabled else v.ZERO for index in range(3))
     if operation := operations.get(node.settings.operation):
         return operation(a, b, c)
     node.warn("has an operation that is not supported, and passes its first input on")

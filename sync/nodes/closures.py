@@ -11,7 +11,7 @@ class Lobe:
 
     diffuse: Value = ZERO
     specular: Value = ZERO
-    grazing: Value = ZERO
+    f90: Value = ZERO
     roughness: Value = ZERO
     normal: Value | None = None  # None for the mesh's own
     emission: Value = ZERO

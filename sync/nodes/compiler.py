@@ -1,17 +1,18 @@
 """From materials and Worlds to what the renderer takes."""
 
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 
 from ...compat import uses_nodes
-from ...scene.arrays import WHITE, Vec3
+from ...scene.arrays import WHITE, Floats, Vec3
 from ...scene.materials import Image, Material, Medium, Program, Sky
 from ..checked import Warn
 from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
-from .closures import Closure, Lobe, average, total
+from .closures import Lobe, average, total
 from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
 from .images import ImageProblem, missing_picture, read_picture
 from .inputs import NORMAL
@@ -20,7 +21,7 @@ from .program import Writer, finite
 from .surfaces import default_surface, mixed_normal
 from .values import ONE, Value, clamp, maximum, saturate, uniform
 from .volumes import default_smoke
-from .walk import NeedsInlining, Node, Stage, Walk
+from .walk import Domain, NeedsInlining, Node, Owner, Walk
 
 _MAX_ANISOTROPY = 0.999  # as in Cycles
 
@@ -28,15 +29,15 @@ _MAX_ANISOTROPY = 0.999  # as in Cycles
 class NodeCompiler:
     """`images` gathers the pictures that the programs read. The evaluated `scene` gives the time and camera."""
 
-    def __init__(self, warn: Warn, scene: Any = None) -> None:
+    def __init__(self, warn: Warn, scene: bpy.types.Scene | None = None) -> None:
         self._scene = scene or bpy.context.scene
         self.images: dict[str, Image] = {}
         self._report = warn
 
     @np.errstate(all="ignore")
-    def surface(self, material: Any) -> Material | None:
+    def surface(self, material: bpy.types.Material | None) -> Material | None:
         """None for a material that is only a volume."""
-        walk = Walk(material, Stage.SURFACE, self._once(), self._scene)
+        walk = Walk(material, Domain.SURFACE, self._report, self._scene)
         normal = NORMAL
         if material is None:
             closure = default_surface()
@@ -45,19 +46,19 @@ class NodeCompiler:
         else:
             output = _output_node(walk)
             closure = _read(output, "Surface")
-            if output and not closure and output.socket("Volume").is_linked:
+            if output and not closure and output.settings.inputs["Volume"].is_linked:
                 return None
             output = _output_node(walk) if walk.inlined else output
             if output and (displacement := _read(output, "Displacement")):
                 normal = displaced_normal(output, displacement)
 
-        diffuse, specular, grazing, emission, transparency, holdout = (
-            total(closure, term) for term in ("diffuse", "specular", "grazing", "emission", "transparency", "holdout")
+        diffuse, specular, f90, emission, transparency, holdout = (
+            total(closure, term) for term in ("diffuse", "specular", "f90", "emission", "transparency", "holdout")
         )
         fields = [
             ("vec3", diffuse),
             ("vec3", specular),
-            ("float", grazing),
+            ("float", f90),
             ("float", average(closure, "roughness", by="specular")),
             ("vec3", mixed_normal(closure, normal)),
             ("vec3", emission),
@@ -65,17 +66,17 @@ class NodeCompiler:
             ("float", saturate(holdout)),
         ]
         return Material(
-            material.name if material else "Default",
+            walk.name,
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
-            reflects=not (diffuse.is_zero and specular.is_zero and grazing.is_zero),
+            reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero),
             glow=estimates.glow(emission),
         )
 
     @np.errstate(all="ignore")
-    def volume(self, owner: Any, grids: Any = ()) -> Medium | Program | None:
+    def volume(self, owner: Owner | None, grids: Iterable[str] = ()) -> Medium | Program | None:
         """Of a material or World. `grids` names those of a Volume object, which needs no material."""
-        walk = Walk(owner, Stage.VOLUME, self._once(), self._scene, tuple(grids))
+        walk = Walk(owner, Domain.VOLUME, self._report, self._scene, tuple(grids))
         if owner is not None and _has_nodes(owner):
             closure = _read(_output_node(walk), "Volume")
         else:
@@ -86,17 +87,17 @@ class NodeCompiler:
         anisotropy = clamp(average(closure, "anisotropy", by="scattering"), -_MAX_ANISOTROPY, _MAX_ANISOTROPY)
         if all(term.data is not None for term in [*terms, anisotropy]):
             extinction, scattering, emission = (_color(term) for term in terms)
-            return Medium(extinction, scattering, emission, float(finite(anisotropy.data)[0]))
+            return Medium(extinction, scattering, emission, float(finite(cast(Floats, anisotropy.data))[0]))
         fields = [*(("vec3", maximum(term, 0.0)) for term in terms), ("float", anisotropy)]
         return Writer(self.images, walk.warn).write("node_volume", "Medium", fields)
 
     @np.errstate(all="ignore")
-    def sky(self, world: Any) -> Sky:
+    def sky(self, world: bpy.types.World | None) -> Sky:
         if world is None:
             return Sky()
         if not _has_nodes(world):
             return Sky(_color(uniform(world.color[:3])))
-        walk = Walk(world, Stage.WORLD, self._once(), self._scene)
+        walk = Walk(world, Domain.WORLD, self._report, self._scene)
         radiance = total(_read(_output_node(walk), "Surface"), "emission")
         if radiance.is_zero:
             return Sky()
@@ -110,17 +111,17 @@ class NodeCompiler:
         return Sky(estimates.glow(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
 
     @np.errstate(all="ignore")
-    def lamp(self, light: Any) -> Vec3:
+    def lamp(self, light: bpy.types.Light) -> Vec3:
         """What a Light's nodes multiply its colour by."""
         if not _has_nodes(light):
             return WHITE
-        walk = Walk(light, Stage.LAMP, self._once(), self._scene)
+        walk = Walk(light, Domain.LAMP, self._report, self._scene)
         emission = total(_read(_output_node(walk), "Surface"), "emission")
         if emission.data is None:
             walk.warn("Its nodes vary the light, and Fogbank takes their mean. Put a cut-out card in front of it.")
         return estimates.glow(emission)
 
-    def image(self, image: Any) -> str:
+    def image(self, image: bpy.types.Image) -> str:
         """The key in `images` of a picture with straight alpha."""
         try:
             picture = read_picture(image, premultiplied=False)
@@ -130,24 +131,16 @@ class NodeCompiler:
         self.images[picture.key] = picture.image
         return picture.key
 
-    def _once(self) -> Warn:
-        said = set()
 
-        def warn(message: str) -> None:
-            if message not in said:
-                said.add(message)
-                self._report(message)
-
-        return warn
-
-
-def _has_nodes(owner: Any) -> bool:
+def _has_nodes(owner: Owner) -> bool:
     return owner.node_tree is not None and uses_nodes(owner)
 
 
 def _output_node(walk: Walk) -> Node | None:
-    found = find_output(Scope((walk.inlined or walk.owner).node_tree), f"OUTPUT_{walk.owner.id_type}")
-    return found and Node(walk, *found)
+    assert walk.owner
+    tree = (walk.inlined or walk.owner).node_tree
+    found = find_output(Scope(tree), f"OUTPUT_{walk.owner.id_type}") if tree else None
+    return Node(walk, *found) if found else None
 
 
 def _read(output: Node | None, name: str) -> Any:
@@ -158,14 +151,13 @@ def _read(output: Node | None, name: str) -> Any:
         return output.walk.start(output.scope, socket)
     except NeedsInlining:
         # Only where it is needed: it copies the tree, and bakes values into its structure.
-        output.walk.inlined = output.walk.owner.inline_shader_nodes()
+        output.walk.inlined = output.walk.owner.inline_shader_nodes()  # type: ignore[assignment, union-attr]
         return _read(_output_node(output.walk), name)
     except TooManyNodes:
         output.walk.warn(f"It has more than {MAX_NODES:,} nodes, and is drawn plain. Simplify or bake it.")
-        plain: Closure = default_surface() if name == "Surface" else {}
-        return plain
+        return default_surface() if name == "Surface" else {}
 
 
 def _color(constant: Value) -> Vec3:
-    red, green, blue = (np.maximum(finite(constant.data), 0.0) * np.ones(3)).tolist()
+    red, green, blue = (np.maximum(finite(cast(Floats, constant.data)), 0.0) * np.ones(3)).tolist()
     return red, green, blue

@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple, cast
+
+from bpy.types import Node, NodeInputs, NodeLink, NodeSocket, NodeTree, ShaderNodeGroup, ShaderNodeTree
 
 MAX_NODES = 2000  # counting each use of a group; drivers take minutes over more
 
@@ -19,39 +21,40 @@ class CyclicLinks(Exception):
 class Scope:
     """A node tree, as entered through one group node."""
 
-    tree: Any
-    group: Any = None
+    tree: NodeTree
+    group: Node | None = None
     parent: "Scope | None" = None
-    _children: dict[Any, "Scope"] = field(default_factory=dict)
+    _children: dict[Node, "Scope"] = field(default_factory=dict)
 
     @cached_property
-    def links(self) -> dict[Any, Any]:
+    def links(self) -> dict[NodeSocket, NodeLink]:
         # `socket.links` searches the whole tree every time.
         return {link.to_socket: link for link in self.tree.links if not link.is_muted}
 
-    def enter(self, group: Any) -> "Scope":
+    def enter(self, group: Node, tree: NodeTree) -> "Scope":
         if group not in self._children:
             scope: Scope | None = self
             while scope:
-                if scope.tree == group.node_tree:
+                if scope.tree == tree:
                     raise CyclicLinks
                 scope = scope.parent
-            self._children[group] = Scope(group.node_tree, group, self)
+            self._children[group] = Scope(tree, group, self)
         return self._children[group]
 
 
 class Source(NamedTuple):
     scope: Scope
-    socket: Any  # an output of a node that does work, or an input with nothing plugged in
+    socket: NodeSocket  # an output of a node that does work, or an input with nothing plugged in
     types: list[str]  # of the sockets on the way from there, since each converts the value
 
 
-def active_output(tree: Any) -> Any:
+def active_output(tree: NodeTree) -> Node | None:
     """The output node that Cycles uses, or else EEVEE's."""
-    return tree.get_output_node("CYCLES") or tree.get_output_node("EEVEE")
+    find = cast(ShaderNodeTree, tree).get_output_node
+    return find("CYCLES") or find("EEVEE")
 
 
-def find_output(scope: Scope, kind: str, searched: set[Any] | None = None) -> tuple[Scope, Any] | None:
+def find_output(scope: Scope, kind: str, searched: set[NodeTree] | None = None) -> tuple[Scope, Node] | None:
     """The active output, which may be inside a group."""
     tree = scope.tree
     if node := active_output(tree):
@@ -59,16 +62,16 @@ def find_output(scope: Scope, kind: str, searched: set[Any] | None = None) -> tu
     searched = set() if searched is None else searched
     searched.add(tree)
     for group in tree.nodes:
-        is_new = group.type == "GROUP" and group.node_tree and group.node_tree not in searched
-        if is_new and (found := find_output(scope.enter(group), kind, searched)):
+        inner = group.node_tree if isinstance(group, ShaderNodeGroup) else None
+        if inner and inner not in searched and (found := find_output(scope.enter(group, inner), kind, searched)):
             return found
     return None
 
 
-def follow(scope: Scope, socket: Any) -> Source:
+def follow(scope: Scope, socket: NodeSocket) -> Source:
     """Where an input socket gets its value."""
-    types = [socket.type]
-    seen: set[tuple[Scope, Any]] = set()
+    types: list[str] = [socket.type]
+    seen: set[tuple[Scope, NodeSocket]] = set()
     while socket.is_linked and (link := scope.links.get(socket)):
         if (scope, socket) in seen:
             raise CyclicLinks
@@ -85,14 +88,13 @@ def follow(scope: Scope, socket: Any) -> Source:
             if not _leads_somewhere(scope, passed):
                 break
         elif node.type == "GROUP_INPUT":
-            if scope.parent is None:
+            if scope.parent is None or scope.group is None:
                 break
-            scope, passed = scope.parent, _named(scope.group.inputs, output.identifier)
-        elif getattr(node, "node_tree", None):
-            inner = scope.enter(node)
-            exits = (end for end in inner.tree.nodes if end.type == "GROUP_OUTPUT" and end.is_active_output)
+            passed, scope = _named(scope.group.inputs, output.identifier), scope.parent
+        elif tree := getattr(node, "node_tree", None):
+            scope = scope.enter(node, tree)
+            exits = (end for end in tree.nodes if end.type == "GROUP_OUTPUT" and end.is_active_output)
             passed = next((_named(end.inputs, output.identifier) for end in exits), None)
-            scope = inner
         else:
             return Source(scope, output, [output.type, *reversed(types)])
         if passed is None:
@@ -102,7 +104,7 @@ def follow(scope: Scope, socket: Any) -> Source:
     return Source(scope, socket, types[::-1])
 
 
-def _leads_somewhere(scope: Scope, socket: Any) -> bool:
+def _leads_somewhere(scope: Scope, socket: NodeSocket) -> bool:
     """Whether a chain of reroutes starts at a node."""
     for _ in scope.links:
         link = scope.links.get(socket)
@@ -112,5 +114,5 @@ def _leads_somewhere(scope: Scope, socket: Any) -> bool:
     raise CyclicLinks
 
 
-def _named(sockets: Any, identifier: str) -> Any:
+def _named(sockets: NodeInputs, identifier: str) -> NodeSocket | None:
     return next((socket for socket in sockets if socket.identifier == identifier), None)

@@ -8,10 +8,11 @@ from .images import ImageProblem, Picture, has_coverage, has_known_colors, missi
 from .program import Texture
 from .values import Operation, Value
 from .vectors import texture_vector
-from .walk import Node, Result, Stage, rule
+from .walk import Domain, Node, Result, rule
 
 # Anti-aliasing takes about eight samples a pixel, so each reads an eighth of its area: 1.5 levels sharper.
 _MIPMAPPED = Operation("texture(node_image{slot}, {0}.xy, -1.5)", None, "vec4")
+_DECODED_ALPHA = 1.15  # decoding sRGB raises a factor to about 2.15, and the texel holds alpha once already
 FULL_SIZE = Operation("textureLod(node_image{slot}, {0}.xy, 0.0)", None, "vec4")
 _CUBIC = Operation("node_cubic(node_image{slot}, {0}.xy)", None, "vec4", v.include("image"))
 _CUBIC_MIPMAPPED = Operation(
@@ -40,7 +41,7 @@ def _picture(node: Node) -> Picture:
 def _texel(node: Node, picture: Picture, place: Value, extension: str, has_seam: bool = False) -> Value:
     """Mipmaps need screen derivatives, which only surfaces have, and which jump at a projection's seam."""
     kind = node.settings.interpolation
-    mipmapped = node.walk.stage is Stage.SURFACE and not has_seam and kind != "Closest"
+    mipmapped = node.walk.domain is Domain.SURFACE and not has_seam and kind != "Closest"
     if kind in ("Cubic", "Smart"):
         operation = _CUBIC_MIPMAPPED if mipmapped else _CUBIC
     else:
@@ -76,7 +77,7 @@ def _image(node: Node) -> Result:
         if settings.outputs["Alpha"].is_linked:
             color /= alpha
         elif picture.image.srgb:  # Cycles leaves the colour multiplied by alpha, and does that before decoding it
-            color *= v.positive_power(alpha, 1.15)
+            color *= v.positive_power(alpha, _DECODED_ALPHA)
     return {"Color": color, "Alpha": alpha}
 
 

@@ -3,7 +3,6 @@
 import os
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
 from weakref import WeakKeyDictionary, WeakValueDictionary
 from zlib import crc32
 
@@ -17,10 +16,13 @@ from ..geometry import content_key
 
 _LINEAR_SPACES = ("Linear", "Linear Rec.709", "Linear BT.709", "Working Space")
 _SHARP_ENOUGH = 32  # texels; a smaller image is magnified so far that its filtered edges are gradients
+_GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly
 
 _images: WeakValueDictionary[str, Image] = WeakValueDictionary()
 _is_opaque: WeakKeyDictionary[Image, bool] = WeakKeyDictionary()
-_last_read: dict[tuple[int, bool], tuple[Any, str]] = {}  # an image's state at the time, and its key
+_last_read: dict[
+    tuple[int, bool], tuple[tuple[object, ...] | None, str]
+] = {}  # an image's state at the time, and its key
 
 
 class ImageProblem(Exception):
@@ -46,8 +48,8 @@ class Picture:
     def samples(self, count: int, smooth: bool, snap_edges: bool) -> Floats:
         """Linear texels from all over. `snap_edges` makes those on an anti-aliased edge black or white."""
         height, width = self.image.pixels.shape[:2]
-        places = np.arange(count)
-        rows, columns = places * height // count, (places * 0.6180339887 % 1 * width).astype(int)
+        places = np.arange(count, dtype=np.int64)
+        rows, columns = places * height // count, (places * _GOLDEN_RATIO % 1 * width).astype(np.int64)
         texels = self._texels(rows, columns)
         if not snap_edges:
             return texels
@@ -80,17 +82,17 @@ def missing_picture() -> Picture:
     return _shared(Image(np.array([[[255, 0, 255, 255]]], np.uint8)))
 
 
-def has_coverage(image: Any) -> bool:
+def has_coverage(image: bpy.types.Image) -> bool:
     """Whether its alpha says how much of the colour is there, rather than being a channel of its own."""
     return image.alpha_mode in ("STRAIGHT", "PREMUL") and not image.colorspace_settings.is_data
 
 
-def has_known_colors(image: Any) -> bool:
+def has_known_colors(image: bpy.types.Image) -> bool:
     space = image.colorspace_settings
     return bool(image.is_float or space.is_data or space.name in _LINEAR_SPACES or _is_srgb(space.name))
 
 
-def read_picture(image: Any, premultiplied: bool) -> Picture:
+def read_picture(image: bpy.types.Image, premultiplied: bool) -> Picture:
     """Premultiplied texels filter without the colour of transparent ones bleeding in."""
     image = image.original
     state, slot = _state(image), (image.session_uid, premultiplied)
@@ -109,11 +111,11 @@ def _shared(image: Image) -> Picture:
     return Picture(key, _images.setdefault(key, image))
 
 
-def _path(image: Any) -> str:
-    return str(bpy.path.abspath(image.filepath_raw, library=image.library))
+def _path(image: bpy.types.Image) -> str:
+    return bpy.path.abspath(image.filepath_raw, library=image.library)
 
 
-def _state(image: Any) -> tuple[Any, ...]:
+def _state(image: bpy.types.Image) -> tuple[object, ...]:
     """All that the pixels depend on, the file's date first."""
     try:
         written = os.stat(_path(image)).st_mtime_ns
@@ -125,7 +127,7 @@ def _state(image: Any) -> tuple[Any, ...]:
     return written, image.source, image.filepath_raw, packed, made, space
 
 
-def _decode(image: Any, premultiplied: bool) -> Image:
+def _decode(image: bpy.types.Image, premultiplied: bool) -> Image:
     width, height = image.size
     if not width or not height or _is_cut_short(image):
         if image.packed_file or os.path.exists(_path(image)):
@@ -158,7 +160,7 @@ def _decode(image: Any, premultiplied: bool) -> Image:
     return Image(codes, srgb)
 
 
-def _is_cut_short(image: Any) -> bool:
+def _is_cut_short(image: bpy.types.Image) -> bool:
     """Blender refuses a truncated file of most kinds, but fills the rest of a JPEG with grey."""
     if image.file_format != "JPEG" or image.source != "FILE" or image.is_dirty:
         return False

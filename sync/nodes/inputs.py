@@ -1,10 +1,10 @@
 """Nodes that read the point being shaded, its object and its ray."""
 
-from typing import Any
+from bpy.types import Material, Object
 
 from .camera import find_camera, to_camera, to_window, transformed
 from .values import ONE, ZERO, Operation, Value, apply, dot, length, literal, mean, normalize, uniform, vector
-from .walk import Node, Result, Stage, Walk, rule
+from .walk import Domain, Node, Result, Walk, rule
 
 
 def _shading(type: str, code: str, is_stepped: bool = False) -> Value:
@@ -39,19 +39,19 @@ def generated(walk: Walk) -> Value:
 
 
 def incoming(walk: Walk) -> Value:
-    return -POSITION if walk.stage is Stage.WORLD else INCOMING
+    return -POSITION if walk.domain is Domain.WORLD else INCOMING
 
 
 def normal(walk: Walk) -> Value:
-    return NORMAL if walk.stage is Stage.SURFACE else incoming(walk)
+    return NORMAL if walk.domain is Domain.SURFACE else incoming(walk)
 
 
 def backfacing(walk: Walk) -> Value:
-    return BACKFACING if walk.stage is Stage.SURFACE else ZERO
+    return BACKFACING if walk.domain is Domain.SURFACE else ZERO
 
 
 def uv(walk: Walk, name: str = "") -> Value:
-    return attribute(f"attribute:{name}" if name else "uv").rgb if walk.stage is Stage.SURFACE else vector(ZERO)
+    return attribute(f"attribute:{name}" if name else "uv").rgb if walk.domain is Domain.SURFACE else vector(ZERO)
 
 
 def grid(walk: Walk, name: str) -> Value | None:
@@ -65,8 +65,8 @@ def object_normal(walk: Walk) -> Value:
     return normal(walk) if walk.in_world else normalize(apply(TIMES, normal(walk), OBJECT_TO_WORLD))
 
 
-def _seen_position(node: Node, camera: Any) -> Value:
-    return to_camera(camera, POSITION, is_point=node.walk.stage is not Stage.WORLD)
+def _seen_position(node: Node, camera: Object | None) -> Value:
+    return to_camera(camera, POSITION, is_point=node.walk.domain is not Domain.WORLD)
 
 
 @rule("CameraData")
@@ -100,7 +100,7 @@ def _geometry(node: Node) -> Result:
     return {
         "Position": POSITION,
         "Normal": normal(walk),
-        "True Normal": TRUE_NORMAL if walk.stage is Stage.SURFACE else normal(walk),
+        "True Normal": TRUE_NORMAL if walk.domain is Domain.SURFACE else normal(walk),
         "Incoming": incoming(walk),
         "Backfacing": backfacing(walk),
         **_unknown(node, {"Pointiness": literal(0.5), "Random Per Island": literal(0.5)}),
@@ -109,7 +109,7 @@ def _geometry(node: Node) -> Result:
 
 @rule("ObjectInfo")
 def _object_info(node: Node) -> Result:
-    if node.walk.owner.id_type != "MATERIAL":
+    if not isinstance(node.walk.owner, Material):
         return ZERO
     return {
         "Location": ORIGIN,
@@ -126,7 +126,7 @@ def _light_path(node: Node) -> Result:
     outputs = {output.identifier: ZERO for output in node.settings.outputs if output.identifier != "Ray Length"}
     outputs["Is Camera Ray"] = CAMERA_RAY
     # With direct light only, the other rays either test for shadow or gather the World's light.
-    others = ("Is Diffuse Ray", "Ray Depth") if node.walk.stage is Stage.WORLD else ("Is Shadow Ray",)
+    others = ("Is Diffuse Ray", "Ray Depth") if node.walk.domain is Domain.WORLD else ("Is Shadow Ray",)
     return outputs | dict.fromkeys(others, 1.0 - CAMERA_RAY)
 
 
@@ -137,7 +137,7 @@ def _uv_map(node: Node) -> Result:
 
 @rule("VertexColor")
 def _color_attribute(node: Node) -> Result:
-    if node.walk.stage is not Stage.SURFACE:
+    if node.walk.domain is not Domain.SURFACE:
         return ZERO
     name = node.settings.layer_name
     color = attribute(f"attribute:{name}" if name else "color")
@@ -154,9 +154,9 @@ def _attribute(node: Node) -> Result:
         node.warn("reads a property of an object or view layer, which gives 0 in Fogbank. Drive a Value node instead")
     elif name == "generated":
         color = generated(walk)
-    elif walk.stage is Stage.VOLUME:
+    elif walk.domain is Domain.VOLUME:
         color = grid(walk, name) or ZERO
-    elif walk.stage is Stage.SURFACE and name:
+    elif walk.domain is Domain.SURFACE and name:
         stored = attribute(f"attribute:{name}")
         color, alpha = stored.rgb, stored[3]
     return {"Color": color, "Vector": color, "Fac": mean(color), "Alpha": alpha}

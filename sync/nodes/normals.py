@@ -5,7 +5,7 @@ from . import values as v
 from .inputs import ATTRIBUTE, GENERATED, LOCAL, NORMAL, OBJECT_TO_WORLD, POSITION, TIMES, WORLD_TO_OBJECT
 from .program import Texture
 from .values import Operation, Value
-from .walk import Node, Result, Stage, rule
+from .walk import Domain, Node, Result, rule
 
 _NORMALS = v.include("normals")
 _FILTER_WIDTH = 0.1  # pixels, as in Cycles
@@ -39,7 +39,7 @@ def _bumped(normal: Value, height: Value, distance: Value, strength: Value, pixe
 @rule("Bump")
 def _bump(node: Node) -> Result:
     height = node["Height"]
-    if node.walk.stage is not Stage.SURFACE or height.data is not None:
+    if node.walk.domain is not Domain.SURFACE or height.data is not None:
         return _normal(node)
     pixels = v.maximum(node["Filter Width"], 0.01) if node.socket("Filter Width") else v.literal(_FILTER_WIDTH)
     distance = node["Distance"] * (-1.0 if node.settings.invert else 1.0)
@@ -47,7 +47,7 @@ def _bump(node: Node) -> Result:
 
 
 def displaced_normal(output: Node, displacement: Value) -> Value:
-    if output.walk.owner.displacement_method != "BUMP":
+    if getattr(output.walk.owner, "displacement_method", "BUMP") != "BUMP":
         output.walk.warn("Its displacement is drawn as bump. Use a Displace modifier to move the surface.")
     return _bumped(NORMAL, v.dot(displacement, NORMAL), v.ONE, v.ONE, v.literal(_FILTER_WIDTH))
 
@@ -63,7 +63,7 @@ def _displacement(node: Node) -> Result:
 @rule("NormalMap")
 def _normal_map(node: Node) -> Result:
     walk, space = node.walk, node.settings.space
-    if walk.stage is not Stage.SURFACE:
+    if walk.domain is not Domain.SURFACE:
         return inputs.normal(walk)
     bent, strength = 2.0 * node["Color"] - 1.0, node["Strength"]
     if getattr(node.settings, "convention", "OPENGL") == "DIRECTX":

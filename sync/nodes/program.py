@@ -1,15 +1,18 @@
 """Writes values out as a Program."""
 
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeVar
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ...scene.arrays import Floats
 from ...scene.materials import MAX_ATTRIBUTES, MAX_IMAGES, MAX_VALUES, Image, Program, Sampler
 from ..checked import HUGE, Warn
 from .images import Picture, table_picture
 from .values import ZERO, Value, include, upstream
+
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,7 @@ class Table:
     rows: Floats  # (TABLE_SIZE, 4)
 
 
-def finite(numbers: Any) -> Floats:
+def finite(numbers: ArrayLike) -> Floats:
     numbers = np.asarray(numbers)
     return np.where(numbers == numbers, np.minimum(np.maximum(numbers, -HUGE), HUGE), 0.0)
 
@@ -110,7 +113,7 @@ class Writer:
         packed += numbers
         return f"node_values[{row}].{'xyzw'[column : column + len(numbers)]}"
 
-    def _slot(self, resource: Texture | Table | str) -> int | None:
+    def _slot(self, resource: object) -> int | None:
         if isinstance(resource, Table):
             return _place(self._tables, resource, 1 << 14)
         if isinstance(resource, Texture):
@@ -120,7 +123,7 @@ class Writer:
                     f"It reads more than {self._room} images; the rest show as their mean colour. Bake them to fewer."
                 )
             return slot
-        slot = _place(self._attributes, resource, MAX_ATTRIBUTES)
+        slot = _place(self._attributes, str(resource), MAX_ATTRIBUTES)
         if slot is None:
             self._warn(
                 f"It reads more than {MAX_ATTRIBUTES} UV maps, attributes or grids; the rest read as 0. Use fewer."
@@ -128,7 +131,7 @@ class Writer:
         return slot
 
 
-def _place(items: list[Any], item: Any, room: int) -> int | None:
+def _place(items: list[T], item: T, room: int) -> int | None:
     if item not in items:
         if len(items) == room:
             return None

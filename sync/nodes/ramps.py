@@ -1,26 +1,13 @@
 """Color Ramp and the curves."""
 
 from itertools import pairwise
-from typing import Any
 
 import numpy as np
+from bpy.types import CurveMapping
 
 from ...scene.arrays import Floats
 from .program import Table, finite
-from .values import (
-    Operation,
-    Value,
-    apply,
-    combine,
-    include,
-    less,
-    maximum,
-    minimum,
-    mix,
-    saturate,
-    smooth,
-    uniform,
-)
+from .values import Operation, Value, apply, combine, include, less, maximum, minimum, mix, saturate, smooth, uniform
 from .walk import Node, Result, rule
 
 TABLE_SIZE = 257  # as in Cycles
@@ -76,7 +63,7 @@ def _three_curves(node: Node) -> Result:
 class _Curves:
     """A node's curves as a table over the span of their points. RGB Curves has a fourth, which comes first."""
 
-    def __init__(self, mapping: Any, count: int) -> None:
+    def __init__(self, mapping: CurveMapping, count: int) -> None:
         mapping.initialize()
         curves = list(mapping.curves)
         ends = [curve.points[index].location[0] for curve in curves for index in (0, -1)]

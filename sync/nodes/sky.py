@@ -14,7 +14,7 @@ from .inputs import CAMERA_RAY, generated
 from .program import Texture
 from .values import Operation, Value
 from .vectors import texture_vector
-from .walk import Node, Result, Stage, rule
+from .walk import Domain, Node, Result, rule
 
 # The two older models are drawn as the physical one, at about their own brightness.
 _OLD_BRIGHTNESS = {"PREETHAM": 0.15, "HOSEK_WILKIE": 0.02}
@@ -44,7 +44,7 @@ def _sky(node: Node) -> Result:
         number("ozone_density", 0.0),
     )
     color = _radiance(air, rotation, direction)
-    if not settings.sun_disc or node.walk.stage is not Stage.WORLD:
+    if not settings.sun_disc or node.walk.domain is not Domain.WORLD:
         return color
 
     radius, irradiance = number("sun_size", 1e-4, pi / 2) / 2, air.sun() * number("sun_intensity", 0.0)
@@ -54,7 +54,7 @@ def _sky(node: Node) -> Result:
     matrix[:3, :3] = np.stack([side, np.cross(toward, side), toward], axis=1)
     red, green, blue = irradiance.tolist()
     color = v.apply(_MARK, color)
-    node.walk.suns[color] = Lamp(node.walk.owner.name, LampKind.SUN, matrix, (red, green, blue), tan(radius))
+    node.walk.suns[color] = Lamp(node.walk.name, LampKind.SUN, matrix, (red, green, blue), tan(radius))
     # The lamp does the lighting, so only the camera sees the disc.
     on_disc = v.less(v.length(direction - v.uniform(toward)), v.uniform(2 * sin(radius / 2))) * CAMERA_RAY
     return color + on_disc * v.uniform(irradiance / (pi * sin(radius) ** 2))

@@ -19,14 +19,14 @@ from .values import (
     uniform,
     vector,
 )
-from .walk import Node, Result, Stage, rule
+from .walk import Domain, Node, Result, rule
 
 _LOBES = include("lobes")
 _COSINE = Operation("dot({0}, {1})", None, "float")
 _UNIT = Operation("node_unit({0}, {1})", None, "vec3")
 _MEMBERS = {
     name: Operation(f"{{0}}.{name}", None, type)
-    for name, type in [("diffuse", "vec3"), ("specular", "vec3"), ("grazing", "float"), ("roughness", "float")]
+    for name, type in [("diffuse", "vec3"), ("specular", "vec3"), ("f90", "float"), ("roughness", "float")]
 }
 _DEFAULTS: dict[str, float | tuple[float, ...]] = {
     "Base Color": (0.8, 0.8, 0.8),
@@ -73,14 +73,14 @@ def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value, **mor
     terms = _members("node_principled", *inputs.values(), alpha, _facing(normal))
     if all(inputs[name].is_zero for name in ("Base Color", "Metallic", "Transmission Weight", "Coat Weight")):
         is_dull = inputs["Specular IOR Level"].is_zero or (inputs["IOR"] - 1.0).is_zero
-        for name in ("diffuse", "specular", "grazing"):
+        for name in ("diffuse", "specular", "f90"):
             terms[name].is_zero = is_dull
     return Lobe(normal=normal, **terms, **more)
 
 
 @rule("BsdfPrincipled")
 def _principled(node: Node) -> Result:
-    if node.walk.stage is not Stage.SURFACE:
+    if node.walk.domain is not Domain.SURFACE:
         return {}
     if ignored := [name for name in _IGNORED if node.is_set(name)]:
         node.warn(f"is drawn without its {' and '.join(ignored)}")
@@ -122,12 +122,12 @@ def _metallic(node: Node) -> Result:
     return _mirror(node, (below * below + absorbed) / (above * above + absorbed), ONE)
 
 
-def _mirror(node: Node, color: Value, grazing: Value) -> Lobe:
+def _mirror(node: Node, color: Value, f90: Value) -> Lobe:
     normal, roughness = node.plugged("Normal"), saturate(node["Roughness"])
     gain = ONE
     if node.settings.distribution == "MULTI_GGX":
         gain = call("vec3", "node_bounce_gain", color, roughness, _facing(normal), needs=_LOBES)
-    return Lobe(specular=color * gain, grazing=grazing * mean(gain), roughness=roughness, normal=normal)
+    return Lobe(specular=color * gain, f90=f90 * mean(gain), roughness=roughness, normal=normal)
 
 
 @rule("BsdfGlass")
@@ -137,7 +137,7 @@ def _glass(node: Node) -> Result:
     return Lobe(
         transparency=_color(node),
         specular=step * step * _color(node),
-        grazing=mean(_color(node)) * (step / step),
+        f90=mean(_color(node)) * (step / step),
         roughness=saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
     )
@@ -154,7 +154,7 @@ def _specular(node: Node) -> Result:
     lobe = Lobe(
         diffuse=maximum(node["Base Color"], 0.0),
         specular=saturate(node["Specular"]),
-        grazing=saturate(50.0 * mean(node["Specular"])),
+        f90=saturate(50.0 * mean(node["Specular"])),
         roughness=saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
         emission=node["Emissive Color"],
@@ -164,7 +164,7 @@ def _specular(node: Node) -> Result:
 
 @rule("Emission", "Background")
 def _emission(node: Node) -> Result:
-    if node.settings.type == "BACKGROUND" and node.walk.stage is not Stage.WORLD:
+    if node.settings.type == "BACKGROUND" and node.walk.domain is not Domain.WORLD:
         return {}
     return Lobe(emission=node["Color"] * node["Strength"])
 

@@ -7,7 +7,7 @@ fog stays a Medium and a shader gets one uniform where the tree has ten nodes.
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import count
-from typing import Any, Union
+from typing import Union
 
 import numpy as np
 
@@ -22,7 +22,7 @@ _TYPES = {1: "float", 3: "vec3", 4: "vec4"}
 @dataclass(frozen=True, eq=False)
 class Operation:
     code: str  # GLSL with {0}, {1}... for the arguments, {type} for the result's type and {slot} for the resource
-    fold: Callable[..., Any] | None = None  # the same in numpy, on arrays whose last axis is the components
+    fold: Callable[..., Floats] | None = None  # the same in numpy, on arrays whose last axis is the components
     type: str | None = None  # None works per component, and widens floats to match vectors
     needs: tuple[str, ...] = ()  # the #include lines and definitions that must come first
     is_stepped: bool = False  # gives one of a few values, whatever it is given
@@ -43,7 +43,7 @@ class Value:
         is_literal: bool = False,
         operation: Operation | None = None,
         arguments: tuple["Value", ...] = (),
-        resource: Any = None,
+        resource: object = None,
     ) -> None:
         self.type, self.data, self.is_literal = type, data, is_literal
         self.operation, self.arguments, self.resource = operation, arguments, resource
@@ -116,7 +116,7 @@ def as_value(operand: Operand) -> Value:
     return _literals.get(operand) or _literals.setdefault(operand, literal(operand))
 
 
-def apply(operation: Operation, *operands: Operand, resource: Any = None) -> Value:
+def apply(operation: Operation, *operands: Operand, resource: object = None) -> Value:
     arguments = tuple([operand if type(operand) is Value else as_value(operand) for operand in operands])
     result_type = operation.type or max([argument.type for argument in arguments])  # "vec3" sorts after "float"
     constants = [argument.data for argument in arguments if argument.data is not None]
@@ -147,8 +147,10 @@ def upstream(roots: Iterable[Value]) -> list[Value]:
     return sorted(found, key=lambda value: value.serial)
 
 
-def _function(code: str, fold: Callable[..., Any], type: str | None = None, **more: Any) -> Callable[..., Value]:
-    operation = Operation(code, fold, type, **more)
+def _function(
+    code: str, fold: Callable[..., Floats], type: str | None = None, is_stepped: bool = False
+) -> Callable[..., Value]:
+    operation = Operation(code, fold, type, is_stepped=is_stepped)
     return lambda *operands: apply(operation, *operands)
 
 

@@ -1,7 +1,6 @@
 """Nodes that work on vectors."""
 
 from collections.abc import Callable
-from typing import Any
 
 from . import values as v
 from .arithmetic import SHARED, operate
@@ -88,7 +87,7 @@ def _mapping(node: Node) -> Result:
 def texture_vector(node: Node, default: Value) -> Value:
     """A texture's Vector input, through the mapping in the node's own sidebar."""
     point = node.plugged("Vector") or default
-    mapping: Any = node.settings.texture_mapping
+    mapping = node.settings.texture_mapping
     axes = mapping.mapping_x, mapping.mapping_y, mapping.mapping_z
     if axes != ("X", "Y", "Z"):
         point = v.combine(*(v.ZERO if axis == "NONE" else point["XYZ".index(axis)] for axis in axes))

@@ -20,7 +20,8 @@ def default_smoke(walk: Walk) -> Closure:
 @rule("VolumePrincipled")
 def _principled(node: Node) -> Result:
     def voxels(name: str) -> Value:
-        return grid(node.walk, node.socket(f"{name} Attribute").default_value) or ONE
+        socket = node.socket(f"{name} Attribute")
+        return (grid(node.walk, socket.default_value) if socket else None) or ONE
 
     density = maximum(node["Density"], 0.0) * maximum(mean(voxels("Density")), 0.0)
     color = node["Color"] * voxels("Color")

@@ -1,8 +1,11 @@
 """Turns the nodes upstream of a socket into values and closures."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from enum import Enum
 from typing import Any
+
+import bpy
+from bpy.types import Light, Material, NodeSocket, Scene, World
 
 from ...scene.lamps import Lamp
 from ..checked import HUGE, Warn
@@ -12,13 +15,15 @@ from .values import ONE, ZERO, Value, literal, luminance, mean, trunc, uniform, 
 
 _MAX_DEPTH = 40  # of recursion, which Python limits
 
+Owner = Material | World | Light
+ScopedNode = tuple[Scope, bpy.types.Node]
 # A dict holds a node's outputs by identifier.
-Result = Value | Lobe | Closure | dict[str, Any]
+Result = Value | Lobe | Closure | Mapping[str, Value | Lobe]
 Rule = Callable[["Node"], Result]
 RULES: dict[str, Rule] = {}
 
 
-class Stage(Enum):
+class Domain(Enum):
     SURFACE = 0
     VOLUME = 1
     WORLD = 2
@@ -46,14 +51,16 @@ def rule(*names: str) -> Callable[[Rule], Rule]:
 class Walk:
     """One pass over the tree of a material or World."""
 
-    def __init__(self, owner: Any, stage: Stage, warn: Warn, scene: Any, grids: tuple[str, ...] = ()) -> None:
-        self.owner, self.stage, self.scene, self.grids = owner, stage, scene, grids
-        self.in_world = owner is not None and owner.id_type == "WORLD"
+    def __init__(
+        self, owner: Owner | None, domain: Domain, warn: Warn, scene: Scene, grids: tuple[str, ...] = ()
+    ) -> None:
+        self.owner, self.domain, self.scene, self.grids = owner, domain, scene, grids
+        self.name, self.in_world = owner.name if owner else "Default", isinstance(owner, World)
         self.suns: dict[Value, Lamp] = {}  # by the colour of the Sky Texture that each belongs to
-        self.inlined: Any = None  # Blender frees the inlined tree with this
-        self._warn = warn
-        self._results: dict[tuple[Scope, Any], Result] = {}
-        self._open: set[tuple[Scope, Any]] = set()
+        self.inlined: Owner | None = None  # like the owner, holds a tree: Blender frees that with this
+        self._warn, self._said = warn, set[str]()
+        self._results: dict[ScopedNode, Result] = {}
+        self._open: set[ScopedNode] = set()
         self._depth = 0
 
     @property
@@ -61,11 +68,13 @@ class Walk:
         return self.inlined is None and hasattr(self.owner, "inline_shader_nodes")
 
     def warn(self, message: str) -> None:
-        self._warn(f'{self.owner.id_type.title()} "{self.owner.name}": {message}')
+        if self.owner and message not in self._said:
+            self._said.add(message)
+            self._warn(f'{self.owner.id_type.title()} "{self.owner.name}": {message}')
 
-    def start(self, scope: Scope, socket: Any) -> Any:
+    def start(self, scope: Scope, socket: NodeSocket) -> Any:
         """Like `read`, for chains of any length."""
-        waiting: list[tuple[Scope, Any]] = []
+        waiting: list[ScopedNode] = []
         while True:
             self._open = set(waiting[:-1])
             try:
@@ -78,7 +87,7 @@ class Walk:
                 if len(waiting) * _MAX_DEPTH > MAX_NODES:
                     raise TooManyNodes from None
 
-    def read(self, scope: Scope, socket: Any) -> Any:
+    def read(self, scope: Scope, socket: NodeSocket) -> Any:
         """An input's value or closure; None where it is unplugged and stands for a default such as the normal."""
         try:
             if socket.is_linked:
@@ -93,7 +102,7 @@ class Walk:
             return {}
         return None if socket.hide_value and socket.type == "VECTOR" else self.constant(socket)
 
-    def constant(self, socket: Any) -> Value:
+    def constant(self, socket: NodeSocket) -> Value:
         stored = getattr(socket, "default_value", 0.0)
         if isinstance(stored, float | int):
             if -HUGE <= stored <= HUGE:
@@ -109,7 +118,7 @@ class Walk:
             numbers = [min(max(number, -HUGE), HUGE) if number == number else 0.0 for number in numbers]
         return uniform(numbers)
 
-    def _output(self, source: Source) -> Any:
+    def _output(self, source: Source) -> Value | Closure:
         socket = source.socket
         result: Any = self._result(source.scope, socket.node)
         if isinstance(result, dict) and isinstance(next(iter(result), None), str):
@@ -118,7 +127,7 @@ class Walk:
             result = result.get(socket.identifier, ZERO)
         return {result: ONE} if isinstance(result, Lobe) else result
 
-    def _result(self, scope: Scope, node: Any) -> Result:
+    def _result(self, scope: Scope, node: bpy.types.Node) -> Result:
         key = scope, node
         if key not in self._results:
             if key in self._open:
@@ -130,9 +139,8 @@ class Walk:
             self._open.add(key)
             self._depth += 1
             try:
-                self._results[key] = RULES.get(node.bl_idname.removeprefix("ShaderNode"), _stand_in)(
-                    Node(self, scope, node)
-                )
+                meaning = RULES.get(node.bl_idname.removeprefix("ShaderNode"), _stand_in)
+                self._results[key] = meaning(Node(self, scope, node))
             finally:
                 self._depth -= 1
                 self._open.discard(key)
@@ -142,14 +150,17 @@ class Walk:
 class Node:
     """What a rule sees: `node["Scale"]` is an input's value, and `node.settings` is Blender's node."""
 
-    def __init__(self, walk: Walk, scope: Scope, settings: Any) -> None:
-        self.walk, self.scope, self.settings = walk, scope, settings
+    def __init__(self, walk: Walk, scope: Scope, settings: bpy.types.Node) -> None:
+        self.walk, self.scope = walk, scope
+        self.settings: Any = settings  # of the subclass that the rule is registered for
         self._inputs = settings.inputs
 
     def __getitem__(self, identifier: str | int) -> Value:
-        return self.plugged(identifier) or self.walk.constant(self.socket(identifier))
+        socket = self.socket(identifier)
+        assert socket, identifier
+        return self.walk.read(self.scope, socket) or self.walk.constant(socket)
 
-    def socket(self, identifier: str | int) -> Any:
+    def socket(self, identifier: str | int) -> NodeSocket | None:
         if isinstance(identifier, int):
             return self._inputs[identifier]
         # Blender's own look-up skips hidden sockets, and before 5.0 some identifiers.
@@ -157,7 +168,8 @@ class Node:
 
     def plugged(self, identifier: str | int) -> Value | None:
         """For inputs such as Normal and Vector, which have no value of their own."""
-        return self.walk.read(self.scope, self.socket(identifier))
+        socket = self.socket(identifier)
+        return self.walk.read(self.scope, socket) if socket else None
 
     def closure(self, index: int) -> Closure:
         return self.walk.read(self.scope, self._inputs[index])
@@ -171,7 +183,7 @@ class Node:
         self.walk.warn(f'Node "{self.settings.label or self.settings.name}" {predicate}.')
 
 
-def _converted(value: Any, types: list[str]) -> Any:
+def _converted(value: Value | Closure, types: list[str]) -> Value | Closure:
     before = types[0]
     for after in types[1:]:
         if isinstance(value, dict):
@@ -182,7 +194,7 @@ def _converted(value: Any, types: list[str]) -> Any:
             value = vector(value)
         elif value.type != "float":
             value = luminance(value) if before == "RGBA" else mean(value)
-        if after == "INT" and before != "INT":
+        if isinstance(value, Value) and after == "INT" and before != "INT":
             value = trunc(value)
         before = after
     return value
@@ -193,7 +205,7 @@ def _stand_in(node: Node) -> Result:
     if node.settings.bl_idname.startswith(("Node", "GeometryNode", "FunctionNode")) and node.walk.can_inline:
         raise NeedsInlining
     node.warn("is not supported, and a plain value stands in for it. Replace it or bake it to an image")
-    outputs: dict[str, Any] = {}
+    outputs: dict[str, Value | Lobe] = {}
     for output in node.settings.outputs:
         kind = "RGBA" if output.type == "SHADER" else output.type
         twins = [s for s in node.settings.inputs if s.type == kind and (kind == "RGBA" or s.name == output.name)]

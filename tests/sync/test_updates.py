@@ -8,10 +8,12 @@ from support import props, stock
 
 @pytest.fixture
 def mesh_reads(addon, monkeypatch):
-    from fogbank.sync import shapes
+    from fogbank.sync import geometry_cache
 
-    names, read_mesh = [], shapes.read_mesh
-    monkeypatch.setattr(shapes, "read_mesh", lambda data, *a, **k: names.append(data.name) or read_mesh(data, *a, **k))
+    names, read_mesh = [], geometry_cache.read_mesh
+    monkeypatch.setattr(
+        geometry_cache, "read_mesh", lambda data, *a, **k: names.append(data.name) or read_mesh(data, *a, **k)
+    )
     return names
 
 

@@ -8,7 +8,8 @@ class bpy_struct:
     def __contains__(self, key: str) -> bool: ...
 
 class bpy_prop_array:
-    def __iter__(self) -> collections.abc.Iterator[float]: ...
+    def __iter__(self) -> collections.abc.Iterator[typing.Any]: ...
+    def __getitem__(self, key: int | slice) -> typing.Any: ...
     def foreach_set(self, seq: npt.ArrayLike) -> None: ...
 
 class PropertyGroup:
@@ -33,6 +34,7 @@ class RenderSettings:
 
 class Object:
     fogbank: PropertyGroup
+    light_linking: ObjectLightLinking
 
 class Light:
     fogbank: PropertyGroup
@@ -48,6 +50,35 @@ class Depsgraph:
 
 class DepsgraphObjectInstance:
     object: Object
+    instance_object: Object  # where is_instance
+    parent: Object  # likewise
+
+class DepsgraphUpdate:
+    id: ID
+
+class ViewLayer:
+    layer_collection: LayerCollection
+
+class LayerCollection:
+    collection: Collection
+
+class Camera:
+    dof: CameraDOFSettings
+
+class Volume:
+    render: VolumeRender
+
+class ParticleSystem:
+    settings: ParticleSettings
+
+class Image:
+    colorspace_settings: ColorManagedInputColorspaceSettings
+
+class ColorManagedInputColorspaceSettings:
+    name: str
+
+class Attribute:
+    data: bpy_prop_collection
 
 # Nodes
 

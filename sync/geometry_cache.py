@@ -1,53 +1,54 @@
 """Reads each mesh and voxel grid once, however many objects share it, and not again while it stays as it is."""
 
 from collections.abc import Callable, Hashable
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import bpy
+from bpy.types import ID, Object
 
 from . import strands
 from .geometry import Geometry
 from .grids import Grid, read_grids
-from .instances import Source
+from .instances import Prototype
 from .meshes import read_mesh
 
 T = TypeVar("T")
 
 
-class Shapes:
+class GeometryCache:
     """For one read of a scene."""
 
     def __init__(self) -> None:
-        self._by_address: dict[Hashable, Any] = {}
+        self._by_address: dict[Hashable, object] = {}
         # What the object being read had last time, if its geometry has not changed since.
-        self.still_valid: dict[Hashable, Any] = {}
+        self.still_valid: dict[Hashable, object] = {}
 
-    def geometry(self, source: Source, obj: Any, attribute_names: tuple[str, ...], shaded: bool) -> Geometry | None:
+    def geometry(self, prototype: Prototype, obj: Object, names: tuple[str, ...], shaded: bool) -> Geometry | None:
         data = obj.data
 
         def read() -> Geometry | None:
             if isinstance(data, bpy.types.Mesh) and data.is_editmode:  # its arrays are not filled in
-                mesh = read_mesh(obj.to_mesh(), attribute_names, shaded=shaded)
+                mesh = read_mesh(cast(bpy.types.Mesh, obj.to_mesh()), names, shaded=shaded)
                 obj.to_mesh_clear()
             elif isinstance(data, bpy.types.Mesh):
-                mesh = read_mesh(data, attribute_names, shaded=shaded)
+                mesh = read_mesh(data, names, shaded=shaded)
             else:
                 mesh = strands.read_strands(data) if isinstance(data, bpy.types.Curves) else strands.unit_ball()
             return Geometry.of(mesh) if mesh else None
 
-        return self._get(source, data, (attribute_names, shaded), read)
+        return self._get(prototype, data, (names, shaded), read)
 
-    def grids(self, source: Source, obj: Any, names: frozenset[str]) -> dict[str, Grid]:
-        path = obj.data.grids.frame_filepath if obj.type == "VOLUME" else ""
-        return self._get(source, obj.data, (names, path), lambda: read_grids(obj, set(names)))
+    def grids(self, prototype: Prototype, obj: Object, names: frozenset[str]) -> dict[str, Grid]:
+        path = obj.data.grids.frame_filepath if isinstance(obj.data, bpy.types.Volume) else ""
+        return self._get(prototype, obj.data, (names, path), lambda: read_grids(obj, set(names)))
 
-    def _get(self, source: Source, data: Any, request: Hashable, read: Callable[[], T]) -> T:
+    def _get(self, prototype: Prototype, data: ID | None, request: Hashable, read: Callable[[], T]) -> T:
         address = hash(data), request
         if request in self.still_valid:
-            shape: T = self.still_valid[request]
+            shape = self.still_valid[request]
         elif address in self._by_address:
             shape = self._by_address[address]
         else:
             shape = self._by_address[address] = read()
-        source.shapes[request] = shape
-        return shape
+        prototype.geometry[request] = shape
+        return cast(T, shape)

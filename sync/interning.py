@@ -1,7 +1,7 @@
-"""What one read of a scene hands on to the next."""
+"""Compares a scene's parts by content, and keeps one object for each content from one read to the next."""
 
 from collections.abc import Hashable
-from typing import Any, TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -16,37 +16,32 @@ _COMPARED_BY_IDENTITY = frozenset({Lamp, Material, Instances, Program, Sky, Mode
 _NESTED = _COMPARED_BY_IDENTITY | {np.ndarray, dict}
 
 
-class Parts:
+class Interner:
     """The renderer's caches go by identity, so a part that has not changed must stay the same object."""
 
     def __init__(self) -> None:
-        self._current: dict[Hashable, Any] = {}
-        self._previous: dict[Hashable, Any] = {}
+        self._current: dict[Hashable, object] = {}
+        self._previous: dict[Hashable, object] = {}
 
     def next_read(self) -> None:
         self._previous, self._current = self._current, {}
 
     def reuse(self, part: T) -> T:
         key = fingerprint(part)
-        known: T = self._current.setdefault(key, self._previous.get(key, part))
-        return known
+        return cast(T, self._current.setdefault(key, self._previous.get(key, part)))
 
 
-def changed(part: T, **fields: Any) -> T:
+def changed(part: T, **fields: object) -> T:
     """dataclasses.replace at a tenth of its cost, which counts where it runs several times for every object."""
     copy = object.__new__(type(part))
     vars(copy).update(vars(part), **fields)
     return copy
 
 
-def fingerprint(part: Any) -> Hashable:
+def fingerprint(part: object) -> Hashable:
     """Equal for two parts of a scene if and only if their contents are."""
-    kind = type(part)
-    if kind in _COMPARED_BY_IDENTITY:
+    if type(part) in _COMPARED_BY_IDENTITY:
         return tuple([fingerprint(value) if type(value) in _NESTED else value for value in vars(part).values()])
-    if kind is np.ndarray:
+    if isinstance(part, np.ndarray):
         return part.shape, part.tobytes()
-    if kind is dict:
-        return tuple(part.items())
-    plain: Hashable = part
-    return plain
+    return tuple(part.items()) if isinstance(part, dict) else part

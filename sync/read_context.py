@@ -1,19 +1,20 @@
 """What holds for every object in one read of a scene: the view layer's switches and overrides."""
 
 from collections.abc import Hashable, Iterator
-from typing import Any
+
+from bpy.types import Depsgraph, LayerCollection, Object, SpaceView3D, World
 
 from .changes import uid_of
-from .library import Library
+from .material_cache import MaterialCache
 
 
-class Survey:
-    def __init__(self, depsgraph: Any, space: Any, library: Library) -> None:
-        self.depsgraph, self.library = depsgraph, library
+class ReadContext:
+    def __init__(self, depsgraph: Depsgraph, space: SpaceView3D | None, materials: MaterialCache) -> None:
+        self.depsgraph, self.space, self.materials = depsgraph, space, materials
         scene = depsgraph.scene_eval
         self._layer = layer = depsgraph.view_layer_eval
         self.material_override = layer.material_override
-        self.world = getattr(layer, "world_override", None) or scene.world
+        self.world: World | None = getattr(layer, "world_override", None) or scene.world
         self.use_surfaces, self.use_hair = layer.use_solid, layer.use_strand
         self.use_volumes, self.use_sky = layer.use_volumes, layer.use_sky
         self.use_lights = space is None or space.shading.use_scene_lights_render
@@ -26,14 +27,14 @@ class Survey:
         switches = self.use_surfaces, self.use_hair, self.use_volumes, self.use_lights
         return *switches, self.transparent_film, self.uses_images, self._masking, uid_of(self.material_override)
 
-    def is_holdout(self, obj: Any) -> bool:
+    def is_holdout(self, obj: Object) -> bool:
         return bool(obj.is_holdout or (self._masking and obj.holdout_get(view_layer=self._layer)))
 
-    def is_indirect_only(self, obj: Any) -> bool:
+    def is_indirect_only(self, obj: Object) -> bool:
         return bool(self._masking and obj.indirect_only_get(view_layer=self._layer) and not self.is_holdout(obj))
 
 
-def _masking_collections(layer_collection: Any) -> Iterator[Hashable]:
+def _masking_collections(layer_collection: LayerCollection) -> Iterator[Hashable]:
     if layer_collection.holdout or layer_collection.indirect_only:
         members = tuple(obj.session_uid for obj in layer_collection.collection.all_objects)
         yield layer_collection.holdout, layer_collection.indirect_only, members

@@ -2,13 +2,19 @@
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import TypeVar, cast
+
+import bpy
+import numpy as np
+from bpy.types import ID, Light, NodeTree, Scene, World
 
 from ..compat import uses_nodes
 from ..scene.arrays import Vec3
 from ..scene.materials import Image, Material, Medium, Program, Sky
+from .camera import camera_data
 from .changes import Changes, uid_of
 from .nodes import NodeCompiler
+from .nodes.walk import Owner
 
 # Shaders whose meaning lies wholly in their inputs and in the settings named here.
 _PLAIN_SHADERS = {
@@ -22,12 +28,12 @@ _PLAIN_SHADERS = {
 _READ_THE_SCENE = {"ShaderNodeCameraData", "ShaderNodeVectorTransform", "GeometryNodeInputSceneTime"}
 _MAX_REMEMBERED = 8192
 
-Results = TypeVar("Results", bound=tuple[Any, ...])
+T = TypeVar("T")
 
 
 @dataclass(frozen=True)
 class Compiled:
-    results: Any  # a tuple
+    result: object
     images: dict[str, Image]
     warnings: list[str]
 
@@ -36,7 +42,7 @@ class Compiled:
 _by_content: dict[Hashable, Compiled] = {}
 
 
-class Library:
+class MaterialCache:
     """Each method adds the images and the warnings of what it returns to `images` and `warnings`."""
 
     def __init__(self) -> None:
@@ -48,7 +54,7 @@ class Library:
         self.images: dict[str, Image] = {}
         self.warnings: list[str] = []
 
-    def next_read(self, scene: Any, changes: Changes) -> None:
+    def next_read(self, scene: Scene, changes: Changes) -> None:
         """Adds to `changes` the trees that Blender does not report, though the frame or the camera has moved."""
         before, self._moment = self._moment, _moment(scene)
         if self._following_scene and before != self._moment:
@@ -62,29 +68,28 @@ class Library:
         }
         self._compiler = NodeCompiler(self._raised.append, scene)
 
-    def material(self, material: Any) -> tuple[Material | None, Medium | Program | None]:
+    def material(self, material: bpy.types.Material | None) -> tuple[Material | None, Medium | Program | None]:
         """Its surface and its volume."""
-        return self._get(
-            material, "material", lambda: (self._compiler.surface(material), self._compiler.volume(material))
-        )
+        compiler = self._compiler
+        return self._get(material, "material", lambda: (compiler.surface(material), compiler.volume(material)))
 
-    def volume(self, owner: Any, grids: tuple[str, ...] = ()) -> Medium | Program | None:
-        return self._get(owner, grids, lambda: (self._compiler.volume(owner, grids),))[0]
+    def volume(self, owner: bpy.types.Material | World | None, grids: tuple[str, ...] = ()) -> Medium | Program | None:
+        return self._get(owner, grids, lambda: self._compiler.volume(owner, grids))
 
-    def sky(self, world: Any) -> Sky:
-        return self._get(world, "sky", lambda: (self._compiler.sky(world),))[0]
+    def sky(self, world: World | None) -> Sky:
+        return self._get(world, "sky", lambda: self._compiler.sky(world))
 
-    def image(self, image: Any) -> str | None:
-        return self._get(image, "image", lambda: (self._compiler.image(image),))[0] if image else None
+    def image(self, image: bpy.types.Image | None) -> str | None:
+        return self._get(image, "image", lambda: self._compiler.image(image)) if image else None
 
-    def lamp_color(self, light: Any) -> Vec3:
-        return self._get(light, "lamp", lambda: (self._compiler.lamp(light),))[0]
+    def lamp_color(self, light: Light) -> Vec3:
+        return self._get(light, "lamp", lambda: self._compiler.lamp(light))
 
-    def _get(self, block: Any, purpose: Hashable, make: Callable[[], Results]) -> Results:
+    def _get(self, block: ID | None, purpose: Hashable, make: Callable[[], T]) -> T:
         key = uid_of(block), purpose
         compiled = self._compiled.get(key)
         if compiled is None:
-            content = _plain_content(block, purpose)
+            content = _plain_content(block, purpose) if isinstance(block, Owner) else None
             compiled = self._compiled[key] = _by_content.get(content) or self._compile(make)
             if content:
                 if len(_by_content) >= _MAX_REMEMBERED:
@@ -94,19 +99,17 @@ class Library:
                 self._following_scene.add(key[0])
         self.images.update(compiled.images)
         self.warnings.extend(compiled.warnings)
-        results: Results = compiled.results
-        return results
+        return cast(T, compiled.result)
 
-    def _compile(self, make: Callable[[], tuple[Any, ...]]) -> Compiled:
+    def _compile(self, make: Callable[[], object]) -> Compiled:
         self._raised.clear()
-        results = make()
-        images = {key: self._compiler.images[key] for result in results for key in _image_keys(result)}
-        return Compiled(results, images, self._raised.copy())
+        result = make()
+        return Compiled(result, {key: self._compiler.images[key] for key in _image_keys(result)}, self._raised.copy())
 
 
-def _plain_content(block: Any, purpose: Hashable) -> Hashable:
+def _plain_content(block: Owner, purpose: Hashable) -> Hashable:
     """All that matters of a tree that is one plain shader wired to its output; None for any other."""
-    tree = getattr(block, "node_tree", None)
+    tree = block.node_tree
     if tree is None or len(tree.nodes) != 2 or len(tree.links) != 1 or not uses_nodes(block):
         return None
     link = tree.links[0]
@@ -125,14 +128,14 @@ def _plain_content(block: Any, purpose: Hashable) -> Hashable:
     )
 
 
-def _moment(scene: Any) -> Hashable:
+def _moment(scene: Scene) -> Hashable:
     camera = scene.camera
-    if camera is None or camera.type != "CAMERA":
+    if camera is None or (data := camera_data(camera)) is None:
         return (scene.frame_float,)
-    return scene.frame_float, *[row[:] for row in (*camera.matrix_world, *camera.data.view_frame(scene=scene))]
+    return scene.frame_float, np.array(camera.matrix_world).tobytes(), np.array(data.view_frame(scene=scene)).tobytes()
 
 
-def _follows_scene(tree: Any, seen: set[Any]) -> bool:
+def _follows_scene(tree: NodeTree | None, seen: set[NodeTree]) -> bool:
     if tree is None or tree in seen:
         return False
     seen.add(tree)
@@ -144,7 +147,9 @@ def _follows_scene(tree: Any, seen: set[Any]) -> bool:
     )
 
 
-def _image_keys(result: Any) -> list[str]:
+def _image_keys(result: object) -> list[str]:
+    if isinstance(result, tuple):
+        return [key for part in result for key in _image_keys(part)]
     if isinstance(result, str):
         return [result]
     program = getattr(result, "program", result)

@@ -12,8 +12,17 @@ from . import topology
 from .checked import Warn, scaled
 from .transforms import without_scale
 
-MAX_STAND_INS = 64
+MAX_MESH_LAMPS = 64
 _MAX_PATCHES = 8  # of one mesh, besides those that its faces' directions call for
+_KEPT_POWER = 0.995  # the faintest patches get no lamp: the rim of a thin panel is not worth a shadow map
+_MISSED_POWER = 0.05  # with more left out, the user is warned
+_BALL_FILL, _BALL_ASPECT = 0.3, 1.5  # a ball fills at least this share of its bounds, and is at most this elongated
+_SQUARE = 0.999  # the ratio of a rectangle's variances above which it has no long side
+_CLEARANCE = 1.02  # of a mesh's reach, so that its own faces never shadow its lamp
+# In the cube that fits a ball, a half-side of 1: spheres have an area of 12 pi, a cube has 24, other boxes have less.
+_ROUND_AREA = 23.5
+# How much of that cube surely lies inside: a sphere's flat faces cut it a little, and a box that is no cube a lot.
+_ROUND_ROOM, _BOX_ROOM = 0.95, 0.7
 _AXES = np.concatenate([np.eye(3), -np.eye(3)])
 
 
@@ -28,7 +37,7 @@ class Patch:
 
 
 @dataclass(frozen=True, eq=False)
-class Glow:
+class MeshLight:
     """The faces of an object that wear one glowing material."""
 
     patches: list[Patch]
@@ -68,7 +77,7 @@ def _as_ball(corners: Floats, facings: Floats, volume: float) -> Patch | None:
     """For a closed mesh that is about as wide as it is long and fills its bounds like a ball or a cube."""
     points = corners.reshape(-1, 3)
     extent = np.ptp(points, axis=0)
-    if volume < 0.3 * extent.prod() or extent.max() > 1.5 * extent.min():
+    if volume < _BALL_FILL * extent.prod() or extent.max() > _BALL_ASPECT * extent.min():
         return None
     centre = points.min(axis=0) + extent / 2
     radius = np.linalg.norm(points - centre, axis=1).max()
@@ -86,7 +95,7 @@ def _as_rectangle(corners: Floats, facings: Floats) -> Patch:
     flat = corners - centre - heights[..., None] * normal
     weighted = np.concatenate([flat, flat.sum(axis=1, keepdims=True)], axis=1) * np.sqrt(shares / 12)[:, None, None]
     variances, directions = np.linalg.eigh(weighted.reshape(-1, 3).T @ weighted.reshape(-1, 3))
-    if variances[1] > 0.999 * variances[2]:  # a square has no long side: follow the mesh's shortest edge
+    if variances[1] > _SQUARE * variances[2]:  # follow the mesh's shortest edge
         edges = flat[areas.argmax()] - flat[areas.argmax(), [1, 2, 0]]
         edge = edges[np.linalg.norm(edges, axis=1).argmin()]
         directions[:, 2] = edge / np.linalg.norm(edge)
@@ -115,8 +124,7 @@ def _seen_from(eye: Floats | None, patches: list[Patch], matrices: Floats) -> li
     if eye is None or len(matrices) != 1 or len(patches) != 1 or patches[0].facing.any():
         return patches
     centre, half = patches[0].centre, patches[0].axes[0, 0] / 3**0.5
-    # A sphere's flat faces lie a little inside its vertices; a box that is no cube, a lot.
-    half *= 0.95 if patches[0].area > 23.5 * half**2 else 0.7
+    half *= _ROUND_ROOM if patches[0].area > _ROUND_AREA * half**2 else _BOX_ROOM
     if not np.abs(np.linalg.solve(matrices[0], [*eye, 1.0])[:3] - centre).max() < half:
         return patches
     return [
@@ -130,27 +138,28 @@ def _seen_from(eye: Floats | None, patches: list[Patch], matrices: Floats) -> li
     ]
 
 
-def stand_in_lamps(glows: list[tuple[Glow, Floats]], eye: Floats | None, warn: Warn) -> list[Lamp]:
-    """Lamps for the brightest patches of all the copies, whose matrices come with each Glow."""
-    candidates = [(glow, patch, rows) for glow, rows in glows for patch in _seen_from(eye, glow.patches, rows)]
+def as_lamps(lights: list[tuple[MeshLight, Floats]], eye: Floats | None, warn: Warn) -> list[Lamp]:
+    """Lamps for the brightest patches of all the instances, whose matrices come with each MeshLight."""
+    candidates = [(light, patch, rows) for light, rows in lights for patch in _seen_from(eye, light.patches, rows)]
     if not candidates:
         return []
-    powers = np.concatenate([max(glow.lamp.strength) * _areas(patch, matrices) for glow, patch, matrices in candidates])
+    powers = np.concatenate(
+        [max(light.lamp.strength) * _areas(patch, matrices) for light, patch, matrices in candidates]
+    )
     counts = [len(matrices) for _, _, matrices in candidates]
     owners, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
     order = np.argsort(-powers, kind="stable")
-    # A lamp costs a shadow map, which the rim of a thin panel is not worth.
-    kept = min(MAX_STAND_INS, int(np.searchsorted(np.cumsum(powers[order]), 0.995 * powers.sum())) + 1)
-    if powers[order[kept:]].sum() > 0.05 * powers.sum():
+    kept = min(MAX_MESH_LAMPS, int(np.searchsorted(np.cumsum(powers[order]), _KEPT_POWER * powers.sum())) + 1)
+    if powers[order[kept:]].sum() > _MISSED_POWER * powers.sum():
         name = candidates[owners[order[kept]]][0].lamp.name
         warn(
-            f'Object "{name}" glows but lights nothing, because only the {MAX_STAND_INS} brightest glowing '
+            f'Object "{name}" glows but lights nothing, because only the {MAX_MESH_LAMPS} brightest glowing '
             "patches do. Put a lamp where its light matters."
         )
     lamps = []
     for index in np.sort(order[:kept]):
-        glow, patch, matrices = candidates[owners[index]]
-        lamps.append(_lamp(glow.lamp, patch, matrices[index - firsts[owners[index]]]))
+        light, patch, matrices = candidates[owners[index]]
+        lamps.append(_lamp(light.lamp, patch, matrices[index - firsts[owners[index]]]))
     return lamps
 
 
@@ -183,7 +192,7 @@ def _lamp(template: Lamp, patch: Patch, matrix: Floats) -> Lamp:
             matrix=without_scale(frame),
             strength=scaled(radiance, area / 4),
             radius=(area / (4 * pi)) ** 0.5,
-            clearance=1.02 * max(long, short, depth),
+            clearance=_CLEARANCE * max(long, short, depth),
         )
     frame[:3, 2] = -_facings(patch, matrix[None])[0]
     return replace(
@@ -192,5 +201,5 @@ def _lamp(template: Lamp, patch: Patch, matrix: Floats) -> Lamp:
         matrix=without_scale(frame),
         strength=scaled(radiance, area / (4 * long * short)),
         size=(2 * long, 2 * short),
-        clearance=1.02 * depth + 1e-3 * short,
+        clearance=_CLEARANCE * depth + 1e-3 * short,
     )
