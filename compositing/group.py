@@ -9,12 +9,7 @@ from ..scene.frame import FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE
 MARK = "fogbank_group"
 IMAGE, ALPHA, FOGBANK_ALPHA, DIMMING = "Image", "Alpha", "Fogbank Alpha", "Surface Dimming"
 # The group's inputs that come from the proxy scene's Render Layers node, and that node's names for them.
-FROM_PROXY = {
-    FOG_LIGHT: FOG_LIGHT,
-    FOG_TRANSMITTANCE: FOG_TRANSMITTANCE,
-    FOG_SHADOW: FOG_SHADOW,
-    FOGBANK_ALPHA: ALPHA,
-}
+FROM_PROXY = {FOG_LIGHT: FOG_LIGHT, FOG_TRANSMITTANCE: FOG_TRANSMITTANCE, FOG_SHADOW: FOG_SHADOW, FOGBANK_ALPHA: ALPHA}
 
 _INPUTS = (
     (IMAGE, (0, 0, 0, 1), "The render without fog"),

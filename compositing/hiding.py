@@ -10,24 +10,11 @@ from functools import partial
 from typing import cast
 
 import bpy
-from bpy.types import (
-    ID,
-    Collection,
-    Depsgraph,
-    Material,
-    Node,
-    NodeLink,
-    NodeSocket,
-    NodeTree,
-    Object,
-    Scene,
-    ShaderNodeTree,
-    World,
-)
+from bpy.types import Collection, Depsgraph, Node, NodeSocket, NodeTree, Scene, ShaderNodeTree
 
 from ..sync.nodes.cursor import CyclicLinks, Scope, TooManyNodes, follow
 
-Owner = Material | World | ShaderNodeTree  # of an output node, which may be inside a group
+Owner = bpy.types.Material | bpy.types.World | ShaderNodeTree  # of an output node, which may be inside a group
 
 _RAYS = ("camera", "diffuse", "glossy", "transmission", "volume_scatter", "shadow")
 _UNSEEN = {f"visible_{ray}": False for ray in _RAYS} | {
@@ -74,7 +61,7 @@ def hide_fog(depsgraph: Depsgraph) -> None:
         _change(scene, "cycles", "transparent_max_bounces", bounces)
 
 
-def _change(block: ID, path: str, name: str, value: object) -> None:
+def _change(block: bpy.types.ID, path: str, name: str, value: object) -> None:
     def assign(new: object) -> None:
         setattr(block.path_resolve(path), name, new)
 
@@ -107,7 +94,7 @@ def _hide_objects(holder: Scene | Collection, emptied: set[Owner]) -> bool:
     return in_the_way
 
 
-def _generates(obj: Object) -> bool:
+def _generates(obj: bpy.types.Object) -> bool:
     return bool(obj.is_instancer or any(modifier.type == "NODES" for modifier in obj.modifiers))
 
 
@@ -145,7 +132,7 @@ def _volume_outputs(depsgraph: Depsgraph) -> Iterator[tuple[Owner, Node]]:
                     yield owner, node
 
 
-def _link_into(tree: NodeTree, socket: NodeSocket) -> NodeLink | None:
+def _link_into(tree: NodeTree, socket: NodeSocket) -> bpy.types.NodeLink | None:
     return next((link for link in tree.links if link.to_socket == socket and not link.is_muted), None)
 
 

@@ -1,5 +1,7 @@
 """Adds the set-up to a scene, and takes it away again."""
 
+from collections.abc import Iterable
+from itertools import product
 from typing import cast
 
 import bpy
@@ -21,7 +23,7 @@ def install(host: Scene) -> list[str]:
     _check(host)
     notes, first_time = [], not wiring.proxy_of(host)
     fog_scene = wiring.proxy_of(host) or proxy.left_behind(host) or proxy.new(host)
-    _remove_orphans(host)
+    _remove(wiring.orphaned_nodes(host))
     before = fog_scene[wiring.MARK]
     if not compat.uses_compositor(host) and _has_own_nodes(host):
         notes.append("Compositing was off. It is on now, so the rest of the scene's compositor tree runs too")
@@ -46,15 +48,15 @@ def install(host: Scene) -> list[str]:
 
 def remove(host: Scene) -> None:
     tree, fog_scene = compat.compositor_tree(host), wiring.proxy_of(host) or proxy.left_behind(host)
-    _remove_orphans(host)
+    _remove(wiring.orphaned_nodes(host))
     for node in wiring.fog_nodes(host):
         _bypass(node, host)
-    for node in wiring.proxy_nodes(host):
-        node.id_data.nodes.remove(node)
+    _remove(wiring.proxy_nodes(host))
 
     before = fog_scene[wiring.MARK].to_dict() if fog_scene else {}
     if tree and _ADDED in tree:
-        _unmark(tree)
+        for owner, mark in product((tree, *tree.nodes), (_ADDED, _ADDED_LINK)):
+            owner.pop(mark, None)
         if _has_own_nodes(host):  # the user has built on the tree, so it is theirs now
             before.pop("use_nodes", None)
         else:
@@ -86,10 +88,8 @@ def _check(host: Scene) -> None:
         )
 
 
-def _remove_orphans(host: Scene) -> None:
-    """What is left of the passes' nodes after the user has deleted the proxy scene or a fog group."""
-    idle = [node for node in wiring.proxy_nodes(host) if not any(socket.is_linked for socket in node.outputs)]
-    for node in (*wiring.orphaned_nodes(host), *idle):
+def _remove(nodes: Iterable[Node]) -> None:
+    for node in nodes:
         node.id_data.nodes.remove(node)
 
 
@@ -155,12 +155,6 @@ def _remove_added_nodes(tree: NodeTree) -> None:
     for node in [node for node in tree.nodes if node.pop(_ADDED, False)]:
         if not any(socket.is_linked for socket in (*node.inputs, *node.outputs)):
             tree.nodes.remove(node)
-
-
-def _unmark(tree: NodeTree) -> None:
-    for owner in (tree, *tree.nodes):
-        owner.pop(_ADDED, None)
-    tree.pop(_ADDED_LINK, None)
 
 
 def _position(node: Node) -> tuple[float, float]:

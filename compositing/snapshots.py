@@ -47,17 +47,15 @@ def read(depsgraph: Depsgraph) -> Snapshot:
 
 
 def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
-    return replace(
-        snapshot, view=replace(eye, filter_width=snapshot.view.filter_width, transparent=snapshot.view.transparent)
-    )
+    view = snapshot.view
+    return replace(snapshot, view=replace(eye, filter_width=view.filter_width, transparent=view.transparent))
 
 
 def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _progress: True) -> Frame | None:
     """Every pass that the group reads, in memory of its own. None if cancelled."""
     started = time.perf_counter() - snapshot.seconds
-    frame = final.client.render(
-        snapshot.scene, snapshot.view, passes.names(snapshot.scene.settings.surface_dimming), keep_going
-    )
+    names = passes.names(snapshot.scene.settings.surface_dimming)
+    frame = final.client.render(snapshot.scene, snapshot.view, names, keep_going)
     if frame is None:
         return None
     status.latest.record(frame, final.client.device, time.perf_counter() - started, snapshot.warnings)

@@ -27,8 +27,9 @@ def proxy_nodes(host: Scene) -> list[RenderLayers]:
 
 
 def orphaned_nodes(host: Scene) -> list[Node]:
-    """Those whose proxy scene the user has deleted."""
-    return [node for node in _nodes(host) if MARK in node and not _is_proxy_node(node)]
+    """What is left of the passes' nodes after the user has deleted the proxy scene or a fog group."""
+    idle = [node for node in proxy_nodes(host) if not any(socket.is_linked for socket in node.outputs)]
+    return [*idle, *(node for node in _nodes(host) if MARK in node and not _is_proxy_node(node))]
 
 
 def proxy_of(host: Scene) -> Scene | None:

@@ -4,8 +4,9 @@ import bpy
 import numpy as np
 from bpy import props
 
+from ..properties.scene import select_only
 from .engine import show_fog
-from .volumes import HAVE_SURFACES, in_object_mode
+from .volumes import HAVE_SURFACES, InObjectMode
 
 MARGIN = 0.35  # of the scene's width, on each side: room for the edge to fade
 FAR_LAMP = 8.0  # a lamp more than this many scene widths away is not part of the scene
@@ -84,12 +85,11 @@ def _scene_volume(context: bpy.types.Context) -> bpy.types.Object:
     return obj
 
 
-class FOGBANK_OT_fog_scene(bpy.types.Operator):
+class FOGBANK_OT_fog_scene(InObjectMode):
     """Add a volume of drifting mist whose size and density fit the scene, or fit it again"""
 
     bl_idname = "fogbank.fog_scene"
     bl_label = "Fog the Scene"
-    bl_options = {"REGISTER", "UNDO"}
 
     thickness: props.FloatProperty(
         name="Thickness",
@@ -101,10 +101,6 @@ class FOGBANK_OT_fog_scene(bpy.types.Operator):
     show: props.BoolProperty(
         name="Switch to Fogbank", description="Also select the engine, and Rendered shading in this view"
     )
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return in_object_mode(cls, context)
 
     @classmethod
     def description(cls, _context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
@@ -126,10 +122,7 @@ class FOGBANK_OT_fog_scene(bpy.types.Operator):
         fog.density = self.thickness / width * np.exp(fog.height_falloff * margin)
         fog.noise.scale, fog.noise.wind = WISPS / width, (WIND * width, 0, 0)
 
-        for selected in list(context.view_layer.objects.selected):
-            selected.select_set(False)
-        obj.select_set(True)
-        context.view_layer.objects.active = obj
+        select_only(obj, context.view_layer)
         if self.show:
             show_fog(context)
         return {"FINISHED"}

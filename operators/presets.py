@@ -20,12 +20,6 @@ SETTINGS = (
 )
 
 
-def reset_look(scene: bpy.types.Scene) -> None:
-    """So that a preset need only list what differs from the defaults."""
-    for name in SETTINGS:
-        scene.fogbank.property_unset(name)
-
-
 class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
     """Save the global fog, the height layers and the look as a preset, or remove a preset"""
 

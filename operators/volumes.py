@@ -12,9 +12,13 @@ WORLD_DENSITY = 0.02  # a small volume's would hide everything
 SHAPE_LABELS = {name: label for name, label, *_ in SHAPES}
 
 
-def in_object_mode(operator: type[bpy.types.Operator], context: bpy.types.Context) -> bool:
-    operator.poll_message_set("Switch to Object Mode")
-    return bool(context.mode == "OBJECT")
+class InObjectMode(bpy.types.Operator):
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        cls.poll_message_set("Switch to Object Mode")
+        return context.mode == "OBJECT"
 
 
 def _editable_selection(context: bpy.types.Context) -> list[bpy.types.Object]:
@@ -30,19 +34,14 @@ def _ball_mesh(name: str) -> bpy.types.Mesh:
     return mesh
 
 
-class FOGBANK_OT_add_volume(bpy.types.Operator, AddObjectHelper):
+class FOGBANK_OT_add_volume(InObjectMode, AddObjectHelper):
     """Add a fog volume at the 3D cursor"""
 
     bl_idname = "fogbank.add_volume"
     bl_label = "Add Fog Volume"
-    bl_options = {"REGISTER", "UNDO"}
 
     shape: props.EnumProperty(name="Shape", description="The space that the fog fills", items=SHAPES, default="BOX")
     size: props.FloatProperty(name="Size", description="Width of the volume", default=2.0, min=1e-4, subtype="DISTANCE")
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return in_object_mode(cls, context)
 
     def execute(self, context: bpy.types.Context) -> set[str]:
         name = f"Fog {SHAPE_LABELS[self.shape]}"
@@ -56,16 +55,16 @@ class FOGBANK_OT_add_volume(bpy.types.Operator, AddObjectHelper):
         return {"FINISHED"}
 
 
-class OnSelection:
+class OnSelection(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        cls.poll_message_set("Select an object that is not linked from another file")  # type: ignore[attr-defined]
+        cls.poll_message_set("Select an object that is not linked from another file")
         return bool(_editable_selection(context))
 
 
-class FOGBANK_OT_tag(OnSelection, bpy.types.Operator):
+class FOGBANK_OT_tag(OnSelection):
     """Render the selected objects as fog"""
 
     bl_idname = "fogbank.tag"
@@ -85,7 +84,7 @@ class FOGBANK_OT_tag(OnSelection, bpy.types.Operator):
         return {"FINISHED"}
 
 
-class FOGBANK_OT_untag(OnSelection, bpy.types.Operator):
+class FOGBANK_OT_untag(OnSelection):
     """Render the selected objects as surfaces again. They keep their fog settings"""
 
     bl_idname = "fogbank.untag"

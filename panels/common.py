@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, cast
 
 import bpy
-from bpy.types import Context, PropertyGroup, UILayout
+from bpy.types import Context, Object, PropertyGroup, Scene, UILayout
 
 from . import modes
 
@@ -78,12 +78,16 @@ def noise_settings(layout: UILayout, context: Context, group: PropertyGroup, nam
             column.prop(noise, setting)
 
 
-def filter_objects(
-    listing: bpy.types.UIList, scene: bpy.types.Scene, belongs: Callable[[bpy.types.Object], bool]
-) -> tuple[list[int], list[int]]:
-    """What `filter_items` returns for a list of some of the scene's objects."""
-    shown, wanted = listing.bitflag_filter_item, listing.filter_name.lower()
-    # Blender inverts the flags afterwards, which must not bring in the other objects.
-    left_out = shown * listing.use_filter_invert
-    flags = [shown * (wanted in obj.name.lower()) if belongs(obj) else left_out for obj in scene.objects]
-    return flags, bpy.types.UI_UL_list.sort_items_by_name(scene.objects[:]) if listing.use_filter_sort_alpha else []
+class ItemList(bpy.types.UIList):
+    def draw_item(
+        self, _context: Context, layout: UILayout, _data: object, item: object, _icon: int, _owner: object, _name: str
+    ) -> None:
+        self.draw_row(layout, item)  # type: ignore[attr-defined]
+
+    def only(self, scene: Scene, belongs: Callable[[Object], bool]) -> tuple[list[int], list[int]]:
+        """What `filter_items` returns for a list of some of the scene's objects."""
+        shown, wanted, objects = self.bitflag_filter_item, self.filter_name.lower(), scene.objects[:]
+        # Blender inverts the flags afterwards, which must not bring in the other objects.
+        left_out = shown * self.use_filter_invert
+        flags = [shown * (wanted in obj.name.lower()) if belongs(obj) else left_out for obj in objects]
+        return flags, bpy.types.UI_UL_list.sort_items_by_name(objects) if self.use_filter_sort_alpha else []

@@ -3,17 +3,15 @@
 import bpy
 from bpy.types import Context, Object, UILayout
 
-from .common import SidebarPanel, filter_objects, note, split_layout
+from .common import ItemList, SidebarPanel, note, split_layout
 
 
-class FOGBANK_UL_lamps(bpy.types.UIList):
-    def draw_item(
-        self, _context: Context, layout: UILayout, _data: object, obj: Object, _icon: int, _owner: object, _name: str
-    ) -> None:
+class FOGBANK_UL_lamps(ItemList):
+    def draw_row(self, layout: UILayout, obj: Object) -> None:
         layout.prop(obj, "name", text="", emboss=False, icon=f"LIGHT_{obj.data.type}")  # type: ignore[arg-type, union-attr]
 
     def filter_items(self, _context: Context, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
-        return filter_objects(self, scene, lambda obj: obj.type == "LIGHT")
+        return self.only(scene, lambda obj: obj.type == "LIGHT")
 
 
 class FOGBANK_PT_lamps(SidebarPanel, bpy.types.Panel):

@@ -3,7 +3,7 @@
 import bpy
 from bl_ui.utils import PresetPanel
 
-from ..operators.presets import ROOT, SUBFOLDER, reset_look
+from ..operators.presets import ROOT, SETTINGS, SUBFOLDER
 from ..properties.fields import mark_changed
 
 
@@ -15,7 +15,9 @@ class FOGBANK_PT_presets(PresetPanel, bpy.types.Panel):
 
     @staticmethod
     def reset_cb(context: bpy.types.Context, _filepath: str) -> None:
-        reset_look(context.scene)
+        """So that a preset need only list what differs from the defaults."""
+        for name in SETTINGS:
+            context.scene.fogbank.property_unset(name)
 
     @staticmethod
     def post_cb(context: bpy.types.Context, _filepath: str) -> None:

@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
-from .common import SidebarPanel, ignored_note, noise_settings, split_layout, used_settings
+from .common import ItemList, SidebarPanel, ignored_note, noise_settings, split_layout, used_settings
 
 
 class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
@@ -19,17 +19,8 @@ class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
         ignored_note(layout, context, settings)
 
 
-class FOGBANK_UL_layers(bpy.types.UIList):
-    def draw_item(
-        self,
-        _context: Context,
-        layout: UILayout,
-        _data: object,
-        layer: PropertyGroup,
-        _icon: int,
-        _owner: object,
-        _name: str,
-    ) -> None:
+class FOGBANK_UL_layers(ItemList):
+    def draw_row(self, layout: UILayout, layer: PropertyGroup) -> None:
         layout.prop(layer, "name", text="", emboss=False, icon="ALIGN_BOTTOM", placeholder="Layer")
         layout.prop(layer, "enabled", text="", emboss=False, icon="CHECKBOX_HLT" if layer.enabled else "CHECKBOX_DEHLT")
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
+from typing import Literal
 
 import bpy
 from bpy.types import Context, Material, Object, UILayout
@@ -9,7 +10,7 @@ from bpy.types import Context, Material, Object, UILayout
 from ..properties.object import SHAPES
 from ..sync.nodes.cursor import active_output
 from . import modes
-from .common import SidebarPanel, filter_objects, note
+from .common import ItemList, SidebarPanel, note
 
 SHAPE_ICONS = {name: icon for name, _, _, icon, _ in SHAPES}
 
@@ -25,23 +26,19 @@ def is_fog(obj: Object, is_fog_material: Callable[[Material | None], bool] = has
     return any(is_fog_material(slot.material) for slot in obj.material_slots)
 
 
-class FOGBANK_UL_volumes(bpy.types.UIList):
-    def draw_item(
-        self, _context: Context, layout: UILayout, _data: object, obj: Object, _icon: int, _owner: object, _name: str
-    ) -> None:
+class FOGBANK_UL_volumes(ItemList):
+    def draw_row(self, layout: UILayout, obj: Object) -> None:
         untagged_icon = "VOLUME_DATA" if obj.type == "VOLUME" else "MATERIAL"
         icon = SHAPE_ICONS[obj.fogbank.shape] if obj.fogbank.enabled else untagged_icon
         row = layout.row(align=True)
         row.prop(obj, "name", text="", emboss=False, icon=icon)  # type: ignore[arg-type]
-        eye = row.operator(
-            "fogbank.toggle_hidden", text="", icon="HIDE_OFF" if obj.visible_get() else "HIDE_ON", emboss=False
-        )
-        eye.name = obj.name
+        eye: Literal["HIDE_OFF", "HIDE_ON"] = "HIDE_OFF" if obj.visible_get() else "HIDE_ON"
+        row.operator("fogbank.toggle_hidden", text="", icon=eye, emboss=False).name = obj.name
         row.prop(obj, "hide_render", text="", emboss=False)
 
     def filter_items(self, _context: Context, scene: bpy.types.Scene, _name: str) -> tuple[list[int], list[int]]:
         is_fog_material = cache(has_volume_output)
-        return filter_objects(self, scene, lambda obj: is_fog(obj, is_fog_material))
+        return self.only(scene, lambda obj: is_fog(obj, is_fog_material))
 
 
 class FOGBANK_PT_volumes(SidebarPanel, bpy.types.Panel):

@@ -20,11 +20,7 @@ CLASSES = (
     FogbankObject,
     FogbankLight,
 )
-OWNERS: dict[type, type[bpy.types.PropertyGroup]] = {
-    bpy.types.Scene: FogbankScene,
-    bpy.types.Object: FogbankObject,
-    bpy.types.Light: FogbankLight,
-}
+OWNERS = ((bpy.types.Scene, FogbankScene), (bpy.types.Object, FogbankObject), (bpy.types.Light, FogbankLight))
 HANDLERS = (
     (bpy.app.handlers.load_post, versioning.upgrade_scenes),
     (bpy.app.handlers.save_pre, versioning.upgrade_scenes),
@@ -35,8 +31,8 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(CLAS
 
 def register() -> None:
     _register_classes()
-    for owner, settings in OWNERS.items():
-        owner.fogbank = fields.group(settings, "Fogbank")  # type: ignore[attr-defined]
+    for owner, settings in OWNERS:
+        owner.fogbank = fields.group(settings, "Fogbank")  # type: ignore[assignment]
     for handlers, handler in HANDLERS:
         handlers.append(handler)
     shader_watch.register()
@@ -46,6 +42,6 @@ def unregister() -> None:
     shader_watch.unregister()
     for handlers, handler in HANDLERS:
         handlers.remove(handler)
-    for owner in OWNERS:
+    for owner, _ in OWNERS:
         delattr(owner, "fogbank")
     _unregister_classes()

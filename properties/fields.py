@@ -17,9 +17,8 @@ def mark_changed(group: bpy.types.PropertyGroup, _context: bpy.types.Context | N
 
 
 def _field(define: Callable[..., object], name: str, description: str, **rest: object) -> object:
-    return define(
-        name=name, description=description, override={"LIBRARY_OVERRIDABLE"}, **{"update": mark_changed, **rest}
-    )
+    rest.setdefault("update", mark_changed)
+    return define(name=name, description=description, override={"LIBRARY_OVERRIDABLE"}, **rest)
 
 
 def switch(name: str, description: str, default: bool = False, **rest: object) -> object:

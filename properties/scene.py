@@ -54,18 +54,18 @@ def _active_object_index(settings: "FogbankScene") -> int:
     return cast(bpy.types.Scene, settings.id_data).objects.find(active.name) if active else -1
 
 
+def select_only(obj: bpy.types.Object, layer: bpy.types.ViewLayer) -> None:
+    for selected in list(layer.objects.selected):
+        selected.select_set(False)
+    obj.select_set(True)
+    layer.objects.active = obj
+
+
 def _select_object(settings: "FogbankScene", index: int) -> None:
     """Clicking a row of the volume or lamp list selects its object."""
-    objects, in_layer = cast(bpy.types.Scene, settings.id_data).objects, bpy.context.view_layer.objects
-    if not 0 <= index < len(objects) or bpy.context.mode != "OBJECT":
-        return
-    chosen = objects[index]
-    if chosen not in in_layer.values():
-        return
-    for selected in list(in_layer.selected):
-        selected.select_set(False)
-    chosen.select_set(True)
-    in_layer.active = chosen
+    objects, layer = cast(bpy.types.Scene, settings.id_data).objects, bpy.context.view_layer
+    if 0 <= index < len(objects) and bpy.context.mode == "OBJECT" and objects[index] in layer.objects.values():
+        select_only(objects[index], layer)
 
 
 class FogbankScene(bpy.types.PropertyGroup):
@@ -76,12 +76,7 @@ class FogbankScene(bpy.types.PropertyGroup):
 
     # Custom quality
     samples: integer(
-        "Samples",
-        "Passes averaged, for smooth edges and an even ray march",
-        6,
-        min=1,
-        soft_max=64,
-        max=1024,
+        "Samples", "Passes averaged, for smooth edges and an even ray march", 6, min=1, soft_max=64, max=1024
     )
     grid_size: integer(
         "Grid Size", "Froxel columns along the picture's longer side", 224, min=8, soft_max=640, max=2048

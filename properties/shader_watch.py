@@ -2,6 +2,7 @@
 
 import bpy
 
+from ..render_engine.viewport import redraw_views
 from . import fields
 from .uniforms import update_controls
 
@@ -26,15 +27,8 @@ def watch() -> float:
             if obj.is_editable and not obj.override_library:
                 update_controls(fog)
             fields.mark_changed(fog)
-            _redraw_views()
+            redraw_views(only_sidebars=False)
     return WATCH_SECONDS
-
-
-def _redraw_views() -> None:
-    for window in bpy.context.window_manager.windows:
-        for area in window.screen.areas:
-            if area.type == "VIEW_3D":
-                area.tag_redraw()
 
 
 def register() -> None:

@@ -27,11 +27,10 @@ def add(engine: bpy.types.RenderEngine, layer: str, passes: tuple[str, ...]) -> 
 
 
 def write(engine: bpy.types.RenderEngine, layer: str, view_name: str, frame: Frame) -> None:
-    (_write_in_place if bpy.app.background else _write_in_strips)(engine, layer, view_name, frame)
-
-
-def _write_in_place(engine: bpy.types.RenderEngine, layer: str, view_name: str, frame: Frame) -> None:
-    """Takes half the time of strips, but a window would not hear of the new pixels."""
+    if not bpy.app.background:
+        _write_in_strips(engine, layer, view_name, frame)
+        return
+    # In place takes half the time, but a window would not hear of the new pixels.
     engine.end_result(engine.begin_result(0, 0, 1, 1, layer=layer, view=view_name))  # has Blender allocate the passes
     result = engine.get_result()
     view_id = max(result.views.find(view_name), 0)

@@ -72,7 +72,7 @@ class Viewport:
         if engine := self._engine():
             engine.update_stats("", "" if error else self._activity())
         if astuple(status.latest) != before:
-            bpy.app.timers.register(_redraw_sidebars)
+            bpy.app.timers.register(redraw_views)
 
     def poll(self) -> None:
         self.session.collect()
@@ -91,7 +91,7 @@ def close_all() -> None:
     for viewport in running:
         viewport.session.client.close()
     running.clear()
-    for timer in (poll_all, _redraw_sidebars):
+    for timer in (poll_all, redraw_views):
         while bpy.app.timers.is_registered(timer):
             bpy.app.timers.unregister(timer)
 
@@ -104,9 +104,9 @@ def poll_all() -> float | None:
     return POLL_SECONDS if waiting else None
 
 
-def _redraw_sidebars() -> None:
+def redraw_views(only_sidebars: bool = True) -> None:
     for window in bpy.context.window_manager.windows:
         for area in window.screen.areas:
             for region in area.regions:
-                if area.type == "VIEW_3D" and region.type == "UI":
+                if area.type == "VIEW_3D" and (region.type == "UI" or not only_sidebars):
                     region.tag_redraw()

@@ -13,7 +13,6 @@ from bpy.types import (
     RenderEngine,
     RenderSettings,
     SpaceView3D,
-    bpy_struct,
 )
 
 from ..scene.arrays import Floats
@@ -92,10 +91,6 @@ def check_camera(camera: Object | None, warn: Warn) -> None:
         Checked(data, owner, warn).number(name)
 
 
-def _unchecked(struct: bpy_struct) -> Checked:
-    return Checked(struct, "", lambda _message: None)
-
-
 def _through(camera: Object, width: int, height: int, pixel_height: float, engine: RenderEngine | None) -> View:
     data = camera_data(camera)
     # The engine knows which eye of a stereo pair is being rendered.
@@ -108,7 +103,7 @@ def _through(camera: Object, width: int, height: int, pixel_height: float, engin
     if data is None:  # Blender gives any other object a 35 mm lens
         return View(matrix, _window(36 / 35, aspect, aspect <= 1, 0.0, 0.0), width, height, clip_end=100.0)
 
-    numbers = _unchecked(data)
+    numbers = Checked(data)
     orthographic = data.type == "ORTHO"
     sensor = numbers.number("sensor_height" if data.sensor_fit == "VERTICAL" else "sensor_width", 1e-3)
     span = numbers.number("ortho_scale", 1e-6) if orthographic else sensor / numbers.number("lens", 1e-3)
@@ -128,7 +123,7 @@ def _window(span: float, aspect: float, fits_width: bool, shift_x: float, shift_
 
 
 def _clipping(camera_or_space: Camera | SpaceView3D) -> tuple[float, float]:
-    numbers = _unchecked(camera_or_space)
+    numbers = Checked(camera_or_space)
     start = numbers.number("clip_start", 1e-6, 1e9)
     return start, numbers.number("clip_end", start * 1.001)
 
@@ -137,7 +132,7 @@ def _lens(data: Camera, matrix: Floats) -> Lens | None:
     dof = data.dof
     if not dof.use_dof or data.type == "ORTHO":
         return None
-    numbers = _unchecked(dof)
+    numbers = Checked(dof)
     distance = numbers.number("focus_distance", 0.0)
     if target := dof.focus_object:
         bone = target.pose.bones.get(dof.focus_subtarget) if target.pose else None
@@ -145,7 +140,7 @@ def _lens(data: Camera, matrix: Floats) -> Lens | None:
         distance = abs(float((np.array(point) - matrix[:3, 3]) @ matrix[:3, 2]))
     if not 0 < distance < np.inf:
         return None
-    millimetres = _unchecked(data).number("lens", 1e-3)
+    millimetres = Checked(data).number("lens", 1e-3)
     return Lens(
         aperture_radius=millimetres * 1e-3 / (2 * numbers.number("aperture_fstop", 1e-5)),
         focus_distance=distance,
@@ -170,5 +165,5 @@ def _cropped(view: View, render: RenderSettings) -> View:
 
 
 def _on_film(view: View, render: RenderSettings) -> View:
-    filter_width = _unchecked(render).number("filter_size", 0.01, 10.0)
+    filter_width = Checked(render).number("filter_size", 0.01, 10.0)
     return replace(view, filter_width=filter_width, transparent=render.film_transparent)

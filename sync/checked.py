@@ -15,7 +15,7 @@ HUGE = 1e12
 class Checked:
     """Reads the numbers of one Blender struct, with a warning for each that it has to replace."""
 
-    def __init__(self, struct: bpy_struct, owner: str, warn: Warn) -> None:
+    def __init__(self, struct: bpy_struct, owner: str = "", warn: Warn = lambda _message: None) -> None:
         self._struct, self._owner, self._warn = struct, owner, warn
 
     def number(self, name: str, low: float = -HUGE, high: float = HUGE) -> float:

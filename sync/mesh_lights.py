@@ -19,7 +19,7 @@ _MISSED_POWER = 0.05  # with more left out, the user is warned
 _BALL_FILL, _BALL_ASPECT = 0.3, 1.5  # a ball fills at least this share of its bounds, and is at most this elongated
 _SQUARE = 0.999  # the ratio of a rectangle's variances above which it has no long side
 _CLEARANCE = 1.02  # of a mesh's reach, so that its own faces never shadow its lamp
-# In the cube that fits a ball, a half-side of 1: spheres have an area of 12 pi, a cube has 24, other boxes have less.
+# A ball's area over the squared half-side of its inscribed cube is 12 pi. A cube's is 24, and any other box's is less.
 _ROUND_AREA = 23.5
 # How much of that cube surely lies inside: a sphere's flat faces cut it a little, and a box that is no cube a lot.
 _ROUND_ROOM, _BOX_ROOM = 0.95, 0.7

@@ -115,7 +115,7 @@ def _old_mix(node: Node) -> Result:
 
 
 def _mode(node: Node) -> str:
-    return str(getattr(node.settings, "mode", node.settings.bl_idname[-3:]))
+    return getattr(node.settings, "mode", node.settings.bl_idname[-3:])
 
 
 @rule("SeparateColor", "SeparateRGB", "SeparateHSV")

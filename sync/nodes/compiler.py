@@ -2,24 +2,25 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any, cast
+from typing import Any
 
 import bpy
 import numpy as np
 
 from ...compat import uses_nodes
-from ...scene.arrays import WHITE, Floats, Vec3
+from ...scene.arrays import WHITE, Vec3
 from ...scene.materials import Image, Material, Medium, Program, Sky
 from ..checked import Warn
 from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
 from .closures import Lobe, average, total
 from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
+from .estimates import mean_color
 from .images import ImageProblem, missing_picture, read_picture
 from .inputs import NORMAL
 from .normals import displaced_normal
 from .program import Writer, finite
 from .surfaces import default_surface, mixed_normal
-from .values import ONE, Value, clamp, maximum, saturate, uniform
+from .values import ONE, clamp, maximum, saturate, uniform
 from .volumes import default_smoke
 from .walk import Domain, NeedsInlining, Node, Owner, Walk
 
@@ -70,7 +71,7 @@ class NodeCompiler:
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
             reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero),
-            glow=estimates.glow(emission),
+            glow=mean_color(emission),
         )
 
     @np.errstate(all="ignore")
@@ -85,9 +86,9 @@ class NodeCompiler:
             return None
         terms = [total(closure, term) for term in ("extinction", "scattering", "emission")]
         anisotropy = clamp(average(closure, "anisotropy", by="scattering"), -_MAX_ANISOTROPY, _MAX_ANISOTROPY)
-        if all(term.data is not None for term in [*terms, anisotropy]):
-            extinction, scattering, emission = (_color(term) for term in terms)
-            return Medium(extinction, scattering, emission, float(finite(cast(Floats, anisotropy.data))[0]))
+        if anisotropy.data is not None and all(term.data is not None for term in terms):
+            extinction, scattering, emission = (mean_color(term) for term in terms)
+            return Medium(extinction, scattering, emission, float(finite(anisotropy.data)[0]))
         fields = [*(("vec3", maximum(term, 0.0)) for term in terms), ("float", anisotropy)]
         return Writer(self.images, walk.warn).write("node_volume", "Medium", fields)
 
@@ -96,19 +97,17 @@ class NodeCompiler:
         if world is None:
             return Sky()
         if not _has_nodes(world):
-            return Sky(_color(uniform(world.color[:3])))
+            return Sky(mean_color(uniform(world.color[:3])))
         walk = Walk(world, Domain.WORLD, self._report, self._scene)
         radiance = total(_read(_output_node(walk), "Surface"), "emission")
-        if radiance.is_zero:
-            return Sky()
-        if radiance.data is not None:
-            return Sky(_color(radiance))
+        if radiance.is_zero or radiance.data is not None:
+            return Sky(mean_color(radiance))
         program = Writer(self.images, walk.warn).write("node_world", "vec3", [("vec3", maximum(radiance, 0.0))])
         suns = (
-            replace(sun, strength=_color(uniform(sun.strength * estimates.gain(radiance, color))))
+            replace(sun, strength=mean_color(uniform(sun.strength * estimates.gain(radiance, color))))
             for color, sun in walk.suns.items()
         )
-        return Sky(estimates.glow(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
+        return Sky(mean_color(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
 
     @np.errstate(all="ignore")
     def lamp(self, light: bpy.types.Light) -> Vec3:
@@ -119,7 +118,7 @@ class NodeCompiler:
         emission = total(_read(_output_node(walk), "Surface"), "emission")
         if emission.data is None:
             walk.warn("Its nodes vary the light, and Fogbank takes their mean. Put a cut-out card in front of it.")
-        return estimates.glow(emission)
+        return mean_color(emission)
 
     def image(self, image: bpy.types.Image) -> str:
         """The key in `images` of a picture with straight alpha."""
@@ -151,13 +150,8 @@ def _read(output: Node | None, name: str) -> Any:
         return output.walk.start(output.scope, socket)
     except NeedsInlining:
         # Only where it is needed: it copies the tree, and bakes values into its structure.
-        output.walk.inlined = output.walk.owner.inline_shader_nodes()  # type: ignore[assignment, union-attr]
+        output.walk.inlined = output.walk.owner.inline_shader_nodes()  # type: ignore[union-attr]
         return _read(_output_node(output.walk), name)
     except TooManyNodes:
         output.walk.warn(f"It has more than {MAX_NODES:,} nodes, and is drawn plain. Simplify or bake it.")
         return default_surface() if name == "Surface" else {}
-
-
-def _color(constant: Value) -> Vec3:
-    red, green, blue = (np.maximum(finite(cast(Floats, constant.data)), 0.0) * np.ones(3)).tolist()
-    return red, green, blue

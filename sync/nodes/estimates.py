@@ -20,19 +20,19 @@ def opacity(transparency: Value) -> Opacity:
     if transparency.is_zero:
         return Opacity.OPAQUE
     samples = _samples(transparency, guess=False)
-    is_solid, is_clear = (samples < _UNSEEN).all(-1), (samples > 1 - _UNSEEN).all(-1)
+    is_opaque, is_clear = (samples < _UNSEEN).all(-1), (samples > 1 - _UNSEEN).all(-1)
     if transparency.data is not None:
         return Opacity.CUTOUT if (samples == 1).all() else Opacity.BLENDED
-    between = np.count_nonzero(~is_solid & ~is_clear)
-    # A faint veil, solid nowhere, would vanish as a cut-out.
-    is_veil = not is_solid.any() and (samples < 1).any()
+    between = np.count_nonzero(~is_opaque & ~is_clear)
+    # A faint veil, opaque nowhere, would vanish as a cut-out.
+    is_veil = not is_opaque.any() and (samples < 1).any()
     return Opacity.BLENDED if is_veil or between > _STRAY * np.count_nonzero(~is_clear) else Opacity.CUTOUT
 
 
-def glow(emission: Value) -> Vec3:
-    if emission.is_zero:
+def mean_color(color: Value) -> Vec3:
+    if color.is_zero:
         return BLACK
-    red, green, blue = np.maximum(finite(_samples(emission, guess=True)).mean(0) * np.ones(3), 0.0).tolist()
+    red, green, blue = np.maximum(finite(_samples(color, guess=True)).mean(0) * np.ones(3), 0.0).tolist()
     return red, green, blue
 
 

@@ -20,9 +20,7 @@ _GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly
 
 _images: WeakValueDictionary[str, Image] = WeakValueDictionary()
 _is_opaque: WeakKeyDictionary[Image, bool] = WeakKeyDictionary()
-_last_read: dict[
-    tuple[int, bool], tuple[tuple[object, ...] | None, str]
-] = {}  # an image's state at the time, and its key
+_last_read: dict[tuple[int, bool], tuple[tuple | None, str]] = {}  # an image's state at the time, and its key
 
 
 class ImageProblem(Exception):

@@ -96,14 +96,17 @@ def _texture_coordinate(node: Node) -> Result:
 
 @rule("NewGeometry")
 def _geometry(node: Node) -> Result:
-    walk = node.walk
+    walk, unknown = node.walk, ("Pointiness", "Random Per Island")
+    for name in unknown:
+        if node.settings.outputs[name].is_linked:
+            node.warn(f"has no {name} in Fogbank, and gives a middle value")
     return {
         "Position": POSITION,
         "Normal": normal(walk),
         "True Normal": TRUE_NORMAL if walk.domain is Domain.SURFACE else normal(walk),
         "Incoming": incoming(walk),
         "Backfacing": backfacing(walk),
-        **_unknown(node, {"Pointiness": literal(0.5), "Random Per Island": literal(0.5)}),
+        **dict.fromkeys(unknown, literal(0.5)),
     }
 
 
@@ -190,10 +193,3 @@ def _ies(node: Node) -> Result:
 def _ambient_occlusion(node: Node) -> Result:
     node.warn("finds no occlusion in Fogbank. Bake it to an image")
     return {"Color": node["Color"], "AO": ONE}
-
-
-def _unknown(node: Node, stand_ins: dict[str, Value]) -> dict[str, Value]:
-    for name in stand_ins:
-        if node.settings.outputs[name].is_linked:
-            node.warn(f"has no {name} in Fogbank, and gives a middle value")
-    return stand_ins

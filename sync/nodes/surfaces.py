@@ -1,27 +1,13 @@
 """Surface shaders, and the nodes that mix shaders of any kind."""
 
 from ...compat import DEFAULT_SURFACE_IS_PRINCIPLED
+from . import values as v
 from .closures import Closure, Lobe, blend, total
 from .inputs import INCOMING, NORMAL
-from .values import (
-    ONE,
-    ZERO,
-    Operation,
-    Value,
-    apply,
-    call,
-    include,
-    literal,
-    maximum,
-    mean,
-    saturate,
-    sqrt,
-    uniform,
-    vector,
-)
+from .values import ONE, ZERO, Operation, Value
 from .walk import Domain, Node, Result, rule
 
-_LOBES = include("lobes")
+_LOBES = v.include("lobes")
 _COSINE = Operation("dot({0}, {1})", None, "float")
 _UNIT = Operation("node_unit({0}, {1})", None, "vec3")
 _MEMBERS = {
@@ -46,8 +32,8 @@ _IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thick
 
 def default_surface() -> Closure:
     if not DEFAULT_SURFACE_IS_PRINCIPLED:
-        return {Lobe(diffuse=uniform(_DEFAULTS["Base Color"])): ONE}
-    return {_layered({name: uniform(value) for name, value in _DEFAULTS.items()}, None, ONE): ONE}
+        return {Lobe(diffuse=v.uniform(_DEFAULTS["Base Color"])): ONE}
+    return {_layered({name: v.uniform(value) for name, value in _DEFAULTS.items()}, None, ONE): ONE}
 
 
 def mixed_normal(closure: Closure, default: Value) -> Value:
@@ -55,18 +41,18 @@ def mixed_normal(closure: Closure, default: Value) -> Value:
     normals = {lobe.normal or default for lobe in lobes}
     if len(normals) <= 1:
         normal = normals.pop() if normals else NORMAL
-        return normal if normal is NORMAL else apply(_UNIT, normal, NORMAL)
-    shares = (closure[lobe] * mean(lobe.diffuse + lobe.specular) * (lobe.normal or default) for lobe in lobes)
-    return apply(_UNIT, sum(shares, ZERO), NORMAL)
+        return normal if normal is NORMAL else v.apply(_UNIT, normal, NORMAL)
+    shares = (closure[lobe] * v.mean(lobe.diffuse + lobe.specular) * (lobe.normal or default) for lobe in lobes)
+    return v.apply(_UNIT, sum(shares, ZERO), NORMAL)
 
 
 def _facing(normal: Value | None) -> Value:
-    return apply(_COSINE, apply(_UNIT, normal, NORMAL) if normal else NORMAL, INCOMING)
+    return v.apply(_COSINE, v.apply(_UNIT, normal, NORMAL) if normal else NORMAL, INCOMING)
 
 
 def _members(function: str, *arguments: Value) -> dict[str, Value]:
-    lobes = call("NodeLobes", function, *arguments, needs=_LOBES)
-    return {name: apply(member, lobes) for name, member in _MEMBERS.items()}
+    lobes = v.call("NodeLobes", function, *arguments, needs=_LOBES)
+    return {name: v.apply(member, lobes) for name, member in _MEMBERS.items()}
 
 
 def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value, **more: Value) -> Lobe:
@@ -85,10 +71,10 @@ def _principled(node: Node) -> Result:
     if ignored := [name for name in _IGNORED if node.is_set(name)]:
         node.warn(f"is drawn without its {' and '.join(ignored)}")
     inputs = {name: node[name] for name in _DEFAULTS}
-    alpha = saturate(node["Alpha"])
-    transmission = saturate(inputs["Transmission Weight"])
+    alpha = v.saturate(node["Alpha"])
+    transmission = v.saturate(inputs["Transmission Weight"])
     # The square root tints a pane, with its two faces, by the base colour.
-    glass = transmission * (1.0 - saturate(inputs["Metallic"])) * sqrt(saturate(inputs["Base Color"]))
+    glass = transmission * (1.0 - v.saturate(inputs["Metallic"])) * v.sqrt(v.saturate(inputs["Base Color"]))
     emission = node["Emission Color"] * node["Emission Strength"] * alpha
     glass.is_zero |= inputs["Transmission Weight"].is_zero
     return _layered(inputs, node.plugged("Normal"), alpha, emission=emission, transparency=1.0 - alpha + alpha * glass)
@@ -110,35 +96,35 @@ def _glossy(node: Node) -> Result:
     if node.is_set("Anisotropy"):
         node.warn("is drawn without its Anisotropy")
     color = _color(node)
-    return _mirror(node, color, mean(color))
+    return _mirror(node, color, v.mean(color))
 
 
 @rule("BsdfMetallic")
 def _metallic(node: Node) -> Result:
     if node.settings.fresnel_type == "F82":
-        return _mirror(node, saturate(node["Base Color"]), ONE)
+        return _mirror(node, v.saturate(node["Base Color"]), ONE)
     ior, extinction = node["IOR"], node["Extinction"]
     below, above, absorbed = ior - 1.0, ior + 1.0, extinction * extinction
     return _mirror(node, (below * below + absorbed) / (above * above + absorbed), ONE)
 
 
 def _mirror(node: Node, color: Value, f90: Value) -> Lobe:
-    normal, roughness = node.plugged("Normal"), saturate(node["Roughness"])
+    normal, roughness = node.plugged("Normal"), v.saturate(node["Roughness"])
     gain = ONE
     if node.settings.distribution == "MULTI_GGX":
-        gain = call("vec3", "node_bounce_gain", color, roughness, _facing(normal), needs=_LOBES)
-    return Lobe(specular=color * gain, f90=f90 * mean(gain), roughness=roughness, normal=normal)
+        gain = v.call("vec3", "node_bounce_gain", color, roughness, _facing(normal), needs=_LOBES)
+    return Lobe(specular=color * gain, f90=f90 * v.mean(gain), roughness=roughness, normal=normal)
 
 
 @rule("BsdfGlass")
 def _glass(node: Node) -> Result:
-    ior = maximum(node["IOR"], 1e-5)
+    ior = v.maximum(node["IOR"], 1e-5)
     step = (ior - 1.0) / (ior + 1.0)
     return Lobe(
         transparency=_color(node),
         specular=step * step * _color(node),
-        f90=mean(_color(node)) * (step / step),
-        roughness=saturate(node["Roughness"]),
+        f90=v.mean(_color(node)) * (step / step),
+        roughness=v.saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
     )
 
@@ -150,12 +136,12 @@ def _transparent(node: Node) -> Lobe:
 
 @rule("EeveeSpecular")
 def _specular(node: Node) -> Result:
-    clear = saturate(node["Transparency"])
+    clear = v.saturate(node["Transparency"])
     lobe = Lobe(
-        diffuse=maximum(node["Base Color"], 0.0),
-        specular=saturate(node["Specular"]),
-        f90=saturate(50.0 * mean(node["Specular"])),
-        roughness=saturate(node["Roughness"]),
+        diffuse=v.maximum(node["Base Color"], 0.0),
+        specular=v.saturate(node["Specular"]),
+        f90=v.saturate(50.0 * v.mean(node["Specular"])),
+        roughness=v.saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
         emission=node["Emissive Color"],
     )
@@ -176,7 +162,7 @@ def _holdout(node: Node) -> Result:
 
 @rule("MixShader")
 def _mix_shader(node: Node) -> Result:
-    share = saturate(node[0])
+    share = v.saturate(node[0])
     return blend((node.closure(1), 1.0 - share), (node.closure(2), share))
 
 
@@ -189,12 +175,12 @@ def _add_shader(node: Node) -> Result:
 def _shader_to_rgb(node: Node) -> Result:
     node.warn("cannot see the lamps in Fogbank, and gives the shader's own colour")
     closure = node.closure(0)
-    color = total(closure, "diffuse") * literal(0.5) + total(closure, "emission")
-    return {"Color": vector(color), "Alpha": 1.0 - mean(total(closure, "transparency"))}
+    color = total(closure, "diffuse") * v.literal(0.5) + total(closure, "emission")
+    return {"Color": v.vector(color), "Alpha": 1.0 - v.mean(total(closure, "transparency"))}
 
 
 def _color(node: Node) -> Value:
     color = node["Color"]
-    clamped = maximum(color, 0.0)
+    clamped = v.maximum(color, 0.0)
     clamped.is_zero |= color.is_zero
     return clamped

@@ -154,10 +154,6 @@ def _function(
     return lambda *operands: apply(operation, *operands)
 
 
-def _divide(a: Floats, b: Floats) -> Floats:
-    return np.where(b != 0, a / b, 0.0)
-
-
 def _component(index: int) -> Operation:
     return Operation("{0}." + "xyzw"[index], lambda a: a[..., index : index + 1], "float")
 
@@ -165,7 +161,7 @@ def _component(index: int) -> Operation:
 _ADD = Operation("{0} + {1}", np.add)
 _SUBTRACT = Operation("{0} - {1}", np.subtract)
 _MULTIPLY = Operation("{0} * {1}", np.multiply)
-_DIVIDE = Operation("node_divide({0}, {1})", _divide)
+_DIVIDE = Operation("node_divide({0}, {1})", lambda a, b: np.where(b != 0, a / b, 0.0))
 _COMPONENTS = [_component(index) for index in range(4)]
 _RGB = Operation("{0}.rgb", lambda a: a[..., :3], "vec3")
 _LARGEST_EXPONENT = 80.0  # e to this still fits a 32-bit float

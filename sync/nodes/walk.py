@@ -57,7 +57,7 @@ class Walk:
         self.owner, self.domain, self.scene, self.grids = owner, domain, scene, grids
         self.name, self.in_world = owner.name if owner else "Default", isinstance(owner, World)
         self.suns: dict[Value, Lamp] = {}  # by the colour of the Sky Texture that each belongs to
-        self.inlined: Owner | None = None  # like the owner, holds a tree: Blender frees that with this
+        self.inlined: bpy.types.InlineShaderNodes | None = None  # Blender frees the inlined tree with this
         self._warn, self._said = warn, set[str]()
         self._results: dict[ScopedNode, Result] = {}
         self._open: set[ScopedNode] = set()

@@ -110,7 +110,7 @@ def leaf():
 
 
 def fade():
-    """Solid but for one corner, like a window in an atlas."""
+    """Opaque but for one corner, like a window in an atlas."""
     alpha = np.ones((128, 128))
     alpha[:32, :32] = np.linspace(0, 1, 32)
     return alpha_texture(alpha)
