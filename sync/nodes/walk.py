@@ -63,10 +63,6 @@ class Walk:
         self._open: set[ScopedNode] = set()
         self._depth = 0
 
-    @property
-    def can_inline(self) -> bool:
-        return self.inlined is None and hasattr(self.owner, "inline_shader_nodes")
-
     def warn(self, message: str) -> None:
         if self.owner and message not in self._said:
             self._said.add(message)
@@ -202,7 +198,8 @@ def _converted(value: Value | Closure, types: list[str]) -> Value | Closure:
 
 def _stand_in(node: Node) -> Result:
     """For a node with no rule: its input of the same kind, or else grey."""
-    if node.settings.bl_idname.startswith(("Node", "GeometryNode", "FunctionNode")) and node.walk.can_inline:
+    can_inline = node.walk.inlined is None and hasattr(node.walk.owner, "inline_shader_nodes")
+    if can_inline and node.settings.bl_idname.startswith(("Node", "GeometryNode", "FunctionNode")):
         raise NeedsInlining
     node.warn("is not supported, and a plain value stands in for it. Replace it or bake it to an image")
     outputs: dict[str, Value | Lobe] = {}

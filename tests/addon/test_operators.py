@@ -110,5 +110,5 @@ def test_the_list_selects_and_hides(scene):
 
 
 def test_every_operator_that_changes_the_file_can_be_undone(addon):
-    for name in set(dir(ops)) - {"add_preset"}:
+    for name in set(dir(ops)) - {"add_preset", "doctor", "copy_report"}:
         assert "UNDO" in getattr(ops, name).bl_options, name
