@@ -1,6 +1,6 @@
 """What is rendered, as frozen dataclasses and numpy arrays. No bpy, no GL."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 
 from .fog import HeightLayer, Volume
 from .geometry import Mesh, Model
@@ -25,3 +25,8 @@ class Scene:
     meshes: dict[str, Mesh] = field(default_factory=dict)
     images: dict[str, Image] = field(default_factory=dict)
     grids: dict[str, VoxelGrid] = field(default_factory=dict)
+
+    @property
+    def timeless(self) -> list[object]:
+        """Equal for scenes that differ only in their time. Parts that have not changed are the same objects."""
+        return [getattr(self, part.name) for part in fields(self) if part.name != "time"]

@@ -21,7 +21,7 @@ class View:
     # Camera to world, without scale. The camera looks along its -Z.
     matrix: Floats
     # Left, right, bottom and top edge of the picture in camera space: at depth 1, or in Blender units
-    # if orthographic. Sensor fit, shift, pixel aspect and the render region all end up here.
+    # if orthographic. Sensor fit, shift and pixel aspect all end up here.
     window: tuple[float, float, float, float]
     width: int
     height: int
@@ -32,3 +32,11 @@ class View:
     # Cycles' Blackman-Harris filter width, in pixels.
     filter_width: float = 1.5
     transparent: bool = False
+    # The render region's left, bottom, right and top edge, in pixels. Only that part of the picture is returned.
+    crop: tuple[int, int, int, int] | None = None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """Of the picture that is returned."""
+        left, bottom, right, top = self.crop or (0, 0, self.width, self.height)
+        return right - left, top - bottom

@@ -20,6 +20,8 @@ else:
     (_import_path / "fogbank").symlink_to(ROOT, target_is_directory=True)
 sys.path.insert(0, str(_import_path))
 os.environ["PYTHONPATH"] = os.pathsep.join([str(_import_path), str(ROOT / "tests")])
+# An unknown or missing input is then an error, as is a program past OpenGL 4.1's limits. New textures hold NaN.
+os.environ["FOGBANK_STRICT"] = "1"
 # Keeps presets and preferences that tests save away from the user's own.
 os.environ["BLENDER_USER_RESOURCES"] = _scratch.name
 

@@ -1,4 +1,4 @@
-"""The render process: runs one job at a time, and listens for the next between its steps."""
+"""The render process: runs one job at a time, and listens for the next between its draws."""
 
 import importlib
 import platform
@@ -6,7 +6,7 @@ import signal
 import sys
 import sysconfig
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
@@ -36,7 +36,7 @@ def serve(arguments: list[str]) -> None:
         Server(link).run()
 
 
-def make_renderer() -> "Renderer":
+def make_renderer(report: Callable[[float], None]) -> "Renderer":
     for name in BINARIES:
         try:
             importlib.import_module(name)
@@ -48,7 +48,11 @@ def make_renderer() -> "Renderer":
             ) from error
     from ..renderer import Renderer
 
-    return Renderer()
+    return Renderer(report)
+
+
+class _Interrupted(Exception):
+    """A command is waiting."""
 
 
 class Server:
@@ -59,7 +63,7 @@ class Server:
 
     def run(self) -> None:
         try:
-            self._renderer = make_renderer()
+            self._renderer = make_renderer(self._between_draws)
         except Exception as error:
             self._send(Failure(self._job, explain(error), fatal=True))
             while True:  # leaving now could break the pipe before the client has read why
@@ -79,7 +83,9 @@ class Server:
             self._report(0.0)
             if request.passes is None:
                 return self._follow(self._renderer.preview(request.scene, request.view))
-            return self._follow(self._renderer.render(request.scene, request.view, request.passes))
+            return self._follow([self._renderer.render(request.scene, request.view, request.passes)])
+        except _Interrupted:
+            return self._receive()
         except (EOFError, BrokenPipeError):
             raise
         except Exception as error:
@@ -88,19 +94,22 @@ class Server:
             self._send(Failure(self._job, explain(error), fatal))
             return None
 
-    def _follow(self, steps: Iterator[float | Frame]) -> Command | None:
-        for step in steps:
-            if self._link.incoming.poll():
-                return self._receive()
-            if isinstance(step, Frame):
-                self._send(Picture(self._job, self._link.outbox.store(step)))
-                if step.final:
-                    break
-                if (command := self._receive()) is not Signal.RESUME:
-                    return command
-            elif time.monotonic() - self._reported > PROGRESS_SECONDS:
-                self._report(step)
+    def _follow(self, frames: Iterable[Frame]) -> Command | None:
+        for frame in frames:
+            self._give_way()
+            self._send(Picture(self._job, self._link.outbox.store(frame)))
+            if not frame.final and (command := self._receive()) is not Signal.RESUME:
+                return command
         return None
+
+    def _between_draws(self, share: float) -> None:
+        self._give_way()
+        if time.monotonic() - self._reported > PROGRESS_SECONDS:
+            self._report(share)
+
+    def _give_way(self) -> None:
+        if self._link.incoming.poll():
+            raise _Interrupted
 
     def _report(self, share: float) -> None:
         self._reported = time.monotonic()

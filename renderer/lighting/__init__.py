@@ -1,89 +1,64 @@
-"""The frame's lights. Shadow maps and dimming are made when a pass first asks for them."""
+"""The light at any point of a region of the world. It knows no camera, and any number of views may read it."""
 
-from functools import cached_property
-from typing import TYPE_CHECKING
+from dataclasses import dataclass
 
-import numpy as np
-
-from ...scene.lamps import Lamp, LampKind
-from .. import glsl
-from ..shader import Binding, Inputs
-from .dimming import Dimming
+from ...scene.fog import HeightLayer
+from ...scene.lamps import LampKind
+from ..device.programs import Binding
+from ..resources.frame import FrameContext
+from ..resources.media import Media
+from ..resources.media.probing import check_loops, height_layers
+from ..resources.models import Models
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
-from .lamps import LocalLamps
-from .multiple_scattering import scattered_light
-from .sky import SkyLight
-from .suns import sun_inputs
+from .lamps import Lamps, light_by_lamps
+from .multiple_scattering import Solution, solve
+from .region import Region
+from .sky import SkyLight, light_by_sky
+from .suns import Sun, light_by_suns
+from .transmittance import ShadowTransmittance
 
-if TYPE_CHECKING:
-    from ..stage import Stage
-
-MAX_OPEN_SUNS = 16
+_PROBED_SCALES = 10  # how far around the centre fog with no edge is tried out
 
 
+@dataclass(frozen=True, eq=False)
 class Lighting:
-    def __init__(self, stage: "Stage", volumes_dim_light: bool) -> None:
-        self._stage, self._volumes_dim_light = stage, volumes_dim_light
+    region: Region
+    layers: list[HeightLayer]  # all the fog that has no edge
+    layer_binding: Binding  # for lighting/layers.glsl
+    phase: Binding  # for common/phase.glsl
+    environment: Environment
+    suns: list[Sun]
+    lamps: Lamps | None
+    sky: SkyLight | None
+    scattering: list[Solution]  # from coarse to fine
 
-    @cached_property
-    def environment(self) -> Environment:
-        return environment_of(self._stage)
 
-    @cached_property
-    def suns(self) -> list[Lamp]:
-        return [*(lamp for lamp in self._stage.scene.lamps if lamp.kind is LampKind.SUN), *self.environment.suns]
+def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
+    """Without `lit_volumes`, volumes neither take light nor cast shadows."""
+    content = region, frame.scene.timeless, media.content, lit_volumes
+    return frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, region, lit_volumes))
 
-    @cached_property
-    def dimming(self) -> Dimming:
-        return Dimming(self._stage, self._volumes_dim_light)
 
-    @cached_property
-    def phase(self) -> Binding:
-        size = self._stage.settings.droplet_size
-        return Binding({"DROPLETS": size > 0}, {"droplet_fit": droplet_fit(size)} if size else {})
+def _light(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
+    scene, settings, reach = frame.scene, frame.scene.settings, min(region.reach / 2, _PROBED_SCALES * region.scale)
+    check_loops(frame, media, region.centre, reach)
+    layers = height_layers(frame, media, region.centre, reach)
+    environment = environment_of(frame)
+    transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
+    shadows_show = lit_volumes or models.reflect
+    casters = models if shadows_show and models.casting.any() else None
 
-    @cached_property
-    def shadowed_suns(self) -> list[Inputs]:
-        """For light/sun.glsl and light/dimming.glsl."""
-        shadows = sun_inputs(self._stage, self.suns)
-        return [{**each, **self.dimming.for_sun(index, each["sun_direction"])} for index, each in enumerate(shadows)]
-
-    @cached_property
-    def lamps(self) -> LocalLamps | None:
-        lamps = [lamp for lamp in self._stage.scene.lamps if lamp.kind is not LampKind.SUN]
-        return LocalLamps(self._stage, lamps, self.dimming) if lamps else None
-
-    @cached_property
-    def sky(self) -> SkyLight | None:
-        return SkyLight(self._stage, self.environment, self.dimming) if self.environment.powers.any() else None
-
-    @cached_property
-    def scattered(self) -> Binding | None:
-        return scattered_light(self._stage, self) if self._stage.settings.multiple_scattering else None
-
-    @cached_property
-    def defines(self) -> glsl.Defines:
-        """For any pass that lights."""
-        return {**self.dimming.defines, "TINTED": self._stage.solids.has_tinted_shadows}
-
-    @cached_property
-    def closed_form(self) -> Binding:
-        """For modes/closed_form.glsl."""
-        layers = self.dimming.layers
-        if not layers.defines["LAYERS"]:
-            return Binding({}, {})
-        suns = sorted(self.suns, key=lambda sun: -sum(sun.strength) * sun.fog_factor)[:MAX_OPEN_SUNS]
-        inputs = {
-            "sun_directions": [sun.matrix[:3, 2] for sun in suns],
-            "sun_strengths": [np.multiply(sun.strength, sun.fog_factor) for sun in suns],
-            "sky_affect": self._stage.settings.sky_affect,
-        }
-        shortcuts = {
-            "EVEN_SKY": not self._stage.scene.sky.program,
-            "GREY_LAYERS": all(len(set(layer.medium.extinction)) == 1 for layer in self._stage.media.layers),
-        }
-        return Binding(
-            {**layers.defines, **self.phase.defines, "SUNS": len(suns), **shortcuts},
-            {**layers.inputs, **self.phase.inputs, **self.environment.ambient, **inputs},
-        )
+    sun_lamps = [*(lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN), *environment.suns]
+    suns = light_by_suns(frame, casters, region, transmittance, sun_lamps)
+    local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
+    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
+    sky = None
+    if shadows_show and environment.powers.any():
+        sky = light_by_sky(frame, casters, region, transmittance, environment)
+    scattering = []
+    if lit_volumes and settings.multiple_scattering:
+        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky))
+    size = settings.droplet_size
+    phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
+    return Lighting(region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering)

@@ -2,53 +2,50 @@
 
 from dataclasses import dataclass
 from math import cos, pi, radians
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp, LampKind
-from ...scene.materials import Program
-from ..gpu import Texture
-from ..sampling import basis_along, sphere_directions
-from ..shader import Inputs
+from ...scene.materials import Program as NodeProgram
+from ..device.programs import Inputs, Program, defined
+from ..device.textures import Texture
+from ..resources.frame import FrameContext
+from ..resources.sampling import basis_along, sphere_directions
 
-if TYPE_CHECKING:
-    from ..stage import Stage
-
-GROUP = 8  # as in light/sky.glsl
+WORLD = Program("lighting/world.glsl")
+GROUP = 8  # as in sky.glsl
 _SIZE = 256, 128
-_LIGHT_SCENE = 2500  # triangles
 _MAX_SUNS = 3
 _SUN_CONE = cos(radians(8))
+# A spot is a sun where what it has above so many times the sky's mean is this share of all the light.
+_SUN_CONTRAST, _SUN_SHARE = 8, 0.05
 
 
 @dataclass(frozen=True, eq=False)
 class Environment:
     directions: Floats  # (groups, GROUP, 3)
     powers: Floats  # the radiance around each, times its solid angle
-    ambient: Inputs  # for light/ambient.glsl
+    ambient: Inputs  # for ambient.glsl
     panorama: Texture
     suns: tuple[Lamp, ...] = ()
 
 
-def environment_of(stage: "Stage") -> Environment:
-    # Every direction draws all the casters, so a heavy scene gets fewer.
-    share = np.clip(2 ** np.floor(np.log2(_LIGHT_SCENE / max(stage.solids.casting_triangles, 1))), 0.25, 1)
-    sky, groups = stage.scene.sky, int(np.ceil(stage.quality.sky_directions * share / GROUP))
+def environment_of(frame: FrameContext) -> Environment:
+    sky, groups = frame.scene.sky, -(-frame.quality.sky_directions // GROUP)
     program = sky.program
     content = (program.source, program.values.tobytes(), program.samplers) if program else sky.color
-    return stage.studio.environments.get((content, groups), lambda: _analyse(stage, groups))
+    return frame.cached(("environment", content, groups), lambda: _analyse(frame, groups))
 
 
-def _analyse(stage: "Stage", groups: int) -> Environment:
-    sky, directions = stage.scene.sky, sphere_directions(groups, GROUP)
+def _analyse(frame: FrameContext, groups: int) -> Environment:
+    sky, directions = frame.scene.sky, sphere_directions(groups, GROUP)
     if not sky.program:
         powers = np.broadcast_to(np.multiply(sky.color, 4 * pi / (groups * GROUP)), directions.shape)
         ambient = {"sky_mean": sky.color, "sky_linear": np.zeros((3, 3)), "sky_quadratic": np.zeros((3, 3, 3))}
-        return Environment(directions, powers, ambient, _upload(stage, np.full((3, 3, 3), sky.color)))
+        return Environment(directions, powers, ambient, _upload(frame, np.full((3, 3, 3), sky.color)))
 
-    radiance = _panorama(stage, sky.program).reshape(-1, 3).astype(float)
+    radiance = _panorama(frame, sky.program).reshape(-1, 3).astype(float)
     longitude, z = np.meshgrid(*((np.arange(count) + 0.5) / count * 2 - 1 for count in _SIZE))
     rays = np.stack(
         [np.cos(longitude * pi) * np.sqrt(1 - z * z), np.sin(longitude * pi) * np.sqrt(1 - z * z), z], axis=-1
@@ -73,20 +70,17 @@ def _analyse(stage: "Stage", groups: int) -> Environment:
         "sky_quadratic": 7.5 * second - 2.5 * mean[:, None, None] * np.eye(3),
     }
     powers = by_cell(radiance) * 4 * pi / len(rays)
-    panorama = _upload(stage, radiance.reshape(_SIZE[1], _SIZE[0], 3))
+    panorama = _upload(frame, radiance.reshape(_SIZE[1], _SIZE[0], 3))
     return Environment(centres.reshape(directions.shape), powers.reshape(directions.shape), ambient, panorama, suns)
 
 
-def _panorama(stage: "Stage", program: Program) -> Floats:
-    gpu = stage.gpu
+def _panorama(frame: FrameContext, program: NodeProgram) -> Floats:
     # The sun in a photograph is half a degree wide, and must not fall between the samples.
     fineness = 8 if program.samplers else 2
     size = _SIZE[0] * fineness, _SIZE[1] * fineness
-    target = gpu.texture("panorama", size)
-    gpu.draw_into([target])
-    shader = gpu.shader("surface/world.glsl", {"PANORAMA": 1}, {"nodes": program.source})
-    gpu.draw_quads(shader, {**stage.assets.program_inputs(program), "pixel_count": size})
-    rows = gpu.read(target).reshape(_SIZE[1], fineness, -1).mean(axis=1)
+    texture = frame.device.texture(size)
+    frame.device.target([texture]).draw(WORLD, frame.nodes(program), defined(PANORAMA=1), {"pixel_count": size})
+    rows = frame.device.read(texture).reshape(_SIZE[1], fineness, -1).mean(axis=1)
     return rows.reshape(_SIZE[1], _SIZE[0], fineness, 4).mean(axis=2)[..., :3]
 
 
@@ -94,8 +88,8 @@ def _take_sun(radiance: Floats, rays: Floats) -> Lamp | None:
     """Takes the brightest spot out of the panorama, if it is bright enough to throw a shadow of its own."""
     brightness = radiance.mean(axis=1)
     near = np.flatnonzero(rays @ rays[brightness.argmax()] > _SUN_CONE)
-    excess = np.maximum(brightness[near] - 8 * brightness.mean(), 0)
-    if excess.sum() <= 0.05 * brightness.sum():
+    excess = np.maximum(brightness[near] - _SUN_CONTRAST * brightness.mean(), 0)
+    if excess.sum() <= _SUN_SHARE * brightness.sum():
         return None
     taken = radiance[near] * (excess / np.maximum(brightness[near], 1e-30))[:, None]
     radiance[near] -= taken
@@ -108,9 +102,6 @@ def _take_sun(radiance: Floats, rays: Floats) -> Lamp | None:
     return Lamp("World", LampKind.SUN, matrix, strength, radius=2 * max(1 - length, 0) ** 0.5)
 
 
-def _upload(stage: "Stage", radiance: Floats) -> Texture:
+def _upload(frame: FrameContext, radiance: Floats) -> Texture:
     pixels = np.pad(radiance, ((0, 0), (0, 0), (0, 1))).astype(np.float32)
-    texture = stage.gpu.context.texture((pixels.shape[1], pixels.shape[0]), 4, pixels, dtype="f4")
-    texture.repeat_y = False
-    texture.build_mipmaps()
-    return texture
+    return frame.device.textures.image(pixels, repeat=(True, False), mipmaps="linear")

@@ -1,62 +1,64 @@
 """Draws the casters into an atlas of shadow maps, unless it holds just those already."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from ...scene.arrays import Floats
-from ...scene.materials import Material, Opacity
-from ..gpu import Blend, Depth, Size
-from ..shader import Inputs, Shader
-from ..solids import side_planes
-from ..surfaces import SOLID
+from ...scene.materials import Opacity
+from ..device.programs import Binding, Program
+from ..device.records import Record
+from ..device.software import atlas_side
+from ..device.state import Blend, Depth
+from ..device.textures import SHADOW_SIZE, Size
+from ..resources.frame import FrameContext
+from ..resources.models import NOT_BLENDED, Models, side_planes
 
-if TYPE_CHECKING:
-    from ..stage import Stage
+SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
+SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
 
 
 def shadow_atlas(
-    stage: "Stage", name: str, size: Size, views: Floats, tiles: Floats, limits: Floats | None = None
-) -> Inputs:
-    """For light/shadow_atlas.glsl.
+    frame: FrameContext,
+    casters: Models | None,
+    slot: str,
+    size: Size,
+    views: Floats,
+    tiles: Floats,
+    limits: Floats | None = None,
+) -> Binding:
+    """For shadow_atlas.glsl.
 
     `views` (n, 4, 4) lead to clip space, `tiles` (n, 3) are each one's corner and width in texels, and
     `limits` (n, 4) are planes past which nothing need cast.
     """
-    gpu, solids = stage.gpu, stage.solids
-    size = size[0] + 3, size[1] + 3  # never empty, and no power of two
-    depths = gpu.texture(f"{name} shadows", size, dtype="depth")
-    inputs = {"shadow_depths": depths}
-    if solids.has_tinted_shadows:
-        inputs |= {kind: gpu.texture(f"{name} {kind}", size) for kind in ("first_tints", "whole_tints")}
+    size = atlas_side(size[0]), atlas_side(size[1])
     planes = np.concatenate([side_planes(views), views[:, 3:] + views[:, 2:3]], axis=1)
     if limits is not None:
         planes = np.concatenate([planes, limits[:, None]], axis=1)
-    content = *inputs.values(), planes.tobytes(), tiles.tobytes(), solids.casters
-    stage.kept((name, "shadows", size), content, lambda: _draw(stage, inputs, views, tiles, planes))
-    return inputs
+    content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters
+    slot_for_quality = slot, "shadows", frame.quality.shadow_size
+    return frame.kept(slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes))
 
 
-def _draw(stage: "Stage", textures: Inputs, views: Floats, tiles: Floats, planes: Floats) -> None:
-    gpu, solids, depths = stage.gpu, stage.solids, textures["shadow_depths"]
-    size = depths.size
-
-    def shader_for(material: Material) -> Shader:
-        if material.opacity is Opacity.OPAQUE:
-            return gpu.shader("surface/shadow_caster.glsl")
-        defines = {"SHADED": 1, material.opacity.name: 1}
-        return gpu.shader("surface/shadow_caster.glsl", defines, {"nodes": material.program.source})
-
-    with gpu.timed("shadow maps"):
+def _draw(
+    frame: FrameContext, casters: Models | None, size: Size, views: Floats, tiles: Floats, planes: Floats
+) -> Binding:
+    device = frame.device
+    depths = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
+    with device.timed("shadow maps"):
+        target = device.target([], depths, depth=Depth.NEAREST, clear=(), tiled=True)
+        if not casters:
+            return Binding({"shadow_depths": depths})
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
-        table = {"views": gpu.table("shadow views", np.concatenate([views, places[:, None]], axis=1))}
-        sightings = solids.sight("shadow sightings", solids.casting, planes)
-        gpu.draw_into([], depths, depth=Depth.NEAREST, clear=(), tiled=True)
-        solids.draw(sightings, SOLID, shader_for, table)
-        if solids.has_tinted_shadows:
-            whole, blend = [textures["whole_tints"]], Blend.MULTIPLY_MIN_ALPHA
-            gpu.draw_into(whole, depths, blend=blend, depth=Depth.NEARER, clear=(1,) * 4, tiled=True)
-            solids.draw(sightings, [Opacity.BLENDED], shader_for, {**table, "from_far": True})
-            panes = gpu.texture("first panes", size, dtype="depth")
-            gpu.draw_into([textures["first_tints"]], panes, depth=Depth.NEAREST, clear=(1,) * 4, tiled=True)
-            solids.draw(sightings, [Opacity.BLENDED], shader_for, {**table, "from_far": False})
+        table = device.records(SHADOW_VIEW, SHADOW_VIEW.rows(len(views), to_clip=views, tile=places))
+        visible = casters.cull(casters.casting, planes)
+        casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
+        if not casters.has_tinted_shadows:
+            return Binding({"shadow_depths": depths})
+        first, whole = (device.texture(size, cure=SHADOW_SIZE) for _ in range(2))
+        clear, blend = (1.0,) * 4, Blend.MULTIPLY_MIN_ALPHA
+        target = device.target([whole], depths, blend=blend, depth=Depth.NEARER, clear=clear, tiled=True)
+        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": True})
+        panes = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
+        target = device.target([first], panes, depth=Depth.NEAREST, clear=clear, tiled=True)
+        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": False})
+    return Binding({"shadow_depths": depths, "first_tints": first, "whole_tints": whole}, {"TINTED": 1})

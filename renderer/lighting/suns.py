@@ -1,100 +1,118 @@
-"""Cascaded shadow maps for suns: each covers the view from the camera to three times the depth of the last."""
+"""Suns, with cascaded shadow maps: each cascade reaches three times as far into the region as the last."""
 
-from typing import TYPE_CHECKING, Any
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
-from .. import boxes
-from ..sampling import basis_along
-from ..shader import Inputs
+from ..device.programs import Binding, Inputs, bind
+from ..device.software import atlas_side
+from ..resources import boxes
+from ..resources.frame import FrameContext
+from ..resources.models import Models
+from ..resources.sampling import basis_along
+from .region import Region, stepped
 from .shadows import shadow_atlas
+from .transmittance import ShadowTransmittance
 
-if TYPE_CHECKING:
-    from ..stage import Stage
+MAX_CASCADES = 6  # as in sun.glsl
+_FIRST_REACH, _REACH_RATIO = 0.5**0.5, 3.0  # in scales
+_SIDE = 1.5  # times the Shadow Size, for up to two suns
+# Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
+_MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
+_DEPTH_MARGIN = 0.01
+_SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
+_NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) * 4], "cascade_count": 1}
 
-MAX_CASCADES = 6
-_NOWHERE = (1e9, 1e9, 1e9, 1e9)  # a cascade that no point falls in
+
+@dataclass(frozen=True, eq=False)
+class Sun:
+    lamp: Lamp
+    binding: Binding  # for sun.glsl and transmittance.glsl
 
 
-def sun_inputs(stage: "Stage", suns: list[Lamp]) -> list[Inputs]:
-    """For light/sun.glsl."""
-    if not suns:
+def light_by_suns(
+    frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
+) -> list[Sun]:
+    if not lamps:
         return []
-    budget = 1.5 * stage.quality.shadow_size * min(1.0, (2 / len(suns)) ** 0.5)
-    side = int(min(budget, (stage.gpu.max_side - 3) // max(MAX_CASCADES, len(suns))))
-    views, tiles, inputs = [], [], []
-    for row, sun in enumerate(suns):
-        own: dict[str, Any] = {
-            "sun_direction": sun.matrix[:3, 2],
-            "sun_strength": sun.strength,
-            "sun_casts_shadow": sun.casts_shadow,
-            "sun_radius": sun.radius,
-            "sun_shares": (sun.fog_factor, sun.diffuse_factor, sun.specular_factor),
-            "cascade_size": side,
-            "cascade_row": row,
-            "to_sun": np.eye(4),
-            "sun_depth_scale": 0.0,
-            "cascades": [_NOWHERE],
-            "cascade_ends": [1e30] * MAX_CASCADES,
+    first = _FIRST_REACH * region.scale
+    ratio = max(_REACH_RATIO, (region.reach / first) ** (1 / (MAX_CASCADES - 1)))
+    reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
+    hulls = [*(region.within(reach) for reach in reaches if reach < region.reach), region.outline]
+    side = _SIDE * frame.quality.shadow_size * min(1.0, (2 / len(lamps)) ** 0.5)
+    suns = []
+    for index, (lamp, shadows) in enumerate(
+        zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side), strict=True)
+    ):
+        inputs = {
+            "sun_direction": lamp.matrix[:3, 2],
+            "sun_strength": lamp.strength,
+            "sun_casts_shadow": lamp.casts_shadow,
+            "sun_radius": lamp.radius,
+            "sun_factors": (lamp.fog_factor, lamp.diffuse_factor, lamp.specular_factor),
         }
-        if sun.casts_shadow and stage.solids.casting.any():
-            own |= _fit(stage, sun, side)
-            for column, (x, y, across, up) in enumerate(own["cascades"]):
+        suns.append(Sun(lamp, bind(inputs, shadows, transmittance.for_sun(index, lamp.matrix[:3, 2]))))
+    return suns
+
+
+def cascades(
+    frame: FrameContext,
+    casters: Models | None,
+    slot: str,
+    suns: list[Lamp],
+    hulls: list[Floats],
+    box: Floats,
+    side: float,
+) -> list[Binding]:
+    """Each sun's shadow maps over what lies within the box and within ever larger convex hulls."""
+    side = int(min(side, (frame.device.max_side - atlas_side(0)) // max(MAX_CASCADES, len(suns))))
+    views, tiles, fits = [], [], []
+    for row, sun in enumerate(suns):
+        margin = _MARGIN + _MARGIN_PER_RADIUS * min(sun.radius, _WIDEST_RADIUS)
+        own: Inputs = _NO_CASCADE
+        if casters and sun.casts_shadow:
+            to_sun, span, areas = _fit(casters, sun, hulls, box, side, margin)
+            own = {"to_sun": to_sun, "sun_depth_scale": span, "cascades": areas, "cascade_count": len(areas)}
+            for column, (x, y, across, up) in enumerate(areas):
                 to_clip = np.diag([2 * across, 2 * up, 2, 1])
                 to_clip[:3, 3] = -2 * x * across - 1, -2 * y * up - 1, -1
-                views.append(to_clip @ own["to_sun"])
+                views.append(to_clip @ to_sun)
                 tiles.append((column * side, row * side, side))
-        inputs.append(own)
-    size = side * max(len(own["cascades"]) for own in inputs), side * len(suns)
-    atlas = shadow_atlas(stage, "sun", size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)))
-    return [{**own, **atlas} for own in inputs]
+        fits.append({**own, "cascade_size": side, "cascade_row": row, "cascade_margin": margin / (1 + 2 * margin)})
+    width, height = (np.reshape(tiles, (-1, 3))[:, :2] + side).max(axis=0, initial=0).astype(np.int64).tolist()
+    size = width, side * len(suns) * bool(height)
+    atlas = shadow_atlas(frame, casters, slot, size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)))
+    return [bind(own, atlas) for own in fits]
 
 
-def _fit(stage: "Stage", sun: Lamp, side: int) -> dict[str, Any]:
+def _fit(
+    models: Models, sun: Lamp, hulls: list[Floats], box: Floats, side: int, margin: float
+) -> tuple[Floats, float, list[Floats]]:
+    """The matrix into the sun's space, that space's depth, and the cascades' areas."""
     axes = basis_along(np.array(sun.matrix[:3, 2], float))
-    casters = boxes.around(stage.solids.corners[stage.solids.casting].reshape(-1, 3) @ axes.T)
-    shaded = boxes.intersection(casters, boxes.around(boxes.corners(stage.lit_box) @ axes.T))
-    cascades: list[tuple[float, Floats]] = []
-    for end, in_view in reversed(_stretches(stage, axes)):
-        # Soft shadows look to either side of the point that they shade.
-        in_view = boxes.grown(in_view, (in_view[1] - in_view[0]) * (0.02 + 0.2 * min(sun.radius, 0.5)))
-        area = _snapped(boxes.intersection(shaded, in_view)[:, :2], side, stage.scale)
-        if not cascades or area[2] * area[3] > 2 * np.prod(cascades[0][1][2:]):
-            cascades.insert(0, (end, area))
+    casters = boxes.around(models.corners[models.casting].reshape(-1, 3) @ axes.T)
+    shaded = boxes.intersection(casters, boxes.around(boxes.corners(box) @ axes.T))
+    smallest = _SMALLEST * max(np.ptp(hulls[0], axis=0).max(), 1e-9)
+    areas: list[Floats] = []
+    for hull in reversed(hulls):
+        area = boxes.intersection(shaded, boxes.around(hull @ axes.T))[:, :2]
+        if areas and not np.ptp(area, axis=0).all():
+            break
+        area = _snapped(boxes.grown(area, np.maximum(np.ptp(area, axis=0), smallest) * margin), side, smallest)
+        if not areas or area[2] * area[3] > 2 * areas[0][2] * areas[0][3]:
+            areas.insert(0, area)
 
-    span = max(casters[1, 2] - casters[0, 2], 1e-3 * stage.scale) * 1.02
+    span = max(casters[1, 2] - casters[0, 2], smallest) * (1 + 2 * _DEPTH_MARGIN)
     to_sun = np.eye(4)
     to_sun[:3, :3] = axes * np.array([[1], [1], [-1 / span]])
-    to_sun[2, 3] = casters[1, 2] / span + 0.01
-    return {
-        "to_sun": to_sun,
-        "sun_depth_scale": span,
-        "cascades": [area for _, area in cascades],
-        "cascade_ends": [end for end, _ in cascades[:-1]] + [1e30] * MAX_CASCADES,
-    }
+    to_sun[2, 3] = casters[1, 2] / span + _DEPTH_MARGIN
+    return to_sun, span, areas
 
 
-def _stretches(stage: "Stage", axes: Floats) -> list[tuple[float, Floats]]:
-    """Ever greater depths, each with a box in the sun's axes that holds the view up to there."""
-    camera, receivers = stage.camera, boxes.corners(stage.lit_box)
-    if around := stage.neighbourhood:
-        spheres = [
-            (around.depth_within(camera, each), boxes.grown(axes @ around.centre, each)) for each in around.radii
-        ]
-        return [*spheres, (camera.far, boxes.around(receivers @ axes.T))]
-    depths = camera.depths(receivers).clip(camera.near, camera.far)
-    near, far = depths.min(), depths.max()
-    first = 2 ** (np.ceil(2 * np.log2(0.6 * stage.scale)) / 2)
-    ratio = max(3.0, (far / first) ** (1 / (MAX_CASCADES - 1)))
-    ends = [] if camera.orthographic else first * ratio ** np.arange(MAX_CASCADES - 1)
-    ends = [*(end for end in ends if near < end < far), far]
-    return [(end, boxes.around(camera.frustum(near, end) @ axes.T)) for end in ends]
-
-
-def _snapped(area: Floats, side: int, scale: float) -> Floats:
+def _snapped(area: Floats, side: int, smallest: float) -> Floats:
     """Offset and scale to 0..1. Sizes come in steps and corners lie on texels, so that edges stand still in a dolly."""
-    size = 2 ** (np.ceil(4 * np.log2(np.maximum(area[1] - area[0], 1e-3 * scale) * (1 + 4 / side))) / 4)
+    size = stepped(np.maximum(area[1] - area[0], smallest) * (1 + 4 / side), 4)
     texel = size / side
     return np.concatenate([(np.floor(area[0] / texel) - 1) * texel, 1 / size])

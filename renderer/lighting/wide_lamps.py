@@ -7,7 +7,8 @@ import numpy as np
 
 from ...scene.lamps import Lamp, LampKind
 
-_TILE = 0.08  # of the scene's scale
+_TILE = 0.08  # of the region's scale
+_TILES_PER_SQUARED_STEP, _MOST_TILES = 0.45, 36  # of the Light Steps: 2 x 2 at Low, 3 x 3 at Medium, 5 x 5 at High
 _FINE = 8  # points each way that measure how much of a tile lies within an ellipse
 
 
@@ -19,7 +20,10 @@ def tiled(lamps: list[Lamp], scale: float, light_steps: int) -> list[Lamp]:
     def power(lamp: Lamp) -> float:
         return abs(sum(lamp.strength)) * lamp.size[0] * lamp.size[1]
 
-    most, total = min(0.45 * light_steps**2, 36), sum(power(lamp) for lamp in lamps if is_wide(lamp)) + 1e-30
+    most, total = (
+        min(_TILES_PER_SQUARED_STEP * light_steps**2, _MOST_TILES),
+        sum(power(lamp) for lamp in lamps if is_wide(lamp)) + 1e-30,
+    )
     return [
         tile
         for lamp in lamps
@@ -28,7 +32,7 @@ def tiled(lamps: list[Lamp], scale: float, light_steps: int) -> list[Lamp]:
 
 
 def _tiles(lamp: Lamp, side: float, most: float) -> list[Lamp]:
-    counts = [min(ceil(length / side), 36) for length in lamp.size]
+    counts = [min(ceil(length / side), _MOST_TILES) for length in lamp.size]
     while counts[0] * counts[1] > max(most, 1):
         finer = 0 if counts[1] == 1 or (counts[0] > 1 and counts[0] * lamp.size[1] > counts[1] * lamp.size[0]) else 1
         counts[finer] -= 1

@@ -1,7 +1,6 @@
 """The fog modes, one class each."""
 
-from typing import TYPE_CHECKING
-
+from ...scene import Scene
 from ...scene.settings import Mode
 from .analytic import Analytic
 from .backface import Backface
@@ -9,9 +8,6 @@ from .base import FogMode
 from .depth_buffer import DepthBuffer
 from .froxel import Froxel
 from .raymarch import Raymarch
-
-if TYPE_CHECKING:
-    from ..stage import Stage
 
 MODES: dict[Mode, type[FogMode]] = {
     Mode.FROXEL: Froxel,
@@ -22,6 +18,5 @@ MODES: dict[Mode, type[FogMode]] = {
 }
 
 
-def choose_mode(stage: "Stage") -> FogMode:
-    has_fog = stage.scene.volumes or stage.scene.layers
-    return MODES[stage.settings.mode if has_fog else Mode.ANALYTIC](stage)
+def choose_mode(scene: Scene) -> type[FogMode]:
+    return MODES[scene.settings.mode if scene.volumes or scene.layers else Mode.ANALYTIC]

@@ -1,7 +1,15 @@
 """Height layers and global fog in closed form, with no sampling."""
 
-from .base import FogMode
+from ...scene.arrays import Floats
+from ..device.programs import bind
+from ..resources.camera import Camera
+from ..resources.media import fills_world
+from .base import FogBefore, FogMode, closed_form, shader
 
 
 class Analytic(FogMode):
-    source = "modes/analytic.glsl"
+    draws = staticmethod(fills_world)
+
+    def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
+        binding = bind(shader("modes/analytic.glsl"), closed_form(self.frame, self.lighting))
+        return lambda gbuffer: binding

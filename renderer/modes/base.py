@@ -1,40 +1,70 @@
 """What a fog mode is. Surfaces, glass and sky are all fogged by the `fog_between` of its GLSL."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from abc import ABC, abstractmethod
+from collections.abc import Callable
 
-from .. import glsl
-from ..camera import Camera
+import numpy as np
+
+from ...scene.arrays import Floats
+from ...scene.fog import Volume
+from ..device import glsl
+from ..device.programs import Binding, bind, defined
 from ..lighting import Lighting
-from ..shader import Inputs
-from ..surfaces import Layer
+from ..resources.camera import Camera
+from ..resources.frame import FrameContext
+from ..resources.media import Media, fills_world
+from ..resources.models import Models
+from ..surfaces.gbuffer import GBuffer
+from ..surfaces.viewpoint import Viewpoint
 
-if TYPE_CHECKING:
-    from ..stage import Stage
+# Does any work that needs a G-buffer's depths, and gives what modes/fog.glsl needs to fog it.
+FogBefore = Callable[[GBuffer], Binding]
+
+MAX_OPEN_SUNS = 16
 
 
-class FogMode:
-    """As it stands, it gives modes/closed_form.glsl what that needs to draw the layers."""
+class FogMode(ABC):
+    """One view's fog."""
 
-    source: str  # the file that defines `fog_between`, as modes/fog.glsl describes it
-    volumes_dim_light = False
+    lights_volumes = False  # if so, they also cast shadows
     tile_pixels = 1 << 20  # a larger picture is rendered in strips, to bound the memory
 
-    def __init__(self, stage: "Stage") -> None:
-        self.stage, self.gpu = stage, stage.gpu
-        self.lighting = Lighting(stage, self.volumes_dim_light)
+    def __init__(self, frame: FrameContext, models: Models, media: Media, lighting: Lighting, view: Viewpoint) -> None:
+        self.frame, self.models, self.media, self.lighting, self.view = frame, models, media, lighting, view
 
-    def prepare(self, camera: Camera) -> Iterator[float]:
-        """Work for the whole picture, before any surface is drawn. Yields its progress."""
-        return iter(())
+    @staticmethod
+    def draws(volume: Volume) -> bool:
+        return True
 
-    def meet(self, layer: Layer) -> Iterator[float]:
-        """Work that needs the depth of a layer of surfaces, before that is fogged."""
-        return iter(())
+    @staticmethod
+    def is_layer(volume: Volume) -> bool:
+        """Whether it leaves the volume to the closed form, as a height layer."""
+        return fills_world(volume)
 
-    @property
-    def defines(self) -> glsl.Defines:
-        return self.lighting.closed_form.defines
+    @abstractmethod
+    def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
+        """Work for the view's camera or a lens sample of it, of which only a rectangle of pixels is wanted."""
 
-    def inputs(self, layer: Layer) -> Inputs:
-        return self.lighting.closed_form.inputs
+
+def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:
+    """For closed_form.glsl."""
+    suns = sorted((sun.lamp for sun in lighting.suns), key=lambda sun: -sum(sun.strength) * sun.fog_factor)
+    inputs = {
+        "sun_directions": [sun.matrix[:3, 2] for sun in suns[:MAX_OPEN_SUNS]],
+        "sun_strengths": [np.multiply(sun.strength, sun.fog_factor) for sun in suns[:MAX_OPEN_SUNS]],
+        "sky_affect": frame.scene.settings.sky_affect,
+    }
+    if not lighting.layers:
+        return Binding(inputs)
+    shortcuts = defined(
+        SUNS=len(suns[:MAX_OPEN_SUNS]),
+        EVEN_SKY=not frame.scene.sky.program,
+        GREY_LAYERS=all(len(set(layer.medium.extinction)) == 1 for layer in lighting.layers),
+        SOFT_SKY=frame.scene.settings.sky_affect < 1,
+    )
+    return bind(inputs, lighting.layer_binding, lighting.phase, lighting.environment.ambient, shortcuts)
+
+
+def shader(path: str) -> Binding:
+    """Names the file that defines `fog_between`."""
+    return Binding(snippets={"mode": glsl.include(path)})

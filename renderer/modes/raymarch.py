@@ -1,24 +1,23 @@
 """Every pixel's own ray, marched to its surface. Blue noise offsets the steps, differently in each sample."""
 
-from collections.abc import Iterator
-
-from ..lighting.on_fog import FogLighting
-from ..media.columns import Columns
-from ..media.integration import Integration
-from ..shader import Inputs
-from ..surfaces import Layer
-from .sampled import SampledMode
+from ...scene.arrays import Floats
+from ..device.programs import Binding, bind
+from ..resources.camera import Camera
+from ..resources.media.columns import Slices
+from ..surfaces.gbuffer import GBuffer
+from .base import FogBefore, shader
+from .sampled import SampledMode, columns_to_surfaces
 
 
 class Raymarch(SampledMode):
-    source = "modes/raymarch.glsl"
     tile_pixels = 300_000
 
-    def meet(self, layer: Layer) -> Iterator[float]:
-        stage = self.stage
-        self._rays = Columns.marched(stage, layer, self.knots, stage.quality.march_steps)
-        self._fog = Integration(stage, "march", self._rays, stage.media.visible, keep_slices=False)
-        yield from self._fog.run(FogLighting(stage, self.lighting, self._rays, self._fog.filled))
+    def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
+        frame, slices = self.frame, Slices(self.breaks, self.frame.quality.march_steps)
 
-    def inputs(self, layer: Layer) -> Inputs:
-        return {**super().inputs(layer), **self._rays.inputs, **self._fog.results}
+        def before(gbuffer: GBuffer) -> Binding:
+            depths, dither = gbuffer.planes["geometry"], frame.dither(gbuffer.sample)
+            rays = columns_to_surfaces(frame.device, gbuffer.camera, slices, depths, None, dither, gbuffer.transparent)
+            return bind(shader("modes/raymarch.glsl"), self.integrate(rays, sample=gbuffer.sample))
+
+        return before

@@ -1,5 +1,8 @@
 const float PI = 3.14159265;
 const float GOLDEN_ANGLE = 2.39996323;
+// Steps that spread points evenly over 0..1, and over the unit square (Roberts 2018).
+const float GOLDEN = 0.618034;
+const vec2 R2 = vec2(0.7548777, 0.5698403);
 const float ENDLESS = 1e18;  // a distance whose square is still a float
 
 float mean(vec3 v) { return (v.x + v.y + v.z) / 3.0; }
@@ -7,9 +10,12 @@ float square(float x) { return x * x; }
 float saturate(float x) { return clamp(x, 0.0, 1.0); }
 float ease(float x) { return smoothstep(0.0, 1.0, x); }
 
-// NaN becomes zero, and infinity a number that sums cannot overflow.
-vec3 finite(vec3 v) { return clamp(mix(v, vec3(0), isnan(v)), -1e15, 1e15); }
-float finite(float x) { return isnan(x) ? 0.0 : clamp(x, -1e15, 1e15); }
+// NaN becomes zero, and infinity a number that sums cannot overflow. GLSL lets isnan be always false, so this tests bits.
+vec3 finite(vec3 v) {
+  bvec3 is_nan = greaterThan(floatBitsToInt(v) & 0x7fffffff, ivec3(0x7f800000));
+  return clamp(mix(v, vec3(0), is_nan), -1e15, 1e15);
+}
+float finite(float x) { return finite(vec3(x)).x; }
 
 vec3 unit_or(vec3 v, vec3 fallback) {
   float size = dot(v, v);

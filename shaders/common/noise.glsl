@@ -10,6 +10,7 @@ float lattice_slope(uint key, vec3 offset) {
 // Gradient noise, with a standard deviation of about a quarter.
 float signed_noise(vec3 p) {
   const uvec3 STRIDE = uvec3(0x8da6b343u, 0xd8163841u, 0xcb1ab31fu);
+  const float GAIN = 1.35;
   vec3 cell = floor(p), f = p - cell, w = f * f * (3.0 - 2.0 * f);
   uvec3 keys = uvec3(ivec3(cell)) * STRIDE;
   uint key = keys.x + keys.y + keys.z;
@@ -22,22 +23,24 @@ float signed_noise(vec3 p) {
     key += STRIDE.z;
     f.z -= 1.0;
   }
-  return mix(layers.x, layers.y, w.z) * (1.35 / 511.5);
+  return mix(layers.x, layers.y, w.z) * (GAIN / 511.5);
 }
 
 // Octaves finer than `footprint` fade to their mean instead of aliasing. Each drifts its own way by `evolution`.
 float signed_fbm(vec3 p, float octaves, float footprint, float evolution) {
   // A rotation, so that the octaves' lattices do not line up.
   const mat3 TURN = mat3(2, 2, -1, -1, 2, 2, 2, -1, 2) / 3.0;
+  // Each octave's amplitude and speed over the last one's, and a shift that parts their lattices.
+  const float ROUGHNESS = 0.55, SPEED = -1.6, SHIFT = 17.3;
   float sum = 0.0, power = 1e-9, amplitude = 1.0;
   for (float octave = 0.0; octave < min(octaves, 16.0); octave++) {
     float weight = amplitude * min(octaves - octave, 1.0);
     sum += weight * clamp(2.0 - 2.0 * footprint, 0.0, 1.0) * signed_noise(p + vec3(0, 0, evolution));
     power += weight * weight;
-    p = TURN * p * 2.0 + 17.3;
+    p = TURN * p * 2.0 + SHIFT;
     footprint *= 2.0;
-    evolution *= -1.6;
-    amplitude *= 0.55;
+    evolution *= SPEED;
+    amplitude *= ROUGHNESS;
   }
   return sum * inversesqrt(power);
 }
@@ -49,7 +52,12 @@ float fbm(vec3 p) { return fbm(p, 4.0); }
 // What the Noise checkbox multiplies density by: wisps within wider banks, which also bend them. Each of the two
 // is symmetric about 1 and they are independent, so the fog keeps its mean, but most of it gathers in clouds.
 float cloudiness(vec3 p, float octaves, float footprint, float evolution, float contrast) {
-  float banks = signed_noise(0.37 * p.yzx + vec3(41.7, 0.4 * evolution, 0)) * clamp(2.0 - 0.74 * footprint, 0.0, 1.0);
-  float wisps = signed_fbm(p + banks * vec3(1.1, -0.9, 0.4), octaves, footprint, evolution);
-  return 4.0 * smoothstep(-0.5, 0.5, 0.7 * banks * contrast) * smoothstep(-0.5, 0.5, 1.3 * wisps * contrast);
+  // Chosen by eye, and part of how saved files look.
+  const float BANK_SCALE = 0.37, BANK_SHIFT = 41.7, BANK_SPEED = 0.4, BANK_CONTRAST = 0.7, WISP_CONTRAST = 1.3;
+  const vec3 BEND = vec3(1.1, -0.9, 0.4);
+  float banks = signed_noise(BANK_SCALE * p.yzx + vec3(BANK_SHIFT, BANK_SPEED * evolution, 0));
+  banks *= clamp(2.0 - 2.0 * BANK_SCALE * footprint, 0.0, 1.0);
+  float wisps = signed_fbm(p + banks * BEND, octaves, footprint, evolution);
+  vec2 shares = smoothstep(-0.5, 0.5, vec2(BANK_CONTRAST * banks, WISP_CONTRAST * wisps) * contrast);
+  return 4.0 * shares.x * shares.y;
 }

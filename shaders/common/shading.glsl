@@ -24,7 +24,7 @@ struct Shading {
 struct Surface {
   vec3 diffuse;
   vec3 specular;  // GGX reflectance head on
-  float grazing;  // and at 90 degrees; 0 for no highlight
+  float f90;  // and at 90 degrees; 0 for no highlight
   float roughness;
   vec3 normal;
   vec3 emission;

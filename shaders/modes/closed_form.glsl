@@ -1,7 +1,7 @@
 // The layers between two depths with no sampling, lit by sky and suns with no shadows.
 #include "common/phase.glsl"
-#include "light/ambient.glsl"
-#include "media/layers.glsl"
+#include "lighting/ambient.glsl"
+#include "lighting/layers.glsl"
 #include "modes/fog.glsl"
 
 uniform float sky_affect;
@@ -23,7 +23,7 @@ vec3 open_light(vec3 view, float g) {
   return light;
 }
 
-// Saying that the three are one spares two thirds of the exponentials.
+// For grey layers, this lets the compiler work out one exponential in place of three.
 vec3 shared_if_grey(vec3 extinction) {
 #ifdef GREY_LAYERS
   return extinction.rrr;
@@ -32,7 +32,8 @@ vec3 shared_if_grey(vec3 extinction) {
 #endif
 }
 
-// How far a ray gets before one layer alone has an optical depth of 2.
+// How far a ray gets before this layer alone has an optical depth of 2, which hides most of what lies behind.
+// It solves layer_amount for its stretch; `level` is the answer for a level ray.
 float sight_distance(int layer, float height, float rise) {
   float falloff = layer_extinctions[layer].w;
   float here =
@@ -57,12 +58,14 @@ Fog layers_between(Ray ray, float from, float to) {
     amounts[layer] = layer_amount(layer, start.z, view.z, seen);
     hiding += amounts[layer] * mean(layer_extinctions[layer].rgb);
   }
-  hiding = 6.0 * (1.0 - crowded_share(max(hiding, 0.0)));  // the optical depth, while that is small
+  // Layers hide each other by their order along the ray. This is the optical depth, levelled off where that order is
+  // no longer a small correction.
+  hiding = 6.0 * (1.0 - crowded_share(max(hiding, 0.0)));
   vec3 source = vec3(0), seen_tau = vec3(0);
   for (int layer = 0; layer < LAYERS; layer++) {
     float amount = amounts[layer];
 #if LAYERS > 1
-    // The others hide a layer the more, the farther behind the middle its centre of mass lies.
+    // A layer that thins along the ray has its centre of mass before the middle, and is hidden less than the average.
     float thinning = clamp(view.z * layer_extinctions[layer].w * seen, -1e6, 1e6);
     amount *= exp(hiding * sign(thinning) * (1.0 - crowded_share(abs(thinning))) / 2.0);
 #endif

@@ -3,11 +3,12 @@
 #include "modes/depth_buffer/buffer.glsl"
 
 uniform sampler2D lit_fog, second_fog_buffer, second_lit_fog;
-uniform float softness, second_softness;
+uniform float second_softness;
+uniform vec4 second_to_buffer;
 uniform vec2 second_fog_range;
 
 Fog before_surface(SpriteFog sprites, float depth, float per_depth, sampler2D colors) {
-#ifdef SOFT
+#ifdef SOFT_PARTICLES
   float alpha = sprites.alpha;
 #else
   float alpha = max(min(sprites.alpha, (depth - sprites.depth) * per_depth), 0.0);

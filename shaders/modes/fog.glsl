@@ -1,7 +1,7 @@
 // What a mode gives. Each defines
 //   Fog fog_between(Ray ray, float depth)
 // for the fog between the near plane and a depth on this fragment's ray. The sky's depth is ENDLESS.
-#include "common/camera.glsl"
+#include "resources/camera.glsl"
 #include "common/math.glsl"
 
 struct Fog {

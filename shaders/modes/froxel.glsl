@@ -3,7 +3,7 @@
 #include "common/voxels.glsl"
 #include "modes/sampled.glsl"
 
-uniform sampler2D columns, carried_light, carried_depth, light_slices, depth_slices, core_light;
+uniform sampler2D columns, carried_light, carried_depth, light_slices, depth_slices, halo_light;
 uniform vec4 to_columns;  // scale and offset from this fragment's pixel
 uniform vec2 column_count;
 uniform float column_pitch;
@@ -49,10 +49,10 @@ Fog fog_between(Ray ray, float surface_depth) {
     total += weight;
   }
   sum = smooth_here ? mat2x3(light.rgb, tau.rgb) : sum * (1.0 / total);
-#ifdef CORES
-  // A lamp's core lies behind the glass before it, and behind the edge that hides it from this sample.
-  vec4 core = textureLod(core_light, at / size, 0.0);
-  sum[0] += core.rgb * saturate(2.0 + (depth - core.w / nonzero(mean(core.rgb))) * per_cell);
+#ifdef HALOS
+  // A lamp's halo lies behind the glass before it, and behind the edge that hides it from this sample.
+  vec4 halo = textureLod(halo_light, at / size, 0.0);
+  sum[0] += halo.rgb * saturate(2.0 + (depth - halo.w / nonzero(mean(halo.rgb))) * per_cell);
 #endif
   return with_layers(ray, surface_depth, sum[0], sum[1]);
 }

@@ -1,5 +1,5 @@
 // Completes the fog of the sampled range with the layers before and behind it.
-#include "froxel/slices.glsl"
+#include "resources/media/slices.glsl"
 #include "modes/closed_form.glsl"
 
 Fog with_layers(Ray ray, float depth, vec3 light, vec3 tau) {

@@ -1,5 +1,5 @@
 // Folds the layers of Cycles' Principled BSDF into one diffuse and one GGX lobe.
-#include "surface/brdf.glsl"
+#include "common/brdf.glsl"
 
 struct NodeLobes {
   vec3 diffuse, specular;

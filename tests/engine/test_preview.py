@@ -6,7 +6,7 @@ import pytest
 from PIL import Image
 
 from fogbank.render_engine import final
-from fogbank.renderer.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, JITTERS, Pace
+from fogbank.renderer.pipeline.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, JITTERS, Pace
 from fogbank.scene.frame import COMBINED
 from fogbank.sync import SceneReader, camera_view
 from fogbank.worker.client import Client

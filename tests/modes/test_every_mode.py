@@ -37,7 +37,7 @@ def test_strips_and_the_viewport_give_the_same_picture(yard, draw, renderer, mon
     *_, previewed = renderer.preview(scene, view)
     assert_allclose(previewed.passes["Combined"][..., :3], whole.combined, atol=1e-3)
     monkeypatch.setattr(MODES[scene.settings.mode], "tile_pixels", 300)
-    *_, in_strips = renderer.render(scene, view, ("Combined",))
+    in_strips = renderer.render(scene, view, ("Combined",))
     assert_allclose(in_strips.passes["Combined"][..., :3], whole.combined, atol=2e-3)
 
 

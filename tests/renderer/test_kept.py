@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fogbank.renderer.media.crossings import MAX_ROUNDS
+from fogbank.renderer.resources.media.peeling import MAX_PEELS
 from fogbank.scene import Scene
 from fogbank.scene.fog import FogShader, Noise, Shape, Volume
 from fogbank.scene.frame import COMBINED
@@ -45,7 +45,7 @@ def test_a_change_reaches_the_light_that_fog_dims(renderer, before, after):
 
 def test_kept_work_keeps_its_warning(renderer):
     """The fog lies behind the camera, so only the sun's rays cross it."""
-    count = MAX_ROUNDS + 1
+    count = MAX_PEELS + 1
     corners = np.array([[-9, -9, 0], [9, -9, 0], [0, 9, 0], [0, 0, 0.05]], np.float32)
     positions = np.concatenate([corners + np.float32([0, 0, 1 + 0.1 * index]) for index in range(count)])
     faces = np.array([0, 2, 1, 0, 1, 3, 1, 2, 3, 2, 0, 3]) + 4 * np.arange(count)[:, None]

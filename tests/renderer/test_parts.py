@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from fogbank.renderer import boxes
-from fogbank.renderer.camera import Camera, not_empty
-from fogbank.renderer.packing import pack
-from fogbank.renderer.sampling import blue_noise, pixel_offsets, sphere_directions
+from fogbank.renderer.resources import boxes
+from fogbank.renderer.resources.camera import Camera, not_empty
+from fogbank.renderer.resources.packing import pack
+from fogbank.renderer.resources.sampling import blue_noise, pixel_offsets, sphere_directions
 
 
 def test_packed_rectangles_fit_and_do_not_overlap():

@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 from mathutils import Matrix
 
-from fogbank.renderer import glsl
+from fogbank.renderer.device import glsl
 
 from . import stock
 
@@ -75,7 +75,7 @@ def cycles_tiles(materials):
 
 def expanded(program, ending=""):
     """A whole fragment shader around a Program."""
-    return glsl.assemble("common/shading.glsl", "FRAGMENT", {}, {}) + _expand(program.source, set()) + ending
+    return glsl.assemble("common/shading.glsl", "FRAGMENT", {}, {}).text + _expand(program.source, set()) + ending
 
 
 def assert_valid_glsl(programs):

@@ -17,23 +17,26 @@ class ScriptedRenderer:
     device = "scripted"
     lamps = ()
 
+    def __init__(self, report):
+        self.report = report
+
     def render(self, scene, view, passes):
-        yield from self.obey(scene)
+        self.obey(scene)
         known = tuple(lamp.name for lamp in scene.lamps if any(lamp is old for old in self.lamps))
         self.lamps = scene.lamps
         pixels = {name: np.full((view.height, view.width, CHANNELS[name]), scene.time, np.float32) for name in passes}
-        yield Frame(pixels, warnings=known)
+        return Frame(pixels, warnings=known)
 
     def preview(self, scene, view):
-        yield 0.0
+        self.report(0.0)
         yield Frame({COMBINED: np.full((1, 1, 4), scene.time, np.float32)}, final=False)
-        yield from self.render(scene, view, [COMBINED])
+        yield self.render(scene, view, [COMBINED])
 
     def obey(self, scene):
         order = scene.layers[0].name if scene.layers else ""
         while order == "work for ever":
             time.sleep(0.001)
-            yield 0.5
+            self.report(0.5)
         if order == "hang":
             sum(range(1 << 60))  # keeps the GIL, as a driver call does
         if order == "refuse":

@@ -1,23 +1,24 @@
-"""Where the grids lie: one over all the fog, and finer ones within it, before the camera and around dense volumes."""
+"""Where the grids lie: one over all the fog, and finer ones within it, at the region's core and on dense volumes."""
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ... import boxes
-from ...camera import not_empty
-from ...media.records import EXTINCTION
+from ....scene.fog import HeightLayer
+from ...resources import boxes
+from ...resources.frame import FrameContext
+from ...resources.media import Media
+from ...resources.models import Models
+from ..region import Region, stepped
 
-if TYPE_CHECKING:
-    from ...stage import Stage
-
-MAX_SIDE = 32  # as many as multiple_scattering/walls.glsl has outputs
+MAX_SIDE = 32  # as many as walls.glsl has outputs
 MAX_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
+_FROXELS_PER_CELL = 115  # at which solving takes about as long as the rest of a frame
+_FINEST_AT = 0.6  # how far into the region the finest cube's centre lies, in its half widths
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,30 +41,31 @@ class Grid:
         return np.asarray(((points >= self.box[0]) & (points < self.box[1])).all(axis=-1))
 
 
-def scatters(stage: "Stage") -> Bools:
+def scatters(media: Media) -> Bools:
     """Fog that casts no shadow takes no light away, so what it passed on would grow with every bounce."""
-    return stage.media.visible & stage.media.casting
+    return media.visible & media.casting
 
 
-def choose_grids(stage: "Stage") -> list[Grid]:
+def choose_grids(
+    frame: FrameContext, casters: Models | None, media: Media, layers: list[HeightLayer], region: Region
+) -> list[Grid]:
     """From coarse to fine."""
-    media, quality = stage.media, stage.quality
-    extinctions = media.records[:, EXTINCTION, :3].mean(axis=1)
-    bounded = scatters(stage) & ~media.endless & ((extinctions > 0) | ~media.uniform)
+    quality, extinctions = frame.quality, media.records["sigma_t"].mean(axis=1)
+    bounded = scatters(media) & ~media.endless & ((extinctions > 0) | ~media.uniform)
     parts = list(boxes.around(media.corners[bounded]))
-    views = _around_view(stage)
-    if (scatters(stage) & media.endless).any():
-        parts.append(_within_layers(stage, views[0]))
+    cubes = _around_core(layers, region)
+    if (scatters(media) & media.endless).any():
+        parts.append(_within_layers(frame, casters, layers, region.scale, cubes[0]))
     if not parts:
         return []
     chosen = [boxes.union(np.array(parts))]
-    for view in views:
-        box = boxes.intersection(view, chosen[0])
+    for cube in cubes:
+        box = boxes.intersection(cube, chosen[0])
         if (box[1] > box[0]).all() and _size(box) < _FINER * _size(chosen[-1]):
             chosen.append(box)
     dense = bounded & ((extinctions * _size(boxes.around(media.corners)) > 1) | ~media.uniform)
-    _add_volumes(stage, chosen, media.corners[dense])
-    cells = float(np.clip(quality.grid_size**2 * quality.slices / 115, 1000, MAX_SIDE**3))
+    _add_volumes(region, chosen, media.corners[dense])
+    cells = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_CELL, 1000, MAX_SIDE**3))
     return [_divided(box, cells / len(chosen) ** 0.5) for box in chosen]
 
 
@@ -71,45 +73,43 @@ def _size(box: Floats) -> Floats:
     return np.ptp(box, axis=-2).max(axis=-1)
 
 
-def _around_view(stage: "Stage") -> list[Floats]:
-    """Cubes, the widest first. They grow and move in steps, so that the light stands still while the camera moves."""
-    camera = stage.camera
-    haze = sum(max(np.mean(layer.medium.extinction), 0) for layer in stage.media.layers if not layer.falloff)
-    sight = min(2 / max(float(haze), 1e-30), camera.far)
-    reach = 2 ** (np.ceil(2 * np.log2(min(stage.scale, sight))) / 2)
-    depth = 0.6 * reach
-    if camera.orthographic:
-        hits = stage.surveyed_depths[np.isfinite(stage.surveyed_depths)]
-        depth = min(float(np.median(hits)), camera.near + sight / 2) if len(hits) else camera.near + depth
-    centre = camera.frustum(depth, depth).mean(axis=0)
+def _around_core(layers: list[HeightLayer], region: Region) -> list[Floats]:
+    """Cubes, the widest first. They grow and move in steps, so that the light stands still while a camera moves."""
+    haze = sum(max(np.mean(layer.medium.extinction), 0) for layer in layers if not layer.falloff)
+    sight = min(2 / max(float(haze), 1e-30), np.linalg.norm(np.ptp(region.outline, axis=0)))
+    reach = float(stepped(min(region.scale, sight)))
+    centre = region.centre + region.spread.sum(axis=0) / max(len(region.spread), 1) * _FINEST_AT * reach
     # Light is lost at the widest cube's faces, so where it can, that one follows the fog and not the view.
     widest = min(3 * sight, _MOST_ZOOM * reach)
     reaches = np.geomspace(widest, reach, 3 if widest > 8 * reach else 2)
     return [boxes.grown(np.round(centre / each * 8) * each / 8, each) for each in reaches]
 
 
-def _within_layers(stage: "Stage", cube: Floats) -> Floats:
+def _within_layers(
+    frame: FrameContext, casters: Models | None, layers: list[HeightLayer], scale: float, cube: Floats
+) -> Floats:
     """Height layers matter from where they are opaque, or the ground, up to where next to nothing is left of them."""
-    layers = [layer for layer in stage.media.layers if max(layer.medium.extinction) > 0]
+    layers = [layer for layer in layers if max(layer.medium.extinction) > 0]
     if not layers or any(layer.falloff <= 0 for layer in layers):
         return cube
     base, falloff, density = np.array([(it.base_height, it.falloff, max(it.medium.extinction)) for it in layers]).T
-    opaque = (base - stage.origin[2] + np.log(density / falloff / 8) / falloff).max()
-    solids = stage.solids.boxes[stage.solids.casting]
-    wide = solids[np.ptp(solids, axis=1)[:, :2].min(axis=1) > stage.scale]
+    opaque = (base - frame.origin[2] + np.log(density / falloff / 8) / falloff).max()
+    models = casters.boxes[casters.casting] if casters else np.zeros((0, 2, 3))
+    wide = models[np.ptp(models, axis=1)[:, :2].min(axis=1) > scale]
     bottom = max(opaque, wide[:, 0, 2].min() if len(wide) else -np.inf)
-    top = (np.maximum(base - stage.origin[2], bottom) + 4 / falloff).max()
+    top = (np.maximum(base - frame.origin[2], bottom) + 4 / falloff).max()
     box, height = cube.copy(), min(top - bottom, _size(cube))
     box[:, 2] = np.clip(cube[0, 2], bottom, top - height) + np.array([0, height])
     return box
 
 
-def _add_volumes(stage: "Stage", chosen: list[Floats], corners: Floats) -> None:
-    """Those that are largest in the picture first, each with the others that it touches."""
-    camera, around = stage.camera, boxes.around(corners)
-    rectangles = camera.rectangles(corners, boxes.EDGES, camera.near, camera.far)
-    areas = np.prod(rectangles[:, 2:] - rectangles[:, :2], axis=1) * not_empty(rectangles)
-    for index in np.argsort(-areas, kind="stable")[: min(np.count_nonzero(areas), 4 * MAX_GRIDS)]:
+def _add_volumes(region: Region, chosen: list[Floats], corners: Floats) -> None:
+    """Those that look largest from the region's centre first, each with the others that it touches."""
+    around = boxes.around(corners)
+    away = np.linalg.norm(around.mean(axis=1) - region.centre, axis=1)
+    lit = np.ptp(boxes.intersection(around, region.bounds), axis=1).all(axis=1)
+    angles = _size(around) / (away + _size(around)) * lit
+    for index in np.argsort(-angles, kind="stable")[: min(np.count_nonzero(angles), 4 * MAX_GRIDS)]:
         box = around[index]
         touches = ((around[:, 0] <= box[1]) & (around[:, 1] >= box[0])).all(axis=1)
         box = boxes.union(around[touches & (_size(around) < 1.5 * _size(box))])

@@ -17,11 +17,14 @@ from .walls import Walls
 
 BOUNCES = 16
 _NEGLIGIBLE = 0.005  # of the light so far
+_ANISOTROPY_RANGES = 0.02, 0.6  # that one matrix of scattering can stand for, and a blend of two
 
 
 @dataclass(frozen=True, eq=False)
 class Solution:
     grid: Grid
+    cells: Cells
+    walls: Walls
     light: Floats  # that has scattered at least once
 
 
@@ -39,7 +42,7 @@ def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None) -> 
             break
         flat = light.reshape(-1, len(DIRECTIONS) * 3)
         source = reduce(np.add, (weights * (flat @ matrix) for weights, matrix in turns)).reshape(light.shape)
-    return Solution(grid, np.nan_to_num(total, posinf=0))
+    return Solution(grid, cells, walls, np.nan_to_num(total, posinf=0))
 
 
 def _first_source(cells: Cells) -> Floats:
@@ -68,7 +71,7 @@ def _add_inflow(
         # From a whole coarse cell away, or this grid's own light would come back in.
         outer = around.grid
         beyond = grid.nodes + outward * np.eye(3)[axis] * (grid.cell / 2 + outer.cell)
-        index = ((beyond - outer.box[0]) / outer.cell).astype(int).clip(0, np.subtract(outer.shape, 1))
+        index = ((beyond - outer.box[0]) / outer.cell).astype(np.int64).clip(0, np.subtract(outer.shape, 1))
         offsets = (outer.box[0] + (index + 0.5) * outer.cell - grid.nodes) / grid.cell
         entering = on_edge & outer.holds(beyond) & (walls.share_of_way(offsets) < 1)
         source[entering] += around.light[tuple(index[entering].T)] * rates
@@ -80,7 +83,7 @@ def _turns(cells: Cells) -> list[tuple[Floats, Floats]]:
     anisotropy = cells.anisotropy.ravel()
     present = anisotropy[scattering.any(axis=1)]
     low, high = (present.min(), present.max()) if len(present) else (0, 0)
-    steps = np.linspace(low, high, 1 if high - low < 0.02 else 2 if high - low < 0.6 else 3)
+    steps = np.linspace(low, high, 1 + int(np.searchsorted(_ANISOTROPY_RANGES, high - low)))
     return [
         (
             scattering * np.interp(anisotropy, steps, share).astype(np.float32)[:, None],
@@ -105,7 +108,7 @@ class _Sweep:
         self._back[self._order] = np.arange(len(self._order))
         self._ends = 8 * np.cumsum(np.bincount(steps.sum(axis=1)))
 
-        self._upwind = np.empty((3, len(self._order)), int)
+        self._upwind = np.empty((3, len(self._order)), np.int64)
         for axis in range(3):
             is_open = (steps[:, axis, None] > 0) & ~walls.blocked.reshape(-1, 3, 2)[
                 cell, axis, (1 - SIGNS[:, axis]) // 2

@@ -1,21 +1,18 @@
 """The surfaces between a grid's nodes. However thin, they stop light, and they reflect what falls on them directly."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ....scene.materials import Material
-from ... import boxes
-from ...gpu import Blend
-from ...shader import Shader
-from ...surfaces import SOLID
+from ...device import Device
+from ...device.programs import Program
+from ...device.state import Blend
+from ...resources import boxes
+from ...resources.models import NOT_BLENDED, Models
 from .grids import MAX_SIDE, Grid
 
-if TYPE_CHECKING:
-    from ...stage import Stage
-
+WALLS = Program("lighting/multiple_scattering/walls.glsl")
 _NO_WALL = 511 << 15
 
 
@@ -35,19 +32,18 @@ class Walls:
         return (np.abs(offsets) / np.where(offsets < 0, self.free[..., 0], self.free[..., 1])).sum(axis=-1)
 
 
-def find_walls(stage: "Stage", grid: Grid) -> Walls:
+def find_walls(device: Device, casters: Models | None, grid: Grid) -> Walls:
     codes = np.full((*grid.shape, 3, 2), _NO_WALL)
-    if stage.solids.casting.any():
+    if casters:
         for axis in range(3):
             for side in range(2):
-                codes[..., axis, side] = _look_along(stage, grid, axis, 2 * side - 1)
+                codes[..., axis, side] = _look_along(device, casters, grid, axis, 2 * side - 1)
     nearness = ((codes >> 15) + 0.5) / 512
     colors = ((codes[..., None] >> np.array([10, 5, 0]) & 31) / 31) ** 2
     return Walls(np.where(codes == _NO_WALL, 1e6, nearness / (1 - nearness)), colors.astype(np.float32))
 
 
-def _look_along(stage: "Stage", grid: Grid, axis: int, sign: int) -> np.ndarray:
-    gpu, solids = stage.gpu, stage.solids
+def _look_along(device: Device, casters: Models, grid: Grid, axis: int, sign: int) -> np.ndarray:
     order = np.roll(np.arange(3), -axis - 1)  # across, up, along
     width, height, depth = np.take(grid.shape, order).tolist()
     to_unit = np.linalg.inv(boxes.from_unit(grid.box))
@@ -55,14 +51,9 @@ def _look_along(stage: "Stage", grid: Grid, axis: int, sign: int) -> np.ndarray:
     # Mirrored, so that the view keeps its handedness.
     to_view = np.array([-sign * rows[0], rows[1], (rows[2] + one) * depth / 2, one])
     planes = np.array([one + rows[0], one - rows[0], one + rows[1], one - rows[1], one + sign * rows[2]])
-
-    def shader_for(material: Material) -> Shader:
-        defines = {"SHADED": 1, material.opacity.name: 1}
-        return gpu.shader("multiple_scattering/walls.glsl", defines, {"nodes": material.program.source})
-
-    sightings = solids.sight("wall sightings", solids.casting, planes[None])
-    targets = [gpu.texture(f"walls {index}", (width, height)) for index in range(MAX_SIDE // 4)]
-    gpu.draw_into(targets, blend=Blend.MIN, clear=(_NO_WALL,) * 4)
-    solids.draw(sightings, SOLID, shader_for, {"to_view": to_view, "forward": sign, "back": -sign * np.eye(3)[axis]})
-    codes = np.concatenate([gpu.read(target) for target in targets[: -(-depth // 4)]], axis=2)
-    return codes[:, ::-sign, :depth].swapaxes(0, 1).transpose(np.argsort(order)).astype(int)
+    textures = [device.texture((width, height)) for _ in range(MAX_SIDE // 4)]
+    target = device.target(textures, blend=Blend.MIN, clear=(_NO_WALL,) * 4)
+    inputs = {"to_view": to_view, "forward": sign, "back": -sign * np.eye(3)[axis]}
+    casters.draw(target, WALLS, casters.cull(casters.casting, planes[None]), NOT_BLENDED, inputs)
+    codes = np.concatenate([device.read(texture) for texture in textures[: -(-depth // 4)]], axis=2)
+    return codes[:, ::-sign, :depth].swapaxes(0, 1).transpose(np.argsort(order)).astype(np.int64)

@@ -1,41 +1,22 @@
 """Unlit fog from the distance through closed shapes: back faces add the density's integral, front faces take it."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
-
-from ... import glsl
-from ...camera import Camera
-from ...shader import Inputs
-from ...surfaces import Layer
-from ..base import FogMode
-from .copies import Copies
+from ....scene.arrays import Floats
+from ....scene.fog import Volume
+from ...device.programs import bind
+from ...resources.camera import Camera
+from ...resources.media import fills_world
+from ..base import FogBefore, FogMode, closed_form, shader
+from .instances import Instances
 from .sweep import Sweep
-
-if TYPE_CHECKING:
-    from ...stage import Stage
 
 
 class Backface(FogMode):
-    source = "modes/backface.glsl"
-    tile_pixels = 1 << 20
+    @staticmethod
+    def is_layer(volume: Volume) -> bool:
+        """A plain world of fog has a colour and a blend like any other volume."""
+        return fills_world(volume) and bool(volume.shader or volume.program)
 
-    def __init__(self, stage: "Stage") -> None:
-        stage.media.plain_worlds_are_layers = False  # they have a colour and a blend like any other volume
-        super().__init__(stage)
-        self._copies = Copies(stage)
-
-    def prepare(self, camera: Camera) -> Iterator[float]:
-        self.stage.media.check_shaders()
-        return iter(())
-
-    def meet(self, layer: Layer) -> Iterator[float]:
-        self._sweep = Sweep(self.stage, self._copies, layer, self.defines, super().inputs(layer))
-        return self._sweep.run()
-
-    @property
-    def defines(self) -> glsl.Defines:
-        soft_sky = bool(self.stage.media.layers) and self.stage.settings.sky_affect < 1
-        return {**super().defines, "SOFT_SKY": soft_sky}
-
-    def inputs(self, layer: Layer) -> Inputs:
-        return {**super().inputs(layer), **self._sweep.state}
+    def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
+        frame, layers = self.frame, closed_form(self.frame, self.lighting)
+        instances, fog = Instances(frame, self.media, bool(self.lighting.layers)), shader("modes/backface.glsl")
+        return lambda gbuffer: bind(fog, layers, Sweep(frame, self.media, instances, layers, camera, gbuffer).run())

@@ -1,49 +1,41 @@
 """Sprite fog that needs no scene depth: a half-size buffer of alpha, depth and tint, which the surfaces then read."""
 
-from collections.abc import Iterator
-from functools import cached_property
-
-from ... import glsl
-from ...camera import Camera
-from ...shader import Inputs
-from ...surfaces import Layer
-from ..base import FogMode
+from ....scene.arrays import Floats
+from ...device.programs import Binding, bind, defined
+from ...lighting import Lighting
+from ...resources.camera import Camera
+from ...resources.frame import FrameContext
+from ...resources.media import Media
+from ...resources.models import Models
+from ...surfaces.gbuffer import GBuffer
+from ...surfaces.viewpoint import Viewpoint
+from ..base import FogBefore, FogMode, closed_form, shader
 from .billboards import face_camera
 from .buffer import FogBuffer
-from .filling import Filling, fill, thin_and_thick
+from .filling import fill, thin_and_thick
 from .puff import puff_of
 
 
 class DepthBuffer(FogMode):
-    source = "modes/depth_buffer.glsl"
+    def __init__(self, frame: FrameContext, models: Models, media: Media, lighting: Lighting, view: Viewpoint) -> None:
+        super().__init__(frame, models, media, lighting, view)
+        with frame.device.timed("place sprites"):
+            filling, self._puff = fill(frame, media), puff_of(frame)
+            self._fillings = [filling] if frame.scene.settings.sprites.soft_particles else thin_and_thick(filling)
 
-    @cached_property
-    def _fillings(self) -> list[Filling]:
-        self.stage.media.check_shaders()
-        filling = fill(self.stage)
-        return [filling] if self.stage.settings.sprites.soft_particles else thin_and_thick(filling)
+    def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
+        frame, look = self.frame, self.frame.scene.settings.sprites
+        with frame.device.timed("place sprites"):
+            shown = [each for filling in self._fillings if (each := face_camera(look, filling, self._puff, camera))]
+        buffers = [FogBuffer(frame, self.lighting, billboards, self._puff, camera) for billboards in shown]
+        fog = bind(shader("modes/depth_buffer.glsl"), closed_form(frame, self.lighting))
 
-    def prepare(self, camera: Camera) -> Iterator[float]:
-        stage = self.stage
-        with self.gpu.timed("place sprites"):
-            puff = puff_of(stage)
-            shown = [each for filling in self._fillings if (each := face_camera(stage, filling, puff, camera))]
-        self._buffers = [
-            FogBuffer(stage, self.lighting, index, billboards, puff, camera) for index, billboards in enumerate(shown)
-        ]
-        for index, buffer in enumerate(self._buffers):
-            yield from (index / len(shown) for _ in buffer.draw())
+        def before(gbuffer: GBuffer) -> Binding:
+            inputs = {
+                prefix + name: value
+                for prefix, buffer in zip(("", "second_"), buffers, strict=False)
+                for name, value in buffer.before(gbuffer).items()
+            }
+            return bind(fog, inputs, defined(SOFT_PARTICLES=look.soft_particles, BUFFERS=len(buffers)))
 
-    def meet(self, layer: Layer) -> Iterator[float]:
-        for buffer in self._buffers:
-            yield from buffer.meet(layer)
-
-    @property
-    def defines(self) -> glsl.Defines:
-        return {**super().defines, "SOFT": self.stage.settings.sprites.soft_particles, "BUFFERS": len(self._buffers)}
-
-    def inputs(self, layer: Layer) -> Inputs:
-        inputs = dict(super().inputs(layer))
-        for prefix, buffer in zip(("", "second_"), self._buffers, strict=False):
-            inputs |= {prefix + name: value for name, value in buffer.inputs(layer).items()}
-        return inputs
+        return before

@@ -2,23 +2,22 @@
 
 from dataclasses import dataclass
 from functools import cache
-from typing import TYPE_CHECKING
 
-import moderngl
 import numpy as np
 
 from ....scene.arrays import Floats
 from ....scene.materials import Image
-from ...gpu import Texture
-
-if TYPE_CHECKING:
-    from ...stage import Stage
+from ...device.textures import Texture
+from ...resources.frame import FrameContext
 
 SIDE = 192
 _MAX_SIDE = 1024  # of a user's image; the buffer has half the picture's resolution
 _STRENGTHS = np.geomspace(1e-3, 6, 64)  # past this a sprite's edge turns hard
 _OVERLAPS = np.geomspace(1, 256, 33)
 _OPACITIES = np.linspace(0, 1, 65) ** 2
+# The generated puff, chosen by eye: its squared radius, how its noise's spectrum falls, its edge, and the noise's part.
+_RIM, _SMOOTHNESS, _SOFTNESS, _WEAR = 0.97, 1.1, 1.7, 0.33
+_BORDER = 0.08  # of a user's image, over which it fades
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,7 +30,10 @@ class Puff:
         """At which `overlap` sprites, blended by pass two, leave this opacity in the buffer."""
         row = np.interp(overlap, _OVERLAPS, np.arange(len(_OVERLAPS)))
         column = np.sqrt(opacity) * (len(_OPACITIES) - 1)
-        low, left = np.minimum(row, len(_OVERLAPS) - 2).astype(int), np.minimum(column, len(_OPACITIES) - 2).astype(int)
+        low, left = (
+            np.minimum(row, len(_OVERLAPS) - 2).astype(np.int64),
+            np.minimum(column, len(_OPACITIES) - 2).astype(np.int64),
+        )
         below, above = (
             self.strengths[at, left] * (left + 1 - column) + self.strengths[at, left + 1] * (column - left)
             for at in (low, low + 1)
@@ -39,19 +41,15 @@ class Puff:
         return below + (above - below) * (row - low)
 
 
-def puff_of(stage: "Stage") -> Puff:
-    key = stage.settings.sprites.image
+def puff_of(frame: FrameContext) -> Puff:
+    key = frame.scene.settings.sprites.image
 
     def make() -> Puff:
-        shape = _shape_of(stage.scene.images[key]) if key else generated_shape()
-        texels = np.ascontiguousarray(np.round(shape * 65535), np.uint16)
-        texture = stage.gpu.context.texture(shape.shape[::-1], 1, texels, dtype="nu2")
-        texture.build_mipmaps()
-        texture.filter = moderngl.LINEAR_MIPMAP_NEAREST, moderngl.LINEAR
-        texture.repeat_x = texture.repeat_y = False
+        shape = _shape_of(frame.scene.images[key]) if key else generated_shape()
+        texture = frame.device.textures.image(np.round(shape * 65535).astype(np.uint16)[..., None], mipmaps="nearest")
         return Puff(texture, float(shape.mean()), _strengths(shape))
 
-    return stage.studio.puffs.get(key, make)
+    return frame.cached(("puff", key), make)
 
 
 @cache
@@ -61,9 +59,9 @@ def generated_shape() -> Floats:
     radius2 = axis[:, None] ** 2 + axis**2
     frequency = np.hypot(np.fft.fftfreq(SIDE, 1 / SIDE)[:, None], np.fft.rfftfreq(SIDE, 1 / SIDE))
     white = np.fft.rfft2(np.random.default_rng(3).standard_normal((SIDE, SIDE)))
-    wisps = np.fft.irfft2(white * (frequency > 1.5) / (frequency**2 + 4) ** 1.1)
-    ball = np.maximum(1 - radius2 / 0.97, 0)
-    return ball ** (1.7 * np.exp(0.33 * wisps / wisps.std()))
+    wisps = np.fft.irfft2(white * (frequency > 1.5) / (frequency**2 + 4) ** _SMOOTHNESS)
+    ball = np.maximum(1 - radius2 / _RIM, 0)
+    return ball ** (_SOFTNESS * np.exp(_WEAR * wisps / wisps.std()))
 
 
 def _shape_of(image: Image) -> Floats:
@@ -73,7 +71,7 @@ def _shape_of(image: Image) -> Floats:
     shape = np.nan_to_num(pixels[..., 3] if pixels[..., 3].min() < 1 else pixels[..., :3].mean(axis=2)).clip(0, 1)
     for axis in (0, 1):
         shape = shape.repeat(-(-64 // shape.shape[axis]), axis)
-    up, across = (np.clip((1 - np.abs(np.linspace(-1, 1, count))) / 0.08, 0, 1) for count in shape.shape)
+    up, across = (np.clip((1 - np.abs(np.linspace(-1, 1, count))) / _BORDER, 0, 1) for count in shape.shape)
     return shape * np.outer(up, across)
 
 
@@ -83,9 +81,9 @@ def _strengths(shape: Floats) -> Floats:
     strengths = _STRENGTHS[:, None]
     shapes = 1 - (1 - texels) ** np.maximum(strengths, 1)
     alphas = np.minimum(strengths, 1) * shapes
-    cores = alphas * shapes**6  # as in sprites.glsl
+    centres = alphas * shapes**6  # as in sprites.glsl
     reached = np.zeros((len(_OVERLAPS), len(_STRENGTHS)))
-    for shares in ((alphas - cores) / np.maximum(1 - cores, 1e-6), cores):
+    for shares in ((alphas - centres) / np.maximum(1 - centres, 1e-6), centres):
         mean = shares.mean(axis=1) + 1e-12
         reached += ((shares * alphas).mean(axis=1) / mean - reached) * (
             1 - np.maximum(1 - mean, 0) ** _OVERLAPS[:, None]

@@ -4,11 +4,9 @@
 
 uniform sampler2D tau_sums, source_sums, thirds_sums, uncarved_sums;
 
-layout(location = 0) out vec4 light;
-layout(location = 1) out vec4 transmittance;
-#if defined(CARVING) || defined(SOFT_SKY)
-layout(location = 2) out vec4 carving;
-#endif
+layout(location = 0) out vec4 depths;
+layout(location = 1) out vec4 light;
+layout(location = 2) out vec4 transmittance;
 #ifdef SOFT_SKY
 layout(location = 3) out vec4 bare_light;
 layout(location = 4) out vec4 bare_transmittance;
@@ -43,6 +41,7 @@ void main() {
 #endif
 
   float kept = 1.0;
+  depths = depths_so_far();
 #ifdef CARVING
   float speed = length(ray.direction), third = (interval.to - interval.from) / 3.0;
   for (int index = 0; index < 3; index++) {
@@ -52,15 +51,15 @@ void main() {
   float left = positive_part(texelFetch(thirds_sums, pixel, 0).xyz + layers_thirds);
   float uncarved = max(texelFetch(uncarved_sums, pixel, 0).x, 0.0) + 3.0 * mean(layers_thirds);
   kept = uncarved > 1e-12 ? saturate(left / uncarved) : 1.0;
-  carving = swept(swept_carving, vec4(0)) + vec4(left, uncarved, 0, 0);
-#elif defined(SOFT_SKY)
-  carving = vec4(0);
+  depths.zw += vec2(left, uncarved);
 #endif
 
-  Fog fog = behind(Fog(light_so_far().rgb, transmittance_so_far().rgb),
+  Fog fog = behind(Fog(swept(swept_light, vec4(0)).rgb, swept(swept_transmittance, vec4(1)).rgb),
                    even_fog(kept * (tau + layers_tau), kept * (source + layers_source)));
-  light = vec4(fog.light, interval.to);
-  transmittance = vec4(fog.transmittance, sums.w);
+  // Behind opaque fog, order no longer shows.
+  depths.xy = vec2(interval.to, mean(fog.transmittance) < 1e-6 ? ENDLESS : sums.w);
+  light = vec4(fog.light, 0);
+  transmittance = vec4(fog.transmittance, 0);
 #ifdef SOFT_SKY
   fog = behind(Fog(swept(swept_bare_light, vec4(0)).rgb, swept(swept_bare_transmittance, vec4(1)).rgb),
                even_fog(kept * tau, kept * source));

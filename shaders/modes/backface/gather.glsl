@@ -1,23 +1,23 @@
 // Adds a volume's part of each pixel's interval to the sums: from its FACES, or else from a quad over it.
-#include "modes/backface/copy.glsl"
+#include "modes/backface/instance.glsl"
 #ifdef FACES
 #include "modes/backface/face.glsl"
 #endif
 
 #pragma vertex
-#include "common/quad.glsl"
-
 void main() {
 #ifdef FACES
   place_face();
 #else
-  place_quad(hand_over_copy(), pixel_count);
+  read_instance();
+  place_quad(style_rectangle, pixel_count);
 #endif
 }
 
 #pragma fragment
-#include "media/medium.glsl"
+#include "resources/media/medium.glsl"
 
+const float NOISE_FILTER = 0.1;  // of a step: the samples of a pixel average the rest away
 const float TRANSLUCENT = 0.0, MODULATE = 2.0;  // as in scene/fog.py
 
 uniform sampler2D face_amounts, face_colors, face_alphas;  // from sum_faces.glsl
@@ -34,12 +34,12 @@ layout(location = 3) out vec4 uncarved_sum;
 Medium medium_in(Ray ray, vec2 part) {
 #ifdef CLOSED_FORM
   // Fog with no edge must keep its colour, however deep it is.
-  float amount = min(amount_in(ray, part), 1e12 / max(mean(abs(volume_extinction.rgb) + volume_emission.rgb), 1e-9));
-  return Medium(volume_extinction.rgb * amount, volume_scattering.rgb * amount, volume_emission.rgb * amount, 0.0);
+  float amount = min(amount_in(ray, part), 1e12 / max(mean(abs(volume_sigma_t) + volume_emission), 1e-9));
+  return Medium(volume_sigma_t * amount, volume_sigma_s * amount, volume_emission * amount, 0.0);
 #else
   float speed = length(ray.direction);
   float steps = ceil(medium_steps * saturate(extent(part) / max(extent(fog_span(ray)), 1e-30)));
-  float step = extent(part) / max(steps, 1.0), footprint = max(0.1 * step * speed, pixel_width(part.y));
+  float step = extent(part) / max(steps, 1.0), footprint = max(NOISE_FILTER * step * speed, pixel_width(part.y));
   Medium sum = Medium(vec3(0), vec3(0), vec3(0), 0.0);
   for (float index = 0.0; index < steps; index++) {
     float from = part.x + index * step, amount = amount_in(ray, vec2(from, from + step));
@@ -61,7 +61,7 @@ void main() {
   Ray ray = ray_through(gl_FragCoord.xy);
   Interval interval = this_interval();
   vec2 span = fog_span(ray);
-  float stop = span_stop(span, interval), share = 1.0, share_before = 1.0, opacity = copy_style.y;
+  float stop = span_stop(span, interval), share = 1.0, share_before = 1.0, opacity = style_opacity;
   vec3 color = vec3(1);
 #ifdef FACES
   stop = min(stop, stop_at(face_depth, interval));
@@ -90,7 +90,7 @@ void main() {
 
   Medium medium = medium_in(ray, part);
   vec3 tau = clamp(medium.extinction, 0.0, 1e15) * share, scattering = max(medium.scattering, 0.0) * color * share;
-  vec3 source = max(medium.emission, 0.0) * share + scattering * float(copy_style.x != MODULATE);
+  vec3 source = max(medium.emission, 0.0) * share + scattering * float(style_blend != MODULATE);
 #ifdef CARVING
   vec4 edges = mix(vec4(interval.from), vec4(interval.to), vec4(0, 1, 2, 3) / 3.0);
   vec3 thirds = vec3(amount_in(ray, overlap(part, edges.xy)), amount_in(ray, overlap(part, edges.yz)),
@@ -104,17 +104,17 @@ void main() {
   // Alone, the volume lets 1 - cover * (1 - exp(-tau)) through. This is the plain fog that does the same here.
   vec3 tau_before = clamp(medium_in(ray, before).extinction, 0.0, 1e15) * share_before;
 #ifdef CARVING
-  vec2 carving = swept(swept_carving, vec4(0)).xy;
+  vec2 carving = depths_so_far().zw;
   tau_before *= carving.x / max(carving.y, 1e-30);
 #endif
   vec3 filtered = clamp(1.0 - scattering / max(tau, 1e-30), 0.0, 1.0);
-  vec3 cover = opacity * (copy_style.x == MODULATE ? filtered : vec3(copy_style.x == TRANSLUCENT));
+  vec3 cover = opacity * (style_blend == MODULATE ? filtered : vec3(style_blend == TRANSLUCENT));
   vec3 fresh = exp(-min(tau_before, 40.0)), through_before = (1.0 - cover) + cover * fresh;
   vec3 light = source * mean_decay(tau) * opacity * fresh / through_before;
   tau = max(-log(max(((1.0 - cover) + cover * fresh * exp(-tau)) / through_before, 1e-30)), 0.0);
   source = light / mean_decay(tau);
 #endif
-  tau_sum = vec4(tau, copy_style.z > 0.0 ? stop : ENDLESS);
+  tau_sum = vec4(tau, style_parts > 0.0 ? stop : ENDLESS);
   source_sum = vec4(finite(source), 0);
 }
 

@@ -1,8 +1,9 @@
 // Reads the fog buffer.
-#include "common/camera.glsl"
+#include "resources/camera.glsl"
 #include "common/math.glsl"
 
 uniform sampler2D fog_buffer;
+uniform float softness;
 uniform vec4 to_buffer;  // scale and offset from this fragment's pixel
 uniform vec2 fog_range;  // the depth that 0 stands for, and how much deeper 1 is
 
@@ -11,7 +12,7 @@ struct SpriteFog {
 };
 
 SpriteFog sprite_fog(sampler2D texels, vec2 range) {
-#ifdef SOFT
+#ifdef SOFT_PARTICLES
   vec3 texel = texelFetch(texels, ivec2(gl_FragCoord.xy), 0).xyz;
   texel.yz /= max(texel.x, 1e-12);
 #else

@@ -1,0 +1,22 @@
+"""Keeps what is costly to make for as long as frames go on using it."""
+
+from collections.abc import Callable, Hashable
+from typing import Generic, TypeVar
+
+Value = TypeVar("Value")
+
+
+class Cache(Generic[Value]):
+    def __init__(self, frames: int) -> None:
+        self._lifetime = frames
+        self._frame = 0
+        self._entries: dict[Hashable, tuple[int, Value]] = {}
+
+    def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
+        value = self._entries[key][1] if key in self._entries else make()
+        self._entries[key] = self._frame, value
+        return value
+
+    def age(self) -> None:
+        self._frame += 1
+        self._entries = {key: entry for key, entry in self._entries.items() if self._frame - entry[0] <= self._lifetime}

@@ -1,0 +1,91 @@
+"""Assembles a program's source from the files under shaders/."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from .records import RECORDS
+
+ROOT = Path(__file__).parents[2] / "shaders"
+_INCLUDE = re.compile(r'#include (?:"(\w[\w/]*\.glsl)"|<(\w+)>)')
+_VARYING = {"VERTEX": "out", "FRAGMENT": "in", "COMPUTE": ""}
+# Mesa writes 0:12(3): error: ..., NVIDIA 0(12) : error C0000: ..., the others ERROR: 0:12: ...
+LOG_LINE = re.compile(r"\b0[:(](\d+)\)?(?:\(\d+\))?\s*:")
+
+Defines = Mapping[str, int]
+Snippets = Mapping[str, str]
+_Line = tuple[str, int, str]  # its file, its number there, its text
+
+
+@dataclass(frozen=True)
+class Source:
+    lines: list[_Line]
+
+    @property
+    def text(self) -> str:
+        return "".join(f"{text}\n" for _, _, text in self.lines)
+
+    def located(self, log: str) -> str:
+        """A compiler's log with files and their own line numbers. Not every driver honours a file in `#line`."""
+
+        def place(found: re.Match[str]) -> str:
+            index = int(found[1]) - 1
+            return "{}:{}:".format(*self.lines[index]) if 0 <= index < len(self.lines) else found[0]
+
+        return LOG_LINE.sub(place, log)
+
+
+@cache
+def read(name: str) -> str:
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def assemble(name: str, stage: str, defines: Defines, snippets: Snippets) -> Source:
+    """One stage of the program in the file `name`.
+
+    Text before `#pragma vertex` and `#pragma fragment` is common to both stages. `#include "file"` is expanded once,
+    and `#include <key>` gives a snippet or a record. A define that is 0 is left undefined.
+    """
+    header = [f"#version {430 if stage == 'COMPUTE' else 410} core", f"#define {stage}"]
+    header.append(f"#define VARYING {_VARYING[stage]}")
+    header += [f"#define {key} {int(value)}" for key, value in defines.items() if value]
+    in_fragments = words(Source(list(_stage(name, "FRAGMENT", snippets))).text)
+    records = {f"{record.name}_record": record.glsl(stage, in_fragments) for record in RECORDS}
+    return Source([*(("header", 0, text) for text in header), *_stage(name, stage, {**records, **snippets})])
+
+
+def words(source: str) -> set[str]:
+    return set(re.findall(r"\w+", re.sub(r"//.*", "", source)))
+
+
+def uniforms(source: str) -> set[str]:
+    """Those that it declares, under any defines."""
+    declarations = re.findall(r"\buniform\s+(?:\w+p\s+)?\w+\s+([^;]+);", re.sub(r"//.*|\[.*?\]", "", source))
+    return {name for declaration in declarations for name in re.findall(r"(?:^|,)\s*(\w+)", declaration)}
+
+
+def include(name: str) -> str:
+    return f'#include "{name}"'
+
+
+def _stage(name: str, stage: str, snippets: Snippets) -> Iterator[_Line]:
+    included: set[str] = set()
+
+    def expanded(origin: str, source: str) -> Iterator[_Line]:
+        section = stage
+        for number, text in enumerate(source.split("\n"), 1):
+            if text in ("#pragma vertex", "#pragma fragment"):
+                section = text.split()[1].upper()
+            elif section != stage:
+                continue
+            elif not (found := _INCLUDE.fullmatch(text)):
+                yield origin, number, text
+            elif (key := found[1] or found[2]) not in included:
+                included.add(key)
+                yield from expanded(key, read(key) if found[1] else snippets.get(key, ""))
+
+    if stage == "VERTEX" and "#pragma vertex" not in read(name):
+        name = "device/whole_target.glsl"
+    return expanded(name, read(name))

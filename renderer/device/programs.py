@@ -1,0 +1,157 @@
+"""Programs as they are declared, what is bound to them, and their compiled variants."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import moderngl
+import numpy as np
+
+from . import glsl
+from .software import with_flat_uniforms
+from .textures import Texture
+
+Inputs = Mapping[str, object]
+
+# What OpenGL 4.1 guarantees to each stage, and all that macOS has of samplers.
+MAX_SAMPLERS, MAX_UNIFORM_COMPONENTS = 16, 1024
+_SAMPLERS = {0x8B5E, 0x8B5F}  # sampler2D, sampler3D
+_IMAGE_2D = 0x904D
+_DTYPES = {"f": np.float32, "i": np.int32, "I": np.uint32, "d": np.float64}
+
+PROGRAMS: list["Program"] = []
+
+
+class CompileError(Exception):
+    """Its message is the driver's log."""
+
+
+@dataclass(frozen=True)
+class Program:
+    """Declared once, at the top of the module that draws with it."""
+
+    path: str  # under shaders/
+    compute: bool = False
+    few_fragments: bool = False  # compiling it takes longer than running it
+
+    def __post_init__(self) -> None:
+        PROGRAMS.append(self)
+
+    def sources(self, defines: glsl.Defines, snippets: glsl.Snippets) -> list[glsl.Source]:
+        stages = ("COMPUTE",) if self.compute else ("VERTEX", "FRAGMENT")
+        return [glsl.assemble(self.path, stage, defines, snippets) for stage in stages]
+
+
+@lru_cache(maxsize=1024)
+def vocabulary(program: Program, snippets: tuple[tuple[str, str], ...] = ()) -> set[str]:
+    """A define that is not among these words makes no new variant."""
+    return glsl.words("".join(source.text for source in program.sources({}, dict(snippets))))
+
+
+@dataclass(frozen=True)
+class Binding:
+    """What a piece of GLSL needs. Matrices are row-major."""
+
+    inputs: Inputs = field(default_factory=dict)
+    defines: glsl.Defines = field(default_factory=dict)
+    snippets: glsl.Snippets = field(default_factory=dict)
+
+
+def defined(**defines: int) -> Binding:
+    return Binding(defines=defines)
+
+
+def bind(*parts: Binding | Inputs) -> Binding:
+    """Later parts win."""
+    inputs: dict[str, object] = {}
+    defines: dict[str, int] = {}
+    snippets: dict[str, str] = {}
+    for part in parts:
+        if isinstance(part, Binding):
+            defines.update(part.defines)
+            snippets.update(part.snippets)
+        inputs.update(part.inputs if isinstance(part, Binding) else part)
+    return Binding(inputs, defines, snippets)
+
+
+class Shader:
+    """One compiled variant of a program. If `strict`, it raises for an unknown or missing input, or past a limit."""
+
+    def __init__(
+        self, context: moderngl.Context, program: Program, binding: Binding, software: bool, strict: bool
+    ) -> None:
+        sources = program.sources(binding.defines, binding.snippets)
+        texts = [source.text for source in sources]
+        try:
+            self.compiled = context.compute_shader(*texts) if program.compute else context.program(*texts)
+        except moderngl.Error as error:
+            raise CompileError(sources[0 if "vertex_shader" in str(error) else -1].located(str(error))) from None
+        self._path, self._strict = program.path, strict
+        if strict:
+            self._declared = glsl.uniforms("".join(texts))
+            self._check_limits(texts)
+        if software and isinstance(self.compiled, moderngl.Program) and not program.few_fragments:
+            self.compiled = with_flat_uniforms(context, self.compiled, *texts)
+        self._uniforms = {name: _Uniform(member) for name, member in self._members().items()}
+        for is_image in (False, True):
+            units = (each for each in self._uniforms.values() if each.kind in ({_IMAGE_2D} if is_image else _SAMPLERS))
+            for unit, uniform in enumerate(units):
+                uniform.member.value = uniform.unit = unit
+
+    def use(self, inputs: Inputs) -> None:
+        """Sets every input. A missing one is zero, since other drivers keep uniforms that ours finds unused."""
+        missing = self._uniforms.keys() - inputs.keys() - {"first_instance"}
+        if missing and self._strict:
+            raise KeyError(f"{self._path} lacks {sorted(missing)}")
+        self.update({**{name: () for name in missing if self._uniforms[name].unit is None}, **inputs})
+
+    def update(self, inputs: Inputs) -> None:
+        """Changes some inputs, directly after `use` or a draw."""
+        if self._strict and (unknown := inputs.keys() - self._declared):
+            raise KeyError(f"{self._path} does not declare {sorted(unknown)}")
+        for name in inputs.keys() & self._uniforms.keys():
+            self._uniforms[name].write(inputs[name])
+
+    def start_at(self, instance: int) -> None:
+        if uniform := self._uniforms.get("first_instance"):
+            uniform.write(instance)
+
+    def _members(self) -> dict[str, moderngl.Uniform]:
+        members = ((name, self.compiled[name]) for name in self.compiled)
+        return {name: member for name, member in members if isinstance(member, moderngl.Uniform)}
+
+    def _check_limits(self, texts: list[str]) -> None:
+        members = self._members()
+        for text in texts:
+            own = [_Uniform(members[name]) for name in glsl.uniforms(text) & members.keys()]
+            samplers, components = sum(each.kind in _SAMPLERS for each in own), sum(each.size for each in own) // 4
+            if samplers > MAX_SAMPLERS or components > MAX_UNIFORM_COMPONENTS:
+                raise CompileError(f"{self._path} has {samplers} samplers and {components} uniform components")
+
+
+class _Uniform:
+    def __init__(self, member: moderngl.Uniform) -> None:
+        described = vars(member)  # moderngl's stubs lack these
+        self.member, self.kind, self.size = (
+            member,
+            described["gl_type"],
+            member.array_length * described["element_size"],
+        )
+        self.unit: int | None = None
+        self._dtype, self._is_matrix = _DTYPES[described["fmt"][-1]], described["matrix"]
+        self._held: bytes | None = None
+
+    def write(self, value: object) -> None:
+        if self.unit is not None:
+            assert isinstance(value, Texture), self.member.name
+            if self.kind == _IMAGE_2D:
+                value.raw.bind_to_image(self.unit, read=False, write=True)
+            else:
+                value.raw.use(self.unit)
+            return
+        numbers = np.asarray(value, self._dtype)
+        packed = (numbers.swapaxes(-1, -2) if self._is_matrix and numbers.size else numbers).tobytes()
+        if packed != self._held:
+            # A compiler may drop the unused end of an array.
+            self.member.write(packed[: self.size].ljust(self.size, b"\0"))
+            self._held = packed

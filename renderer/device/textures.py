@@ -1,0 +1,129 @@
+"""Textures, and the video memory behind them."""
+
+from collections import Counter
+from collections.abc import Callable, Hashable
+from typing import TypeVar
+
+import moderngl
+import numpy as np
+
+from ...scene.errors import FogbankError
+
+Size = tuple[int, int]
+Made = TypeVar("Made")
+
+# What a user can do about the size of a texture.
+RESOLUTION = "Lower the resolution"
+GRID_SIZE = "Lower the Quality, or with Custom quality the Grid Size"
+SHADOW_SIZE = "Lower the Quality, or with Custom quality the Shadow Size"
+ASSETS = "Hide heavy objects, or scale down images and voxel grids"
+
+_IDLE_FRAMES = 4  # that a free texture is kept for; the viewport's three sizes of picture take turns
+_SRGB8_ALPHA8 = 0x8C43
+
+
+class Texture:
+    """Belongs to whoever holds this object. Only when nobody does is its memory given to another."""
+
+    def __init__(self, raw: moderngl.Texture | moderngl.Texture3D, release: Callable[[], None]) -> None:
+        self.raw, self._release = raw, release
+        self.size: Size = raw.width, raw.height
+
+    def __del__(self) -> None:
+        self._release()
+
+
+class TexturePool:
+    def __init__(self, context: moderngl.Context, max_side: int) -> None:
+        self._context, self._max_side = context, max_side
+        self._frame = 0
+        self._free: dict[Hashable, list[tuple[int, moderngl.Texture]]] = {}
+        self._bytes: Counter[str] = Counter()  # in use, by their cure
+
+    def age(self) -> None:
+        self._frame += 1
+        for key, free in list(self._free.items()):
+            free[:] = [entry for entry in free if self._frame - entry[0] <= _IDLE_FRAMES]
+            if not free:
+                del self._free[key]
+
+    def take(self, size: Size, components: int, dtype: str, smooth: bool, cure: str) -> Texture:
+        key, nbytes = (size, components, dtype, smooth), size[0] * size[1] * components * (2 if dtype == "f2" else 4)
+
+        def allocate() -> moderngl.Texture:
+            if dtype == "depth":
+                made = self._context.depth_texture(size)
+                made.compare_func = ""
+            else:
+                made = self._context.texture(size, components, dtype=dtype)
+            made.filter = (moderngl.LINEAR,) * 2 if smooth else (moderngl.NEAREST,) * 2
+            made.repeat_x = made.repeat_y = False
+            return made
+
+        self._require_fits(size, cure)
+        raw = self._free[key].pop()[1] if self._free.get(key) else self.allocated(allocate, nbytes, cure)
+        return self._owned(raw, nbytes, cure, lambda: self._free.setdefault(key, []).append((self._frame, raw)))
+
+    def image(
+        self, pixels: np.ndarray, repeat: tuple[bool, bool] = (False, False), mipmaps: str = "", srgb: bool = False
+    ) -> Texture:
+        """Of (height, width, components). Mipmaps are "nearest" or "linear"; without them nothing is filtered."""
+        pixels, size = np.ascontiguousarray(pixels), (pixels.shape[1], pixels.shape[0])
+        dtype = {"uint8": "f1", "uint16": "nu2", "float32": "f4"}[pixels.dtype.name]
+
+        def allocate() -> moderngl.Texture:
+            layout = _SRGB8_ALPHA8 if srgb and dtype == "f1" else None
+            made = self._context.texture(size, pixels.shape[2], pixels, dtype=dtype, internal_format=layout)
+            made.repeat_x, made.repeat_y = repeat
+            made.filter = moderngl.NEAREST, moderngl.NEAREST
+            if mipmaps:
+                made.build_mipmaps()
+                made.filter = getattr(moderngl, f"LINEAR_MIPMAP_{mipmaps.upper()}"), moderngl.LINEAR
+            return made
+
+        self._require_fits(size, ASSETS)
+        return self._owned(self.allocated(allocate, pixels.nbytes, ASSETS), pixels.nbytes, ASSETS)
+
+    def voxels(self, values: np.ndarray) -> Texture:
+        """Of (z, y, x, components), filtered. One component reads as a grey."""
+        values = np.ascontiguousarray(values, np.float32)
+        depth, height, width, components = values.shape
+        size = width, height, depth
+        raw = self.allocated(
+            lambda: self._context.texture3d(size, components, values, dtype="f4"), values.nbytes, ASSETS
+        )
+        raw.repeat_x = raw.repeat_y = raw.repeat_z = False
+        raw.swizzle = {1: "RRR1", 3: "RGB1"}.get(components, "RGBA")
+        return self._owned(raw, values.nbytes, ASSETS)
+
+    def allocated(self, allocate: Callable[[], Made], nbytes: int, cure: str) -> Made:
+        made = allocate()
+        self.check_memory(Counter({cure: nbytes}))
+        return made
+
+    def check_memory(self, wanted: Counter[str] | None = None) -> None:
+        """Some drivers allocate only when they draw. The cure is that for whatever takes the most."""
+        if self._context.error == "GL_OUT_OF_MEMORY":
+            cure, _ = (self._bytes + (wanted or Counter({RESOLUTION: 1}))).most_common(1)[0]
+            raise FogbankError(f"The graphics card ran out of memory. {cure}.")
+
+    def _require_fits(self, size: Size, cure: str) -> None:
+        if max(size) > self._max_side:
+            raise FogbankError(
+                f"This scene needs a texture of {size[0]} x {size[1]}, and the device ends at {self._max_side}. {cure}."
+            )
+
+    def _owned(
+        self,
+        raw: moderngl.Texture | moderngl.Texture3D,
+        nbytes: int,
+        cure: str,
+        recycle: Callable[[], None] | None = None,
+    ) -> Texture:
+        def release() -> None:
+            self._bytes[cure] -= nbytes
+            if recycle:
+                recycle()
+
+        self._bytes[cure] += nbytes
+        return Texture(raw, release)

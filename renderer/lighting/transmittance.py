@@ -1,0 +1,165 @@
+"""Shadow transmittance: how much fog lies between any point and each light. The inputs of transmittance.glsl."""
+
+import numpy as np
+
+from ...scene.arrays import Bools, Floats
+from ...scene.fog import HeightLayer, Shape
+from ..device.programs import Binding, Program, bind, defined
+from ..device.textures import GRID_SIZE, Size, Texture
+from ..resources import boxes
+from ..resources.camera import Camera
+from ..resources.frame import FrameContext
+from ..resources.media import Media
+from ..resources.media.columns import SLAB, Columns, looking_down
+from ..resources.media.integration import optical_depths
+from .environment import Environment
+
+MARCH_GRIDS = Program("lighting/transmittance_grid.glsl")
+MAX_EXACT = 4
+_SKY_DIRECTIONS = 16
+_BOX_MARGIN = 0.005  # keeps the fog clear of the grid's outermost voxels
+_SUN_COLUMNS = 0.55  # as a share of the Grid Size: shadows in fog are smoother than the picture
+# Light dies within a short way in thick fog, and only thin slices can tell where. These are the Slices' multiples for
+# fog up to each optical depth; that of nodes and shaders is unknown, and gets the middle one.
+_OPTICAL_DEPTHS, _SLICE_FACTORS = (4, 16), (0.75, 1.5, 3)
+_VOXELS_PER_FROXEL, _MOST_VOXELS = 0.2, 4e6
+_EVENNESS = 0.6  # 1 gives cubic voxels and 0 equally many each way: thin fog varies most across its thickness
+
+
+class ShadowTransmittance:
+    """Sorts the fog into what is integrated exactly and what needs grids. Each `for_` method draws a light's grids."""
+
+    def __init__(self, frame: FrameContext, media: Media, layers: list[HeightLayer], by_volumes: bool) -> None:
+        self._frame, self._media, rows = frame, media, media.records
+        inputs = {
+            "layer_extinctions": [(*layer.medium.extinction, layer.falloff) for layer in layers],
+            "layer_scatterings": [(*layer.medium.scattering, layer.medium.anisotropy) for layer in layers],
+            "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
+        }
+        self.layers = Binding(inputs, {"LAYERS": len(layers)})
+        casting = media.casting & ~media.endless & by_volumes
+        carved = (rows["sigma_t"][casting] < 0).any()
+        exact = np.zeros_like(casting) if carved else _exact(media, casting)
+        balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[exact]
+        self._gridded, self._carves_layers = casting & ~exact, bool(carved and layers)
+        self._binding = bind(
+            self.layers,
+            {"exact_to_unit": np.linalg.inv(media.from_unit[exact])},
+            {"exact_extinctions": np.column_stack([rows["sigma_t"][exact], balls])},
+            defined(EXACT_VOLUMES=len(balls), EXACT_BALLS=bool(balls.any()), CARVED_LAYERS=self._carves_layers),
+            defined(TRANSMITTANCE_GRID=bool(self._gridded.any())),
+        )
+        self._voxels = min(frame.quality.grid_size**2 * frame.quality.slices * _VOXELS_PER_FROXEL, _MOST_VOXELS)
+
+    def for_sun(self, index: int, direction: Floats) -> Binding:
+        """The optical depth along rays from the sun, in slices that lie flat in the fog's box."""
+        if not self._gridded.any():
+            return self._binding
+        # Rays cross the box soonest along this axis, so slices across it waste the fewest voxels.
+        axis = int(np.argmax(np.abs(direction) / np.ptp(self._box(), axis=0)))
+        matrix = np.eye(4)
+        matrix[:3, :3] = np.column_stack([*np.delete(np.eye(3), axis, axis=0), direction])
+        local = boxes.around(self._media.corners[self._gridded].reshape(-1, 3) @ np.linalg.inv(matrix[:3, :3]).T)
+        count = self._sun_slices()
+        local[1, 2] += (local[1, 2] - local[0, 2]) / (count - 1)  # an empty first slice, so that depth starts from 0
+        size = _columns(np.ptp(local, axis=0)[:2], self._frame.quality.grid_size * _SUN_COLUMNS)
+        camera = looking_down(local, size)
+        camera = Camera(matrix @ camera.matrix, camera.window, size, True, camera.near, camera.far)
+        to_voxels, projection = np.zeros((4, 4)), camera.projection
+        to_voxels[:2] = (projection[:2] + projection[3]) * np.array(size)[:, None] / 2
+        to_voxels[2] = (projection[2] - camera.near * projection[3]) * count / (camera.far - camera.near)
+        to_voxels[2, 3] -= 0.5  # a slice holds the depth at its end
+        return self._with_grid(
+            self._optical_depths(index, camera, count, self._gridded), to_voxels, (*size, count), SLAB
+        )
+
+    def for_lamps(self, positions: Floats) -> Binding:
+        if not self._gridded.any():
+            return self._binding
+        chosen = self._gridded | (self._media.endless & self._carves_layers)
+        targets = np.pad(positions, ((0, 0), (0, 1)))
+        return self._marched(chosen, targets, len(positions), self._voxels / max(len(positions), 4), is_sky=False)
+
+    def for_sky(self, environment: Environment) -> Binding:
+        if not self._gridded.any():
+            return self._binding
+        directions, weights = environment.directions.reshape(-1, 3), environment.powers.mean(axis=2).ravel() + 1e-12
+        halves = []
+        for side in (directions[:, 2] >= 0, directions[:, 2] < 0):
+            kept = np.flatnonzero(side)[np.argsort(directions[side, 2])]
+            kept = kept[np.linspace(0, len(kept) - 1, min(len(kept), _SKY_DIRECTIONS)).astype(np.int64)]
+            rows = np.column_stack([directions[kept], weights[kept]])
+            halves.append(np.concatenate([rows, np.tile([0, 0, 1, 0], (_SKY_DIRECTIONS - len(kept), 1))]))
+        return self._marched(self._gridded, np.concatenate(halves), 2, self._voxels / 24, is_sky=True)
+
+    def _box(self) -> Floats:
+        box = boxes.union(self._media.corners[self._gridded])
+        return boxes.grown(box, np.ptp(box, axis=0) * _BOX_MARGIN)
+
+    def _sun_slices(self) -> int:
+        frame, rows = self._frame, self._media.records[self._gridded]
+        thickest = (rows["sigma_t"].max(axis=1) * 2 * rows["half_size"].min(axis=1)).max()
+        is_unknown = any(volume.program or volume.shader for volume in self._media.volumes)
+        factor = _SLICE_FACTORS[1 if is_unknown else int(np.searchsorted(_OPTICAL_DEPTHS, thickest, side="right"))]
+        # Multiple scattering is for dense fog, and all its light comes from the thin skin that the sun reaches.
+        finer = 4 if frame.scene.settings.multiple_scattering else 1
+        return int(np.clip(frame.quality.slices * factor / SLAB, 2, 24)) * SLAB * finer
+
+    def _with_grid(self, atlas: Texture, to_grid: Floats, size: tuple[int, ...], stack: int) -> Binding:
+        return bind(self._binding, {"shadow_grid": atlas, "to_grid": to_grid, "grid_size": size, "grid_stack": stack})
+
+    def _marched(self, chosen: Bools, targets: Floats, grids: int, voxels: float, is_sky: bool) -> Binding:
+        device, box = self._frame.device, self._box()
+        width, height, depth = _shape(box, self._voxels / 2)
+        count = -(-depth // SLAB) * SLAB
+        size = _shape(box, max(voxels, 512))
+        slices = size[2] * grids
+        stack = int(np.ceil(np.sqrt(slices * size[0] / size[1])))
+        steps, per_grid = max(self._frame.quality.slices // (4 if is_sky else 3), 6), len(targets) // grids
+        inputs = {
+            "depth_slices": self._optical_depths("world", looking_down(box, (width, height)), count, chosen),
+            "fog_size": (width, height, count),
+            "fog_stack": SLAB,
+            "targets": device.table(targets),
+            "target_count": per_grid if is_sky else grids,
+            "march_steps": steps,
+            "from_grid": boxes.from_unit(box),
+            "grid_size": size,
+            "grid_stack": stack,
+        }
+        atlas = device.texture((size[0] * -(-slices // stack), size[1] * stack), smooth=True, cure=GRID_SIZE)
+        with device.timed("shadow transmittance"):
+            device.target([atlas]).draw(MARCH_GRIDS, inputs, defined(SKY=is_sky), cost=per_grid)
+        return self._with_grid(atlas, np.linalg.inv(boxes.from_unit(box)), size, stack)
+
+    def _optical_depths(self, slot: int | str, camera: Camera, count: int, chosen: Bools) -> Texture:
+        frame, media = self._frame, self._media
+
+        def integrate() -> Texture:
+            with frame.device.timed("shadow transmittance"):
+                return optical_depths(frame, media, Columns.open(frame.device, camera, count), chosen)
+
+        rays = camera.projection.tobytes(), camera.size, camera.near, camera.far, count
+        return frame.kept((slot, "optical depths", frame.quality), (media.content, chosen.tobytes(), rays), integrate)
+
+
+def _exact(media: Media, casting: Bools) -> Bools:
+    """Plain boxes and balls: all, if they are few, and else those so large that they would coarsen the grid."""
+    plain = media.where(lambda volume: volume.shape in {Shape.BOX, Shape.ELLIPSOID}) & casting & media.uniform
+    if plain.sum() <= MAX_EXACT:
+        return plain
+    sizes = np.linalg.norm(media.records["half_size"], axis=1)
+    return plain & (sizes > max(3 * np.median(sizes[casting]), np.sort(sizes[plain])[-MAX_EXACT - 1]))
+
+
+def _columns(extents: Floats, side: float) -> Size:
+    """About side x side square columns over a rectangle, with one through its middle."""
+    aspect = np.clip(np.sqrt(extents[0] / extents[1]), 0.25, 4)
+    return int(side * aspect) // 4 * 4 + 5, int(side / aspect) // 4 * 4 + 5
+
+
+def _shape(box: Floats, voxels: float) -> tuple[int, int, int]:
+    """With a voxel in its middle."""
+    extents = np.ptp(box, axis=0) ** _EVENNESS
+    x, y, z = np.clip(extents * (voxels / extents.prod()) ** (1 / 3), 3, 511).astype(np.int64) | 1
+    return int(x), int(y), int(z)

@@ -1,0 +1,66 @@
+"""Draws every light into the froxels that it reaches. The cost does not depend on the number of volumes."""
+
+import numpy as np
+
+from ...device.programs import Binding, Program, bind, defined
+from ...device.textures import Texture
+from ...lighting import Lighting
+from ...resources.camera import Camera
+from ...resources.frame import FrameContext
+from ...resources.media.columns import Columns, Splats
+from ...resources.media.integration import Integration, Slab
+from ...resources.sampling import Sample
+from .halos import Halos
+from .lamp_splats import LIT, place_lamps
+from .sky import sky_visibility
+
+SUN, SKY, LAMP, SCATTERED = (Program(f"modes/sampled/{name}.glsl") for name in ("sun", "sky", "lamp", "scattered"))
+_SOFT_SUN = 0.015  # the penumbra of a smaller sun is finer than fog can show
+
+
+class InScattering:
+    def __init__(
+        self,
+        frame: FrameContext,
+        lighting: Lighting,
+        scattered: Binding | None,
+        columns: Columns,
+        fog: Integration,
+        probe: tuple[Camera, Texture] | None,
+        sample: Sample,
+    ) -> None:
+        self._device, self._lighting, self._scattered = frame.device, lighting, scattered
+        self._columns, self._whole, self._sample = columns, fog.splats, sample
+        steps = 2 if columns.dither else frame.quality.light_steps
+        self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps})
+        self.halos: Halos | None = None
+        if lamps := lighting.lamps:
+            with self._device.timed("place lamps"):
+                rectangles, slices, rows = place_lamps(lamps, columns, fog.filled, steps, with_halos=bool(probe))
+                kinds = lamps.kind_of[rows["lamp"].astype(np.int64)]
+                self._lamps = Splats(self._device, columns.clipped(rectangles), slices, kinds, (LIT, rows))
+                if probe and (near := rows["halo_radius"] > 0).any():
+                    self.halos = Halos(
+                        self._device, lamps, self._binding, probe, rectangles[near], slices[near], rows[near]
+                    )
+
+    def add_to(self, slab: Slab) -> None:
+        lighting, binding = self._lighting, bind(self._binding, slab.froxels)
+
+        def everywhere(program: Program, *parts: Binding) -> None:
+            self._whole.draw(slab.light, program, slab.index, 0, binding, *parts)
+
+        if lighting.sky:
+            with self._device.timed("sky on fog"):
+                visibility = sky_visibility(self._device, lighting.sky, self._columns, slab, self._sample)
+        with self._device.timed("light fog"):
+            for sun in lighting.suns:
+                if sun.lamp.fog_factor:
+                    everywhere(SUN, sun.binding, defined(SOFT=sun.lamp.radius > _SOFT_SUN))
+            if lighting.sky:
+                everywhere(SKY, bind(lighting.sky.transmittance, lighting.environment.ambient, visibility))
+            if self._scattered:
+                everywhere(SCATTERED, self._scattered)
+            if lamps := lighting.lamps:
+                for kind in self._lamps.groups(slab.index):
+                    self._lamps.draw(slab.light, LAMP, slab.index, kind, binding, lamps.binding, lamps.kinds[kind])

@@ -1,0 +1,1 @@
+"""The passes in order, the film, and the viewport's refinement."""

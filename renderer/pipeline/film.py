@@ -1,0 +1,84 @@
+"""Accumulates the fogged samples of one tile of the picture, and resolves them into passes."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from ...scene.arrays import BLACK, Floats
+from ...scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from ...scene.view import View
+from ..device.programs import Binding, Program, defined
+from ..device.state import Blend
+from ..device.textures import Size
+from ..resources.frame import FrameContext
+from ..surfaces.gbuffer import GBuffer
+
+ACCUMULATE = Program("pipeline/accumulate.glsl")
+PASS_THROUGH = Program("pipeline/pass_through.glsl")
+RESOLVE = Program("pipeline/resolve.glsl", few_fragments=True)
+_SUMS = ("fogged_sum", "light_sum", "transmittance_sum", "surface_sum", "unattenuated_sum")
+
+
+class Film:
+    def __init__(
+        self,
+        frame: FrameContext,
+        view: View,
+        depth_shift: float,
+        size: Size,
+        passes: tuple[str, ...],
+        samples: int,
+        peeled: bool,
+    ) -> None:
+        self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky
+        # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
+        self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
+        has_passes, dimming = (
+            bool(set(passes) - {COMBINED, *[DEPTH] * self._keeps_depths}),
+            frame.scene.settings.surface_dimming,
+        )
+        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
+        self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
+        self._target = self._device.target(list(self._sums.values()), blend=Blend.ADD, clear=(0,))
+        self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
+        self._inputs = {
+            "transparent_film": view.transparent,
+            "background": BLACK if view.transparent or sky.program else sky.color,
+            "sample_weight": 1 / samples,
+            **{"throughput": texture for texture in self._throughput},  # noqa: B035
+        }
+
+    def start_sample(self) -> None:
+        if self._throughput:
+            self._device.target(self._throughput, clear=(1, 1, 1, 1))
+
+    def accumulate(self, gbuffer: GBuffer, fog: Binding) -> None:
+        if self._keeps_depths:
+            self._geometry = gbuffer.planes["geometry"]
+        with self._device.timed("apply fog"):
+            self._target.draw(
+                ACCUMULATE, fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent}
+            )
+            if gbuffer.transparent:
+                self._device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
+
+    def resolve(self, into: Mapping[str, Floats], corner: Size) -> None:
+        """Fills an array for each pass, from that corner of the tile on."""
+        device = self._device
+        with device.timed("passes"):
+            textures = {COMBINED: self._sums["fogged_sum"]}
+            if len(self._sums) > 1:
+                names = (COMBINED, DEPTH, FOG_TRANSMITTANCE, FOG_SHADOW)[: len(self._sums) - 1]
+                textures = {name: device.texture(self._size, 1 if name == DEPTH else 4) for name in names}
+                device.target(list(textures.values())).draw(
+                    RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift}
+                )
+                textures[FOG_LIGHT] = self._sums["light_sum"]
+            for name, pixels in into.items():
+                if name in textures:
+                    device.read(textures[name], pixels, corner)
+                elif name == DEPTH:
+                    depths = device.read(self._geometry, pixels, corner)
+                    pixels[:] = np.where(depths > 0, depths - self._depth_shift, NO_SURFACE)
+                else:
+                    pixels.fill(1.0)  # Fog Shadow, where it is not asked for

@@ -1,0 +1,70 @@
+"""A frame's passes, in order."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...scene.frame import CHANNELS, Frame
+from ...scene.view import View
+from ..lighting import Lighting, light_region
+from ..modes import choose_mode
+from ..resources.frame import FrameContext
+from ..resources.media import Media
+from ..resources.models import Models
+from ..resources.sampling import Sample
+from ..surfaces.shading import ShadingCache, cache_shading, shade
+from ..surfaces.viewpoint import Viewpoint, survey
+from .film import Film
+from .regions import Orbit, region_seen, stepped_scale
+from .sampling_plan import SamplingPlan, quality_for
+
+
+def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
+    """With an `orbit`, the lighting lasts while the view moves."""
+    mode = choose_mode(frame.scene)
+    with frame.device.timed("scene"):
+        models = Models(frame)
+        viewpoint = survey(frame, models, view, orbit.depth_pass if orbit else None)
+        frame = replace(frame, quality=quality_for(frame.quality, view, viewpoint))
+        scale = orbit.follow(viewpoint, frame.origin) if orbit else stepped_scale(viewpoint.scale)
+        media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, scale)
+        region = orbit.region(models, media, viewpoint) if orbit else region_seen(models, media, viewpoint)
+    lighting = light_region(frame, models, media, region, mode.lights_volumes)
+    return render_view(frame, models, media, lighting, view, viewpoint, passes)
+
+
+def render_view(
+    frame: FrameContext,
+    models: Models,
+    media: Media,
+    lighting: Lighting,
+    view: View,
+    viewpoint: Viewpoint,
+    passes: tuple[str, ...],
+) -> Frame:
+    """Any view of the lighting's region."""
+    device, rasterizer = frame.device, viewpoint.rasterizer
+    mode = choose_mode(frame.scene)(frame, models, media, lighting, viewpoint)
+    plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
+    is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
+    pixels = {name: np.empty((*view.size[::-1], CHANNELS[name]), np.float32) for name in passes}
+    fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
+    for tile in plan.tiles:
+        film = Film(frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended))
+        cache = ShadingCache(plan.sky_block)
+        if is_lit and plan.count > 1:
+            centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
+            cache = cache_shading(frame, lighting, centres, plan.sky_block)
+            del centres  # its textures serve the samples
+        for sample, whole, camera in plan.samples(tile):
+            fog = fog_before or mode.prepare(whole, tile.rectangle)
+            film.start_sample()
+            for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
+                if is_lit:
+                    shade(frame, lighting, gbuffer, cache)
+                film.accumulate(gbuffer, fog(gbuffer))
+                del gbuffer
+                device.checkpoint(plan.progress(tile, sample))
+        film.resolve({name: array[tile.rows] for name, array in pixels.items()}, tile.kept_corner)
+    warnings = tuple(dict.fromkeys(frame.warnings))
+    return Frame(pixels, warnings=warnings, shader_errors=frame.shader_errors or {}, seconds=device.seconds)

@@ -1,0 +1,104 @@
+"""How a view is cut into tiles, and each tile into samples."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ...scene.arrays import Floats
+from ...scene.settings import Quality
+from ...scene.view import Lens, View
+from ..device.textures import Size
+from ..resources.camera import Camera
+from ..resources.sampling import Sample, lens_offsets, pixel_offsets
+from ..surfaces.viewpoint import Viewpoint
+
+# Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
+_LENS_SAMPLES, _MOST_LENS_SAMPLES, _LENS_COARSENESS = 3, 64, 0.6
+_LEAST_DEFOCUS = 0.3  # pixels
+# A picture larger than the presets' gets a finer grid, though not in proportion.
+_PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
+_MOST_GROWN_FROXELS = 10e6  # keeps a 4K render under 3 GB
+# Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
+_MARGIN, _SKY_MARGIN = 2, 0.2
+
+
+@dataclass(frozen=True)
+class Tile:
+    corner: Size  # in the whole frame
+    size: Size
+    kept_corner: Size  # of the part that goes into the picture
+    rows: slice  # of the picture
+
+    @property
+    def rectangle(self) -> Floats:
+        return np.array([*self.corner, *np.add(self.corner, self.size)], float)
+
+    def of(self, camera: Camera) -> Camera:
+        return camera.cropped(*self.corner, *self.size)
+
+
+class SamplingPlan:
+    """A render region gets the whole frame's strips, samples and noise, so that it gives the same pixels."""
+
+    def __init__(self, quality: Quality, view: View, viewpoint: Viewpoint, tile_pixels: int, blurs_sky: bool) -> None:
+        self._camera, self.lens = viewpoint.camera, _blurring_lens(view, viewpoint)
+        self.count = quality.samples
+        if self.lens:
+            self.count = max(self.count, min(self.count * _LENS_SAMPLES, _MOST_LENS_SAMPLES))
+        self._offsets = pixel_offsets(self.count, view.filter_width)
+        self.sky_block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
+
+        whole = np.array([view.width, view.height])
+        low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
+        margin, step = _MARGIN + int(_SKY_MARGIN * whole.max() * blurs_sky), 2 * self.sky_block
+        left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)
+        strips = -(-view.height * view.width // tile_pixels)
+        rows, self.tiles = -(-view.height // strips), []
+        for start in range(low[1] // rows * rows, high[1], rows):
+            first, end = max(low[1], start), min(high[1], start + rows)
+            bottom, top = (
+                start + max((first - margin - start) // step * step, 0),
+                min(end + margin, start + rows, view.height),
+            )
+            corner, size, kept = np.array(
+                [[left, bottom], [right - left, top - bottom], [low[0] - left, first - bottom]]
+            ).tolist()
+            self.tiles.append(Tile(tuple(corner), tuple(size), tuple(kept), slice(first - low[1], end - low[1])))
+        self.padded: Floats = np.concatenate([self.tiles[0].rectangle[:2], self.tiles[-1].rectangle[2:]])
+
+    def samples(self, tile: Tile) -> Iterator[tuple[Sample, Camera, Camera]]:
+        """Each with the whole frame's camera for its point of the lens, and the tile's for its place in the pixel."""
+        for index, offset in enumerate(self._offsets):
+            camera = self._camera
+            if self.lens:
+                camera = _through_lens(camera, lens_offsets(self.count, self.lens)[index], self.lens.focus_distance)
+            yield Sample(index, self.count, tile.corner), camera, tile.of(camera).shifted(*offset)
+
+    def progress(self, tile: Tile, sample: Sample) -> float:
+        return (self.tiles.index(tile) + (sample.index + 1) / self.count) / len(self.tiles)
+
+
+def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
+    longer, shorter, side = max(view.width, view.height), min(view.width, view.height), quality.grid_size
+    if quality.grid_grows and longer > _PRESET_SIDE:
+        most = (_MOST_GROWN_FROXELS / quality.slices * longer / shorter) ** 0.5
+        side = max(int(min(side * (longer / _PRESET_SIDE) ** _GRID_GROWTH, most, _WIDEST_GRID)), side)
+    if _blurring_lens(view, viewpoint):
+        side = max(int(side * _LENS_COARSENESS), 8)
+    return replace(quality, grid_size=side)
+
+
+def _blurring_lens(view: View, viewpoint: Viewpoint) -> Lens | None:
+    """None unless it spreads the sky or some surface over a visible part of a pixel."""
+    lens, camera = view.lens, viewpoint.camera
+    if lens is None or camera.orthographic:
+        return None
+    defocus = max(1 / lens.focus_distance, 1 / viewpoint.depths[0] - 1 / lens.focus_distance)
+    return lens if lens.aperture_radius * defocus > _LEAST_DEFOCUS * min(camera.pitch) else None
+
+
+def _through_lens(camera: Camera, offset: Floats, focus_distance: float) -> Camera:
+    matrix = camera.matrix.copy()
+    matrix[:3, 3] += matrix[:3, :2] @ offset
+    return replace(camera, matrix=matrix).shifted(*(-offset / focus_distance / camera.pitch))

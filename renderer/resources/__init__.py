@@ -1,0 +1,1 @@
+"""What a scene puts on the device: meshes, images, grids and volumes."""

@@ -1,0 +1,131 @@
+"""A grid of rays: the picture, the froxel columns, or the view from a sun."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...scene.arrays import Floats, Ints
+from ..device.programs import Inputs
+from ..device.textures import Size
+from . import boxes
+
+
+@dataclass(frozen=True, eq=False)
+class Camera:
+    matrix: Floats  # to world; any affine matrix. Depth is measured along its -Z
+    window: tuple[float, float, float, float]  # left, right, bottom, top, at depth 1
+    size: Size
+    orthographic: bool
+    near: float
+    far: float
+
+    @cached_property
+    def from_world(self) -> Floats:
+        return np.linalg.inv(self.matrix)
+
+    @property
+    def pitch(self) -> tuple[float, float]:
+        """The window's step from one pixel to the next."""
+        left, right, bottom, top = self.window
+        return (right - left) / self.size[0], (top - bottom) / self.size[1]
+
+    def cropped(self, x: float, y: float, width: float, height: float, size: Size | None = None) -> "Camera":
+        """The same rays, through a rectangle given in pixels."""
+        (left, _, bottom, _), (across, up) = self.window, self.pitch
+        window = (left + x * across, left + (x + width) * across, bottom + y * up, bottom + (y + height) * up)
+        return replace(self, window=window, size=size or (int(width), int(height)))
+
+    def shifted(self, x: float, y: float) -> "Camera":
+        return self.cropped(x, y, *self.size)
+
+    def widened(self, share: float) -> "Camera":
+        """By that share of the picture on every side."""
+        x, y = self.size[0] * share, self.size[1] * share
+        return self.cropped(-x, -y, self.size[0] + 2 * x, self.size[1] + 2 * y, self.size)
+
+    def closely_contains(self, other: "Camera") -> bool:
+        """Whether it is a crop of the same camera that sees all that `other` sees, and less than as much again."""
+        (left, right, bottom, top), (x0, x1, y0, y1) = self.window, other.window
+        if self.matrix is not other.matrix or (self.near, self.far) != (other.near, other.far):
+            return False
+        within = left <= x0 < x1 <= right and bottom <= y0 < y1 <= top
+        return within and (right - left) * (top - bottom) < 2 * (x1 - x0) * (y1 - y0)
+
+    def fitted(self, longer_side: int) -> Size:
+        """A size of the same shape."""
+        scale = longer_side / max(self.size)
+        return max(round(self.size[0] * scale), 2), max(round(self.size[1] * scale), 2)
+
+    @cached_property
+    def projection(self) -> Floats:
+        """From the world to clip space x, y and w, with depth in place of z."""
+        left, right, bottom, top = self.window
+        w = np.array([0.0, 0.0, 0.0, 1.0] if self.orthographic else [0.0, 0.0, -1.0, 0.0])
+        x = (np.array([2.0, 0.0, 0.0, 0.0]) - (left + right) * w) / (right - left)
+        y = (np.array([0.0, 2.0, 0.0, 0.0]) - (bottom + top) * w) / (top - bottom)
+        return np.array([x, y, [0.0, 0.0, -1.0, 0.0], w]) @ self.from_world
+
+    def inputs(self) -> Inputs:
+        """For resources/camera.glsl."""
+        (left, _, bottom, _), (across, up) = self.window, self.pitch
+        spread = np.array([[across, 0, left], [0, up, bottom], [0, 0, 0]])
+        forward = np.array([[0, 0, 0], [0, 0, 0], [0, 0, -1.0]])
+        origins = self.matrix[:3, :3] @ (spread * self.orthographic)
+        origins[:, 2] += self.matrix[:3, 3]
+        return {
+            "ray_origins": origins,
+            "ray_directions": self.matrix[:3, :3] @ (forward + spread * (not self.orthographic)),
+            "projection": self.projection,
+            "pixel_count": self.size,
+            "depth_range": (self.near, self.far),
+            "orthographic": self.orthographic,
+            "pixel_pitch": max(map(abs, self.pitch)),
+        }
+
+    def frustum(self, near: float, far: float) -> Floats:
+        """Its eight corners in the world."""
+        left, right, bottom, top = self.window
+        points = boxes.corners(np.array([[left, bottom, near], [right, top, far]]))
+        if not self.orthographic:
+            points[:, :2] *= points[:, 2:]
+        return boxes.transformed(points * (1, 1, -1), self.matrix)
+
+    def depths(self, points: Floats) -> Floats:
+        return points @ self.projection[2, :3] + self.projection[2, 3]
+
+    def rectangles(self, points: Floats, edges: Ints, near: Floats | float, far: Floats | float) -> Floats:
+        """The pixels (..., left bottom right top) that convex hulls (..., points, 3) cover between two depths.
+
+        A hull that covers none gets an empty rectangle. `near` and `far` broadcast against the leading axes.
+        """
+        clip = points @ self.projection[:, :3].T + self.projection[:, 3]
+        start, step = clip[..., edges[:, 0], :], clip[..., edges[:, 1], :] - clip[..., edges[:, 0], :]
+        slope = np.where(np.abs(step[..., 2]) < 1e-20, 1e-20, step[..., 2])
+        enter, leave = ((np.asarray(depth)[..., None] - start[..., 2]) / slope for depth in (near, far))
+        first, last = np.maximum(np.minimum(enter, leave), 0), np.minimum(np.maximum(enter, leave), 1)
+        inside = first <= last
+        first, last = np.where(inside, first, 0), np.where(inside, last, 0)
+        lows, highs = [], []
+        for axis in (0, 1):
+            one, other = (
+                (start[..., axis] + step[..., axis] * at) / np.maximum(start[..., 3] + step[..., 3] * at, 1e-12)
+                for at in (first, last)
+            )
+            lows.append(np.where(inside, np.minimum(one, other), np.inf).min(axis=-1))
+            highs.append(np.where(inside, np.maximum(one, other), -np.inf).max(axis=-1))
+        pixels = (np.clip(np.stack(lows + highs, axis=-1), -1, 1) + 1) * np.tile(self.size, 2) / 2
+        return np.concatenate([np.floor(pixels[..., :2]), np.ceil(pixels[..., 2:])], axis=-1)
+
+
+def not_empty(rectangles: Floats) -> np.ndarray:
+    return (rectangles[..., 2] > rectangles[..., 0]) & (rectangles[..., 3] > rectangles[..., 1])
+
+
+def areas(rectangles: Floats) -> Floats:
+    return np.where(not_empty(rectangles), np.prod((rectangles[..., 2:] - rectangles[..., :2]).clip(0), axis=-1), 0)
+
+
+def overlap(first: Floats, second: Floats) -> Floats:
+    """Of rectangles."""
+    return np.concatenate([np.maximum(first, second)[..., :2], np.minimum(first, second)[..., 2:]], axis=-1)

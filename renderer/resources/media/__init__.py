@@ -1,0 +1,71 @@
+"""The scene's fog as one table of instances, with the height layers among them as volumes that fill the world."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+import numpy as np
+
+from ....scene.arrays import Bools
+from ....scene.fog import HeightLayer, Profile, Shape, Volume
+from ....scene.geometry import Instances
+from .. import boxes
+from ..frame import FrameContext
+from .batches import is_uniform, make_batches
+from .records import VOLUME, place_instances
+
+
+class Media:
+    """Its arrays have a row for each instance."""
+
+    def __init__(
+        self, frame: FrameContext, volumes: Iterable[Volume], is_layer: Callable[[Volume], bool], scale: float
+    ) -> None:
+        """`is_layer` picks the volumes that the closed form draws. Fog with no edge is sampled to suit `scale`."""
+        scene = frame.scene
+        own = [_bounded_by_profile(it) for it in volumes if it.mesh is None or len(scene.meshes[it.mesh].triangles)]
+        self.volumes = volumes = own + [_as_volume(layer) for layer in scene.layers]
+        self.owners = np.repeat(np.arange(len(volumes)), [len(volume.instances) for volume in volumes])
+        self.endless = self.where(lambda volume: volume.shape is Shape.WORLD)
+        self.visible = self.where(lambda volume: volume.visible)
+        self.casting = self.where(lambda volume: volume.casts_shadow)
+        self.uniform = self.where(is_uniform)
+        self.from_layer: Bools = self.owners >= len(own)
+        self.as_layer: Bools = self.where(is_layer) | self.from_layer
+
+        # To the world from each instance's object space, and from -1..1 across its bounds.
+        self.matrices, self.from_unit, self.records = place_instances(frame, volumes, self.owners, scale)
+        self.corners = boxes.transformed(boxes.corners(boxes.UNIT), self.from_unit)
+        self.batches, of_volume = make_batches(frame, volumes)
+        self.batch_of = np.array(of_volume, np.int64)[self.owners]
+        self.inputs = {**frame.device.records(VOLUME, self.records), "world_origin": frame.origin}
+
+        self.carves = any(volume.shader or min(volume.medium.extinction) < 0 for volume in volumes)
+        self.glows = any(volume.shader or volume.program or any(volume.medium.emission) for volume in volumes)
+        shaders = (scene.time, frame.shader_errors is None) if any(volume.shader for volume in volumes) else None
+        # Equal from one frame to the next if the fog is.
+        self.content = scene.volumes, scene.layers, self.records.tobytes(), frame.quality, shaders
+
+    def where(self, holds: Callable[[Volume], object]) -> Bools:
+        return np.array([bool(holds(volume)) for volume in self.volumes], bool)[self.owners]
+
+    def only(self, instance: int) -> Bools:
+        return np.arange(len(self.owners)) == instance
+
+
+def fills_world(volume: Volume) -> bool:
+    return volume.shape is Shape.WORLD and volume.profile is Profile.CONSTANT
+
+
+def _as_volume(layer: HeightLayer) -> Volume:
+    matrix = np.eye(4)
+    matrix[2, 3] = layer.base_height
+    place = Instances.at(matrix)
+    return Volume(layer.name, Shape.WORLD, place, layer.medium, height_falloff=layer.falloff, noise=layer.noise)
+
+
+def _bounded_by_profile(volume: Volume) -> Volume:
+    """A world of fog with a spherical profile is a ball."""
+    if volume.shape is not Shape.WORLD or volume.profile is not Profile.SPHERICAL:
+        return volume
+    instances = volume.instances if volume.anchor is None else Instances.at(volume.anchor)
+    return replace(volume, shape=Shape.ELLIPSOID, instances=instances)

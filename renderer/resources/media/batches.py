@@ -1,0 +1,78 @@
+"""Sorts volumes into batches that one program draws together, with only the code that they need."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....scene.fog import Profile, Shape, Volume
+from ....scene.materials import MAX_ATTRIBUTES
+from ...device.programs import Binding, Inputs, bind, defined
+from .. import boxes
+from ..frame import FrameContext
+from . import distance_field
+from .fog_shaders import usable
+from .records import local_bounds
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    name: str  # of its first volume
+    mesh: str | None
+    binding: Binding  # for medium.glsl
+
+
+def is_uniform(volume: Volume) -> bool:
+    return not (volume.height_falloff or volume.profile is not Profile.CONSTANT or _is_sampled(volume))
+
+
+def _is_sampled(volume: Volume) -> bool:
+    return bool(volume.noise or volume.shader or volume.program or volume.edge_fade)
+
+
+def make_batches(frame: FrameContext, volumes: list[Volume]) -> tuple[list[Batch], list[int]]:
+    """The batches, and each volume's."""
+    batches: list[Batch] = []
+    known: dict[Hashable, int] = {}
+    indices = []
+    for volume in volumes:
+        has_own_inputs = volume.shader or volume.program or (volume.mesh and volume.edge_fade)
+        features = (volume.profile, bool(volume.height_falloff), bool(volume.edge_fade), bool(volume.noise))
+        key = volume if has_own_inputs else (volume.shape, volume.mesh, *features)
+        if key not in known:
+            known[key] = len(batches)
+            batches.append(_batch(frame, volume))
+        indices.append(known[key])
+    return batches, indices
+
+
+def _batch(frame: FrameContext, volume: Volume) -> Batch:
+    bounded = volume.shape is not Shape.WORLD
+    defines: dict[str, int] = {
+        f"SHAPE_{volume.shape.name}": 1,
+        f"PROFILE_{volume.profile.name}": 1,
+        "FALLOFF": bool(volume.height_falloff),
+        "EDGE_FADE": bounded and volume.edge_fade > 0,
+        "NOISE": bool(volume.noise),
+        "CLOSED_FORM": not _is_sampled(volume),
+        # Built-in noise filters itself, so fog that fills the world can do with one sample a slice.
+        "VARIES": not is_uniform(volume) if bounded else bool(volume.shader or volume.program),
+    }
+    parts: list[Binding | Inputs] = [defined(**defines)]
+    shader = volume.shader and usable(frame, volume.shader)
+    if shader:
+        albedo = np.divide(volume.medium.scattering, np.mean(volume.medium.extinction) or np.inf)
+        starting_albedo = albedo if any(volume.medium.extinction) else volume.albedo
+        parts += [shader, {"TIME": frame.scene.time, "starting_albedo": starting_albedo}]
+    elif volume.program:
+        to_voxels = np.zeros((MAX_ATTRIBUTES, 4, 4))
+        for slot, name in enumerate(volume.program.attributes):
+            if key := volume.grids.get(name):
+                parts.append(Binding({f"voxels{slot}": frame.grid(key)}, {f"VOXELS{slot}": 1}))
+                to_voxels[slot] = frame.scene.grids[key].to_texture
+        inputs = {"unit_to_object": boxes.from_unit(local_bounds(frame, volume)), "to_voxels": to_voxels}
+        parts += [frame.nodes(volume.program), Binding(inputs, {"NODES": 1})]
+    if volume.mesh and (volume.edge_fade or (shader and "SDF" in shader.snippets["fog_shader"])):
+        field = distance_field.of_volume(frame, volume.mesh, volume.instances.matrices[0])
+        parts.append(Binding({"distance_field": field}, {"DISTANCE_FIELD": distance_field.SIDE}))
+    return Batch(volume.name, volume.mesh, bind(*parts))

@@ -1,0 +1,79 @@
+"""Sums the volumes in every froxel, a slab of slices at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....scene.arrays import Bools, Floats
+from ...device.programs import Program, bind
+from ...device.records import Record
+from ...device.state import Blend, Depth
+from ...device.textures import GRID_SIZE, Texture
+from .. import boxes
+from ..camera import not_empty
+from ..frame import FrameContext
+from . import Media
+from .columns import SLAB, Columns, Splats
+from .peeling import peel_meshes
+
+GATHER = Program("resources/media/gather.glsl")
+# The offset leads from a column to its texel in the tile of a mesh's intervals.
+GATHERED = Record("gathered", volume="int", tile_offset="vec2")
+_SUMS = ("extinction_sums", "scattering_sums", "emission_sums", "carving_sums")
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    textures: dict[str, Texture]  # as sums.glsl describes them
+    marks: Texture  # a depth buffer, drawn on where there is fog, so that later passes skip all other froxels
+
+
+class Gathering:
+    def __init__(self, frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> None:
+        self._device, self._media, self._columns = frame.device, media, columns
+        most_samples = 2 if columns.dither else 2 * frame.quality.light_steps
+        self._binding = bind(columns.binding(), media.inputs, {"most_samples": most_samples})
+        camera, breaks, instances = columns.camera, columns.slices.breaks, np.flatnonzero(chosen)
+        rectangles = camera.rectangles(media.corners[instances], boxes.EDGES, breaks[0], breaks[-1])
+        rectangles[media.endless[instances]] = (0, 0, *camera.size)
+        instances, rectangles = instances[not_empty(rectangles)], rectangles[not_empty(rectangles)]
+
+        offsets = np.zeros((len(instances), 2))
+        is_mesh = media.where(lambda volume: volume.mesh)[instances]
+        if is_mesh.any():
+            with self._device.timed("fog meshes"):
+                offsets[is_mesh], self._peels = peel_meshes(
+                    frame, media, camera, instances[is_mesh], rectangles[is_mesh]
+                )
+
+        depths, endless = camera.depths(media.corners[instances]), media.endless[instances]
+        near, far = np.where(endless, -np.inf, depths.min(axis=1)), np.where(endless, np.inf, depths.max(axis=1))
+        owners, slices = columns.slices_between(near, far)
+        own = GATHERED, GATHERED.rows(len(owners), volume=instances[owners], tile_offset=offsets[owners])
+        self._splats = Splats(
+            self._device, columns.clipped(rectangles[owners]), slices, media.batch_of[instances[owners]], own
+        )
+        # For each slice, a rectangle around all its fog.
+        self.filled: Floats = np.tile([*camera.size, 0.0, 0.0], (columns.slices.count, 1))
+        np.minimum.at(self.filled[:, :2], slices, rectangles[owners, :2])
+        np.maximum.at(self.filled[:, 2:], slices, rectangles[owners, 2:])
+
+    def gather(self, slab: int) -> Sums:
+        device, size = self._device, self._columns.slab_size
+        textures = {name: device.texture(size, cure=GRID_SIZE) for name in _SUMS[: 4 if self._media.carves else 3]}
+        marks = device.texture(size, dtype="depth", cure=GRID_SIZE)
+        target = device.target(list(textures.values()), marks, blend=Blend.ADD, depth=Depth.MARK, clear=(0,))
+        for index in self._splats.groups(slab):
+            batch = self._media.batches[index]
+            for peel in self._peels[index] if batch.mesh else [{}]:
+                self._splats.draw(target, GATHER, slab, index, self._binding, batch.binding, peel)
+        return Sums(textures, marks)
+
+
+def read_sums(frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> Floats:
+    """As an array (sums, slices, rows, columns, 4)."""
+    gathering, (width, height) = Gathering(frame, media, columns, chosen), columns.camera.size
+    slabs = [
+        [frame.device.read(it) for it in gathering.gather(slab).textures.values()] for slab in range(columns.slabs)
+    ]
+    return np.concatenate(slabs, axis=1).reshape(-1, columns.slabs * SLAB, height, width, 4)

@@ -1,0 +1,87 @@
+"""Integrates the fog along columns, a slab at a time: a slab's textures are small enough to stay in cache."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....scene.arrays import Bools
+from ...device import Target
+from ...device.programs import Binding, Inputs, Program, bind, defined
+from ...device.state import Blend, Depth
+from ...device.textures import GRID_SIZE, Texture
+from ..frame import FrameContext
+from . import Media
+from .columns import SLAB, Columns, Splats
+from .gathering import Gathering
+
+RESOLVE = Program("resources/media/resolve.glsl")
+INTEGRATE = Program("resources/media/integrate.glsl")
+INTEGRATE_KERNEL = Program("resources/media/integrate.glsl", compute=True)
+
+
+@dataclass(frozen=True, eq=False)
+class Slab:
+    index: int
+    froxels: dict[str, Texture]  # for froxels.glsl
+    light: Target  # lights add to this what a unit of scattering in each froxel sends along its column
+    has_fog: bool
+
+
+class Integration:
+    """For each slab in turn: `gather`, light it, and `integrate`."""
+
+    def __init__(self, frame: FrameContext, media: Media, columns: Columns, chosen: Bools, keep_slices: bool) -> None:
+        self._device, self._columns = frame.device, columns
+        self._binding = bind(columns.binding(), defined(CARVING=media.carves, GLOWING=media.glows))
+        with self._device.timed("gather media"):
+            self._gathering = Gathering(frame, media, columns, chosen)
+        self.filled, slices = self._gathering.filled, np.arange(columns.slices.count)
+        self.splats = Splats(
+            self._device, columns.clipped(self.filled), slices, 0 * slices
+        )  # over all the fog in each slice
+        # Light and optical depth at the end of each slice, if they are kept, and at the end of the last slab.
+        self.slices: dict[str, Texture] = {}
+        self.ends = self._new_ends()
+        if keep_slices:
+            size = columns.slab_size[0] * columns.slabs, columns.slab_size[1]
+            self.slices["light_slices"] = self._device.texture(size, cure=GRID_SIZE)
+            self.slices["depth_slices"] = self._device.texture(size, smooth=True, cure=GRID_SIZE)
+
+    def gather(self, index: int) -> Slab:
+        device, size, has_fog = self._device, self._columns.slab_size, bool(self.splats.groups(index))
+        with device.timed("gather media"):
+            sums = self._gathering.gather(index)
+            filled, lit, light = (device.texture(size, cure=GRID_SIZE) for _ in range(3))
+            target = device.target([filled, lit], sums.marks, depth=Depth.WHERE_MARKED, clear=(0,))
+            if has_fog:
+                self.splats.draw(target, RESOLVE, index, 0, self._binding, sums.textures)
+            target = device.target([light], sums.marks, blend=Blend.ADD, depth=Depth.WHERE_MARKED, clear=(0,))
+        return Slab(index, {**sums.textures, "filled_spans": filled, "light_spans": lit}, target, has_fog)
+
+    def integrate(self, slab: Slab) -> None:
+        device, columns, ends = self._device, self._columns, self._new_ends()
+        own: Inputs = {"columns": columns.ends, "froxel_light": slab.light.textures[0], "slab": slab.index}
+        binding = bind(Binding(columns.camera.inputs(), self._binding.defines), slab.froxels, self.ends, own)
+        keeping = defined(KEEP_SLICES=bool(self.slices))
+        with device.timed("integrate"):
+            if device.has_compute:
+                images = {f"next_{name}": texture for name, texture in {**ends, **self.slices}.items()}
+                device.dispatch(INTEGRATE_KERNEL, columns.camera.size, binding, keeping, images, cost=SLAB)
+            else:
+                if self.slices:
+                    area = slab.index * columns.slab_size[0], 0, *columns.slab_size
+                    device.target(list(self.slices.values()), area=area).draw(INTEGRATE, binding, keeping)
+                device.target(list(ends.values())).draw(INTEGRATE, binding)
+        self.ends = ends
+
+    def _new_ends(self) -> dict[str, Texture]:
+        size = self._columns.camera.size
+        return {name: self._device.texture(size, smooth=True) for name in ("carried_light", "carried_depth")}
+
+
+def optical_depths(frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> Texture:
+    """At the end of every slice."""
+    fog = Integration(frame, media, columns, chosen, keep_slices=True)
+    for index in range(columns.slabs):
+        fog.integrate(fog.gather(index))
+    return fog.slices["depth_slices"]

@@ -1,0 +1,1 @@
+"""One view's G-buffers and their shading."""

@@ -1,0 +1,127 @@
+"""Draws what a camera sees into G-buffers: the opaque surfaces, and transparent ones peel by peel."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...scene.materials import Opacity
+from ..device.programs import Inputs, Program, bind, defined
+from ..device.state import Depth
+from ..device.textures import Texture
+from ..lighting.environment import WORLD
+from ..resources.camera import Camera
+from ..resources.frame import FrameContext
+from ..resources.models import NOT_BLENDED, Models, VisibilityList, side_planes
+from ..resources.sampling import Sample
+
+GBUFFER = Program("surfaces/gbuffer.glsl")
+MAX_PEELS = 32
+_PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
+_CULLING_MARGIN = 0.03  # of the picture, so that one list serves the depth passes and every jittered sample
+
+# As in planes.glsl, and in the order of the outputs of gbuffer.glsl. A scene uses only as many as it needs.
+_PLANES = {
+    "geometry": "f4",
+    "radiance": "f4",
+    "transparency_holdout": "f2",
+    "diffuse_roughness": "f2",
+    "specular_f90": "f2",
+    "shading_normal": "f2",
+    "unattenuated_radiance": "f4",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class GBuffer:
+    """One sample of the opaque surfaces, or of one peel of the transparent ones."""
+
+    camera: Camera
+    sample: Sample
+    planes: dict[str, Texture]
+    depth_buffer: Texture
+    transparent: bool
+
+    @property
+    def radiances(self) -> list[Texture]:
+        return [self.planes[name] for name in ("radiance", "unattenuated_radiance") if name in self.planes]
+
+    def inputs(self) -> Inputs:
+        """For planes.glsl."""
+        return {**self.camera.inputs(), **self.planes}
+
+
+class Rasterizer:
+    """For a camera, and any that has its clipping planes."""
+
+    def __init__(self, frame: FrameContext, models: Models, camera: Camera) -> None:
+        self._frame, self._device, self._models = frame, frame.device, models
+        count = 7 if frame.scene.settings.surface_dimming else 6 if models.reflect else 3
+        self._planes = list(_PLANES.items())[:count]
+        self._culled: tuple[Camera, VisibilityList] | None = None
+        farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
+        # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
+        self._depth_range = defined(
+            LOG_DEPTH=not camera.orthographic and bool(min(farthest, camera.far) > _PLAIN_DEPTH_RANGE * camera.near),
+            CLIP_FAR=bool(farthest > camera.far),
+        )
+
+    def depths(self, camera: Camera) -> Texture:
+        """Of the opaque surfaces, and 0 where there is none."""
+        device, size = self._device, camera.size
+        with device.timed("surface depth"):
+            depths, visible = device.texture(size, 1), self._cull(camera)
+            target = device.target([depths], device.texture(size, dtype="depth"), depth=Depth.NEAREST, clear=(0,))
+            binding = bind(self._depth_range, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
+            self._models.draw(target, GBUFFER, visible, NOT_BLENDED, binding, shade_opaque=False)
+        return depths
+
+    def opaque(self, camera: Camera, sample: Sample) -> GBuffer:
+        """Without the sky."""
+        return self._draw(camera, sample, {})
+
+    def front_to_back(self, camera: Camera, sample: Sample, with_sky: bool) -> Iterator[GBuffer]:
+        """The last holds the opaque surfaces and the sky."""
+        frame, opaque = self._frame, self.opaque(camera, sample)
+        if with_sky and (program := frame.scene.sky.program):
+            with self._device.timed("surfaces"):
+                target = self._device.target(opaque.radiances, opaque.depth_buffer, depth=Depth.WHERE_EMPTY)
+                target.draw(WORLD, camera.inputs(), frame.nodes(program))
+        if self._models.blended:
+            yield from self._peels(opaque)
+        yield opaque
+
+    def _peels(self, opaque: GBuffer) -> Iterator[GBuffer]:
+        before = opaque.planes["geometry"]
+        for index in range(MAX_PEELS + 1):
+            limits = {"opaque_geometry": opaque.planes["geometry"], "peeled_geometry": before, "first_peel": not index}
+            with self._device.query as query:
+                peel = self._draw(opaque.camera, opaque.sample, limits)
+            if not query.samples:
+                return
+            if index < MAX_PEELS:
+                before = peel.planes["geometry"]
+                yield peel
+        names = ", ".join(sorted(f'"{material.name}"' for material in self._models.blended)[:3])
+        self._frame.warn(
+            f"More than {MAX_PEELS} transparent surfaces lie behind each other ({names}), and the rest are left out. "
+            "Use fewer, or an alpha that is all or nothing."
+        )
+
+    def _draw(self, camera: Camera, sample: Sample, peel_limits: Inputs) -> GBuffer:
+        device = self._device
+        with device.timed("surfaces"):
+            planes = {plane: device.texture(camera.size, dtype=dtype) for plane, dtype in self._planes}
+            depth_buffer, visible = device.texture(camera.size, dtype="depth"), self._cull(camera)
+            target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,))
+            binding = bind(self._depth_range, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
+            self._models.draw(target, GBUFFER, visible, [Opacity.BLENDED] if peel_limits else NOT_BLENDED, binding)
+        return GBuffer(camera, sample, planes, depth_buffer, transparent=bool(peel_limits))
+
+    def _cull(self, camera: Camera) -> VisibilityList:
+        if not (self._culled and self._culled[0].closely_contains(camera)):
+            camera, models = camera.widened(_CULLING_MARGIN), self._models
+            depth, one = camera.projection[2], np.array([0, 0, 0, 1])
+            planes = np.vstack([side_planes(camera.projection), depth - camera.near * one, camera.far * one - depth])
+            self._culled = camera, models.cull(models.visible, planes[None], camera.depths(models.corners).mean(axis=1))
+        return self._culled[1]

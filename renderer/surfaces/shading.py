@@ -1,0 +1,91 @@
+"""Adds every light to G-buffers.
+
+A tile's opaque surfaces are lit once, with care, into a shading cache. Samples that land on the same surface take
+their light from there, and only those at edges are lit anew.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..device import Target
+from ..device.programs import Inputs, Program, defined
+from ..device.records import Record
+from ..device.state import Blend, Depth
+from ..lighting import Lighting
+from ..lighting.lamps import Lamps
+from ..resources import boxes
+from ..resources.camera import areas
+from ..resources.frame import FrameContext
+from .gbuffer import GBuffer
+from .shading_cache import cache_place, cache_textures, unattenuated
+from .sky import add_sky, sky_visibility
+
+SUN = Program("surfaces/sun.glsl")
+LAMP = Program("surfaces/lamp.glsl")
+STORE = Program("surfaces/store.glsl", few_fragments=True)
+REUSE = Program("surfaces/reuse.glsl")
+LAMP_QUAD = Record("quad", rectangle="vec4", lamp="int", effort="float")
+
+# Shadow lookups that a pixel gets from all its samples together, for each of the Light Steps.
+_HARD_TAPS, _SOFT_TAPS = 1.5, 4
+_NARROW_SUN, _NARROW_SUN_EFFORT = 0.01, 0.6  # its penumbrae are a few pixels wide
+_LEAST_EFFORT = 0.3  # a weak lamp's grain is weak too
+
+
+@dataclass(frozen=True, eq=False)
+class ShadingCache:
+    sky_block: int  # pixels each way that share the sky's visibility
+    light: Inputs | None = None
+    sky: Inputs | None = None
+
+
+def cache_shading(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, sky_block: int) -> ShadingCache:
+    device, sky = frame.device, lighting.sky
+    device.target(gbuffer.radiances, clear=(0,))
+    visibility = sky and sky_visibility(frame, sky, lighting.environment, gbuffer, sky_block)
+    shade(frame, lighting, gbuffer, ShadingCache(sky_block, sky=visibility))
+    with device.timed("light surfaces"):
+        textures = cache_textures(frame, gbuffer.camera.size)
+        device.target(list(textures.values())).draw(STORE, gbuffer.inputs(), unattenuated(frame))
+    return ShadingCache(sky_block, {**textures, **cache_place(gbuffer.camera, 1)}, visibility)
+
+
+def shade(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, cache: ShadingCache) -> None:
+    """Afterwards the G-buffer's depth buffer no longer holds its depths."""
+    device, sky, radiances = frame.device, lighting.sky, gbuffer.radiances
+    cache = ShadingCache(cache.sky_block) if gbuffer.transparent else cache
+    visibility = cache.sky or (sky and sky_visibility(frame, sky, lighting.environment, gbuffer, cache.sky_block))
+    with device.timed("light surfaces"):
+        if cache.light:
+            target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
+            target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
+        target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
+        for sun in lighting.suns:
+            soft, effort = sun.lamp.radius > 0, _NARROW_SUN_EFFORT if 0 < sun.lamp.radius < _NARROW_SUN else 1.0
+            target.draw(SUN, _receivers(frame, gbuffer, soft), sun.binding, defined(SOFT=soft), {"sun_effort": effort})
+        if lighting.lamps:
+            _add_lamps(frame, target, lighting.lamps, gbuffer)
+        if sky and visibility:
+            add_sky(frame, sky, lighting.environment, gbuffer, visibility)
+
+
+def _receivers(frame: FrameContext, gbuffer: GBuffer, soft: int) -> Inputs:
+    """For shadowed.glsl."""
+    taps, samples = (_SOFT_TAPS if soft else _HARD_TAPS) * frame.quality.light_steps, gbuffer.sample.count
+    return {**gbuffer.inputs(), **frame.dither(gbuffer.sample), "most_taps": (4 if samples > 1 else 8, taps / samples)}
+
+
+def _add_lamps(frame: FrameContext, target: Target, lamps: Lamps, gbuffer: GBuffer) -> None:
+    camera, rows = gbuffer.camera, lamps.rows
+    rectangles = camera.rectangles(lamps.hulls, boxes.EDGES, camera.near, camera.far)
+    pixels = areas(rectangles) * (rows["diffuse_factor"] + rows["specular_factor"] > 0)
+    order = np.flatnonzero(pixels)[np.argsort(lamps.kind_of[pixels > 0], kind="stable")]
+    efforts = np.sqrt(2 * lamps.shares[order]).clip(_LEAST_EFFORT, 1)
+    quads = frame.device.records(
+        LAMP_QUAD, LAMP_QUAD.rows(len(order), rectangle=rectangles[order], lamp=order, effort=efforts)
+    )
+    for index, first, count in zip(*np.unique(lamps.kind_of[order], True, return_counts=True), strict=True):
+        kind, own = lamps.kinds[index], range(first, first + count)
+        inputs = _receivers(frame, gbuffer, kind.defines["SOFT"])
+        target.draw(LAMP, inputs, quads, lamps.binding, kind, instances=own, pixels=pixels[order[own]])

@@ -1,0 +1,114 @@
+// The shape of a lamp's light, and its shadow map.
+#include "common/math.glsl"
+#include "lighting/transmittance.glsl"
+#include <lamp_record>
+#include "lighting/shadow_atlas.glsl"
+
+// Fits to Cycles, in radii: the squared distance that a ball's and a disc's light levels off at, how wide the blur of a
+// spot's edge is, and how far before the centre light leaves a ball on average.
+const float BALL_FLOOR = 0.65, DISC_FLOOR = 0.75, EDGE_BLUR = 2.2, BALL_DEPTH = 0.67;
+
+vec3 lamp_local(vec3 offset) { return offset * lamp_axes; }
+vec3 from_apex(vec3 p) { return lamp_local(p - lamp_position) - vec3(0, 0, lamp_apex); }
+
+// What light falls off with in place of a squared distance, so that it stays finite within the lamp.
+float softened(float distance2) {
+  float radius2 = square(lamp_radius);
+#ifndef AREA_POINTS
+  if (lamp_is_round > 0.0) return max(distance2, BALL_FLOOR * radius2);
+#endif
+  return distance2 + DISC_FLOOR * radius2;
+}
+
+// EEVEE's fade toward the distance at which the user cuts the light off.
+float reach_fade(vec3 p) {
+  vec3 offset = (p - lamp_position) * lamp_per_reach;
+  return square(saturate(1.0 - square(dot(offset, offset))));
+}
+
+// Scale and offset from the cosine to a spot's axis to 0..1 across its edge, which its radius widens nearby.
+vec2 spot_edge(float per_distance) {
+  if (lamp_cone_cosine < -0.5) return vec2(0, 1);
+  float blend = 1.0 / lamp_per_blend, blur = EDGE_BLUR * lamp_radius * per_distance * sqrt(saturate(1.0 - square(lamp_cone_cosine)));
+  float scale = inversesqrt(blend * blend + blur * blur);
+  return vec2(scale, 0.5 - (lamp_cone_cosine + 0.5 * blend) * scale);
+}
+
+float spot_fade(vec3 p) {
+#ifdef SPOT
+  vec3 local = lamp_local(p - lamp_position);
+  float per_distance = inversesqrt(dot(local, local) + 1e-30);
+  return ease(dot(spot_edge(per_distance), vec2(-local.z * per_distance, 1)));
+#else
+  return 1.0;
+#endif
+}
+
+vec3 lamp_transmittance(vec3 p) {
+#ifdef UNSHADOWED
+  return vec3(1);  // as in Cycles, where fog's shadow is a shadow too
+#elif defined(AREA_POINTS)
+  return transmittance_to(p, lamp_position, 0.0, lamp_index);
+#else
+  return transmittance_to(p, lamp_position, BALL_DEPTH * lamp_radius, lamp_index);
+#endif
+}
+
+// Faces lie in columns for the axes Z, X and Y, and rows for minus and plus. `along` is the depth in the face.
+ivec2 face_texel(vec3 p, out float along) {
+  vec3 v = from_apex(p), size = abs(v);
+  bool single = lamp_zoom > 0.0;
+  bool on_z = single || size.z >= max(size.x, size.y), on_x = size.x >= size.y;
+  float major = single ? min(v.z, 0.0) : on_z ? v.z : on_x ? v.x : v.y;
+  float side = major > 0.0 ? 1.0 : -1.0;
+  vec2 across = on_z ? vec2(-side * v.x, v.y) : on_x ? vec2(side * v.z, v.y) : vec2(side * v.x, v.z);
+  along = max(abs(major), 1e-12);
+  vec2 place = clamp(across * ((single ? lamp_zoom : 1.0) * 0.5 / along) + 0.5, 0.0, 0.9999);
+  vec2 face = vec2(on_z ? 0.0 : on_x ? 1.0 : 2.0, max(side, 0.0));
+  return ivec2(lamp_tile_corner + face * lamp_tile_side + floor(place * lamp_tile_side));
+}
+
+ivec2 shadow_texel(vec3 p, out float depth) {
+  float along;
+  ivec2 texel = face_texel(p, along);
+  depth = 1.0 - lamp_near / along;
+  return texel;
+}
+
+float blocker_gap(vec3 p) {
+  float along, blocker = texelFetch(shadow_depths, face_texel(p, along), 0).x;
+  return length(from_apex(p)) * max(1.0 - lamp_near / (along * max(1.0 - blocker, 1e-12)), 0.0);
+}
+
+float texel_width(vec3 p) {
+  float away = length(from_apex(p));
+  // The second term is the step of a 24-bit depth.
+  return away * (2.0 / (lamp_tile_side * (lamp_zoom > 0.0 ? lamp_zoom : 1.0)) + 1e-7 * away / lamp_near);
+}
+
+// The lamp's outline, scaled to a radius of 1. An area lamp's lies in its plane, or it would poke into a ceiling.
+mat2x3 source_disc(vec3 to_light) {
+#ifdef AREA_POINTS
+  // A disc blurs as much as a square if it is this much wider.
+  vec2 half_size = lamp_half_size / lamp_radius * mix(2.0 / sqrt(3.0), 1.0, lamp_is_round);
+  return mat2x3(lamp_axes[0] * half_size.x, lamp_axes[1] * half_size.y);
+#else
+  return tangents(to_light);
+#endif
+}
+
+// Lookups that stray farther find their way around walls. Wide area lamps come in tiles, which blur each other.
+float widest_penumbra(vec3 p) {
+#ifdef AREA_POINTS
+  const float WIDEST_ANGLE = 0.06;
+#else
+  const float WIDEST_ANGLE = 0.15;
+#endif
+  return min(4.0 * lamp_radius, WIDEST_ANGLE * distance(p, lamp_position));
+}
+
+float penumbra(vec3 p, float gap) {
+  const float SPREAD_BLUR = 0.4;  // of its angle: radiance fades toward the edge of the spread
+  float slope = lamp_radius / max(distance(p, lamp_position) - gap, 1e-12);
+  return min(gap * min(slope, SPREAD_BLUR * lamp_spread), widest_penumbra(p));
+}

@@ -1,0 +1,78 @@
+// A lamp's light along a froxel: 1/r^2 in closed form, and all else at points that are evenly spaced in the angle
+// seen from the lamp (Kulla and Fajardo 2012).
+#include "modes/sampled/lit_froxel.glsl"
+#include "lighting/lamp_stretch.glsl"
+#include "lighting/soft_shadow.glsl"
+
+vec3 respond(vec3 to_light) { return vec3(phase(dot(froxel.view, to_light), froxel.g)); }
+
+#ifdef AREA_POINTS
+#include "lighting/area.glsl"
+#endif
+
+// The mean of a spot's edge fade between two directions. The fade is too narrow for the steps to find, so this
+// takes Gauss's eight points on a parabola through the cosines at both ends and halfway.
+float mean_spot_fade(vec3 from, vec3 to, float away) {
+  const vec4 PLACES = vec4(0.1834346, 0.5255324, 0.7966665, 0.9602899);
+  const vec4 WEIGHTS = vec4(0.1813419, 0.1568533, 0.1111905, 0.0506143);
+  from = unit_or(lamp_local(from), vec3(0, 0, -1));
+  to = unit_or(lamp_local(to), vec3(0, 0, -1));
+  vec2 edge = spot_edge(1.0 / away);
+  vec3 fades = edge.y - edge.x * vec3(from.z, unit_or(from + to, vec3(0, 0, -1)).z, to.z);
+  vec4 even = fades.y + ((fades.x + fades.z) / 2.0 - fades.y) * PLACES * PLACES,
+       odd = (fades.z - fades.x) / 2.0 * PLACES;
+  return dot(WEIGHTS, smoothstep(0.0, 1.0, even - odd) + smoothstep(0.0, 1.0, even + odd));
+}
+
+// For angles below a right angle, to a part in a thousand.
+float quick_tan(float angle) {
+  float squared = angle * angle;
+  return angle * (2.4674011 - squared * (0.1775 + 0.0047 * squared)) / max(2.4674011 - squared, 1e-6);
+}
+
+vec3 lamp_light() {
+  // Dense fog shows only its front.
+  float tau = min(froxel.tau, 3.0), stretch = max(froxel.stretch * (tau + 1e-9) / (froxel.tau + 1e-9), 1e-9);
+  LitStretch lit = lit_stretch(froxel.start, froxel.view, stretch, 0.25 * pixel_width(froxel.far_depth));
+  vec3 beside = lit.beside;
+  float density = tau / stretch, x = lit.x, way = lit.way, miss2 = lit.miss2, angle = lit.angle;
+  float steps = clamp(ceil(max(angle * lit_steps_per_radian, density * way)), 1.0, float(2 * light_steps));
+  float first = sqrt(x * x + miss2), last = sqrt(square(x + way) + miss2), halfway = x + way * first / (first + last);
+  float fade = 1.0;
+#ifdef SPOT
+  fade = mean_spot_fade(beside + froxel.view * x, beside + froxel.view * (x + way), sqrt(square(halfway) + miss2));
+#endif
+
+  float offset = step_offset(), step_angle = angle / steps;
+#ifdef JITTERED
+  float lead = tan(offset * step_angle), stride = quick_tan(min(step_angle, 1.57)), curvature = 1.0;
+#else
+  float lead = quick_tan(0.5 * step_angle), stride = 2.0 * lead / max(1.0 - lead * lead, 1e-6);
+  float curvature = 1.0 + square(density * way / steps) / 24.0;  // what midpoints miss of an exponential
+#endif
+  x = turned_on(lit, x, lead);
+
+  vec3 closest = lamp_position + beside, centre = closest + froxel.view * (steps > 1.0 ? halfway : x);
+  mat2x3 disc = source_disc(unit_or(centre - lamp_position, vec3(0, 0, 1)));
+  vec2 turn = slice_turn();
+  float radius = penumbra_radius(centre, disc, turn, int(clamp(lit_steps_per_radian / 5.0, 3.0, 10.0)));
+  vec3 sum = vec3(0);
+  float total = 0.0;
+  for (int step = 0; step < int(steps); step++) {
+    vec3 p = closest + froxel.view * x;
+#ifdef AREA_POINTS
+    vec3 scattered = area_light(p, vec2(0.5)) * (x * x + miss2);
+#else
+    vec3 scattered = vec3(phase(-x * inversesqrt(x * x + miss2), froxel.g));
+#endif
+    float weight = spot_fade(p) + 1e-3;
+    scattered *= exp(density * min(lit.front - x, 0.0));
+    sum += weight * scattered * reach_fade(p) * shadow_at(p + disc * penumbra_tap(turn, step) * radius);
+    total += weight;
+    turn = turned(turn, heading(GOLDEN_ANGLE));
+    x = turned_on(lit, x, stride);
+  }
+  vec3 arriving = lamp_strength * lamp_fog_factor * fade * lamp_transmittance(centre);
+  return way > 0.0 ? finite(arriving * sum * angle * curvature / (lit.miss * total * stretch * mean_decay(tau)))
+                   : vec3(0);
+}

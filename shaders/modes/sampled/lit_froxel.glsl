@@ -1,0 +1,36 @@
+// A froxel as the passes that light it see it. Each adds the mean light that a unit of scattering there sends
+// to the camera, weighted by the transmittance within the froxel.
+#include "common/phase.glsl"
+#include "lighting/transmittance.glsl"
+#include "resources/media/froxels.glsl"
+
+uniform int light_steps;
+
+out vec4 light;
+
+struct Froxel {
+  vec3 start, view;  // where its fog begins, and the ray's unit direction
+  float stretch, far_depth, g, tau;
+} froxel;
+
+void read_froxel() {
+  vec4 span = texelFetch(light_spans, ivec2(gl_FragCoord.xy), 0);
+  Ray ray = ray_through(column_pixel());
+  float speed = length(ray.direction);
+  froxel = Froxel(point_on(ray, span.x), ray.direction / speed, (span.y - span.x) * speed, span.y, span.z, span.w);
+}
+
+const vec2 GAUSS_POINTS = 0.5 + vec2(-0.5, 0.5) / sqrt(3.0);
+
+// Evenly spaced `share`s give points that each send the camera as much of a uniform light.
+vec3 froxel_point(float share) {
+  float tau = max(froxel.tau, 0.01);
+  return froxel.start + froxel.view * (froxel.stretch * -log(max(1.0 - share * (1.0 - exp(-tau)), 1e-9)) / tau);
+}
+
+// Shadow lookups take other places in the penumbra in every slice, so that a column averages over all of it.
+vec2 slice_turn() { return turned(splat_turn, heading(2.0 * PI * step_offset())); }
+
+vec2 penumbra_tap(vec2 turn, int step) {
+  return turn * sqrt(fract((splat_slice + step_offset()) * R2.x + float(step) * R2.y));
+}

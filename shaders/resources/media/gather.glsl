@@ -1,0 +1,74 @@
+// Adds volumes to the sums of resources/media/sums.glsl, each over exactly the stretch of the slice that it fills.
+#include "resources/media/splat.glsl"
+#include <volume_record>
+#include <gathered_record>
+
+#pragma vertex
+void main() {
+  place_splat();
+  read_gathered(instance_index());
+  read_volume(gathered_volume);
+}
+
+#pragma fragment
+#include "device/loop_limit.glsl"
+#include "resources/media/sums.glsl"
+#include "resources/media/medium.glsl"
+#ifdef SHAPE_MESH
+#include "resources/media/interval.glsl"
+#endif
+
+uniform float most_samples;
+
+const float NOISE_FILTER = 0.4;  // of a step: the slices along a column average the rest away
+
+layout(location = 0) out vec4 extinction_sum;
+layout(location = 1) out vec4 scattering_sum;
+layout(location = 2) out vec4 emission_sum;
+layout(location = 3) out vec4 carving_sum;
+
+void main() {
+  Ray ray = ray_through(column_pixel());
+  vec2 slice = slice_span(this_column()), span = overlap(slice, outline_span(ray));
+#ifdef SHAPE_MESH
+  span = overlap(span, peeled_interval(ivec2(column_pixel() + gathered_tile_offset)));
+#endif
+  if (!(span.y > span.x)) discard;
+
+  float speed = length(ray.direction), samples = 1.0, offset = 0.5;
+#ifdef VARIES
+  samples = clamp(ceil(extent(span) * speed / volume_sample_spacing), 1.0, most_samples);
+#ifndef CLOSED_FORM
+  offset = step_offset();
+#endif
+#endif
+  float step = extent(span) / samples, slice_width = max(extent(slice), 1e-30);
+  float footprint = max(NOISE_FILTER * step * speed, 2.0 * pixel_width(span.y));
+  extinction_sum = scattering_sum = emission_sum = carving_sum = vec4(0);
+  for (float index = 0.0; index < samples; index++) {
+    float middle = span.x + (index + 0.5) * step, width = step;
+    float amount = step * speed * profile_mean(point_on(ray, middle), ray.direction * step);
+#ifdef FALLOFF
+    // A steep falloff crowds the fog into the lower end of the step.
+    float thinning = volume_falloff * ray.direction.z * step;
+    width *= crowded_share(abs(thinning));
+    middle -= sign(thinning) * (step - width) / 2.0;
+#endif
+    Medium medium = medium_at(point_on(ray, middle + (offset - 0.5) * width), ray.direction / speed, footprint);
+    vec3 tau = min(max(medium.extinction, 0.0) * amount, 1e20),
+         emission = min(max(medium.emission, 0.0) * amount, 1e20);
+    vec3 scattering = min(max(medium.scattering, 0.0) * amount, 1e20);
+    float place = (middle - slice.x) / slice_width;
+    vec3 moments = vec3(1, place, place * place + square(width / slice_width) / 12.0);
+    float weight = fog_weight(tau, emission);
+    extinction_sum += vec4(tau, weight * moments.y);
+    scattering_sum += vec4(scattering, mean(scattering) * medium.anisotropy);
+    emission_sum += vec4(emission, weight * moments.z);
+    carving_sum.xyz += min(max(-mean(medium.extinction), 0.0) * amount, 1e20) * moments;
+  }
+#ifdef FOG_SHADER
+  carving_sum.w = float(loops_used_up(most_samples + 1.0));
+#endif
+}
+
+#include <fog_shader>

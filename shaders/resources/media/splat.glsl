@@ -1,0 +1,52 @@
+// A splat is a quad over the froxels of one slice that a volume or a light may touch.
+#include "resources/camera.glsl"
+#include "resources/media/slices.glsl"
+#include <splat_record>
+
+flat VARYING vec3 slice_starts;  // the depths at which the slice before, this one and the next begin
+flat VARYING float splat_row;    // where the slice starts in the slab
+flat VARYING vec2 splat_turn;    // a heading that differs from slice to slice
+
+#pragma vertex
+#include "device/quad.glsl"
+
+void place_splat() {
+#ifdef ONE_PICTURE
+  const int STACK = 1;  // all slices add up in it
+#else
+  const int STACK = SLAB;
+#endif
+  read_splat(instance_index());
+  splat_row = float(int(splat_slice) % STACK) * pixel_count.y;
+  slice_starts = vec3(slice_depth(splat_slice - 1.0), slice_depth(splat_slice), slice_depth(splat_slice + 1.0));
+  splat_turn = heading(3.0 * GOLDEN_ANGLE * splat_slice);
+  place_quad(splat_rectangle + vec4(0, splat_row, 0, splat_row), pixel_count * vec2(1, STACK));
+}
+
+#pragma fragment
+#include "resources/dither.glsl"
+
+uniform sampler2D columns;
+
+vec2 column_pixel() { return gl_FragCoord.xy - vec2(0, splat_row); }
+vec4 this_column() { return texelFetch(columns, ivec2(column_pixel()), 0); }
+
+#ifdef JITTERED
+// Every ray spreads its steps over the way to its own surface.
+vec2 slice_span(vec4 column) {
+  float scale = column.z / slice_count;
+  return vec2(slice_depth(splat_slice * scale), slice_depth((splat_slice + 1.0) * scale));
+}
+
+float step_offset() { return dither(ivec2(column_pixel())); }
+#else
+// The boundary behind a column's own surface moves onto it, so that no slice straddles a wall.
+vec2 slice_span(vec4 column) {
+  vec3 edges = slice_starts;
+  float own = column.x;
+  return min(vec2(own > edges.x && own < edges.y ? own : edges.y, own > edges.y && own < edges.z ? own : edges.z),
+             column.y);
+}
+
+float step_offset() { return 0.5; }
+#endif

@@ -1,0 +1,60 @@
+// What the passes for suns and lamps share.
+#include "resources/dither.glsl"
+#include "lighting/soft_shadow.glsl"
+
+uniform vec2 most_taps;  // for finding blockers, and for filtering
+
+layout(location = 0) out vec4 added;
+layout(location = 1) out vec4 added_unattenuated;
+
+void add_light(vec3 light, vec3 transmittance) {
+  added_unattenuated = vec4(finite(light), 0);
+  added = vec4(finite(light * transmittance), 0);
+}
+
+// Slides two offsets along a direction into the receiver's plane; at a grazing angle, straight down the last of the
+// way.
+mat2x3 onto_receiver(mat2x3 offsets, vec3 along) {
+  vec3 normal = receiver.face_normal;
+  offsets -= outerProduct(along, normal * offsets) / max(dot(normal, along), 0.1);
+  return offsets - outerProduct(normal, normal * offsets);
+}
+
+// A lone sample must filter the shadow across its pixel by itself, but not in a corner: it would look outside.
+mat2x3 pixel_footprint() {
+  const float HALF_WIDTH = 0.45, SAME_FACE = 0.9;
+  mat2x3 across = mat2x3(ray_origins) + mat2x3(ray_directions) * receiver.depth;
+  float width = sample_of.y > 1.0 ? 0.0 : HALF_WIDTH;
+  for (int corner = 0; corner < (sample_of.y > 1.0 ? 0 : 4); corner++) {
+    vec2 beside = gl_FragCoord.xy + vec2(corner & 1, corner >> 1) * 2.0 - 1.0,
+         kept = clamp(beside, vec2(0.5), pixel_count - 0.5);
+    vec4 shape = texelFetch(geometry, ivec2(kept), 0);
+    width *= float(beside == kept && (shape.x == 0.0 || dot(shape.yzw, receiver.face_normal) > SAME_FACE));
+  }
+  return onto_receiver(across, receiver.to_viewer) * width;
+}
+
+// The share of a light that reaches the receiver. Lookups stay in its plane, so that it does not shadow itself.
+// `effort`, up to 1, scales their number.
+vec3 receiver_shadow(vec3 to_light, float effort) {
+  int search_taps = int(ceil(most_taps.x * effort)), shadow_taps = int(ceil(most_taps.y * effort));
+  const float BIAS = 0.15, SLOPE_BIAS = 0.75;  // in texels; the second is just over half a diagonal
+  vec3 normal = receiver.face_normal;
+  float texel = texel_width(receiver.position), facing = dot(normal, to_light);
+  vec3 p = receiver.position +
+           normal * (texel * (BIAS + SLOPE_BIAS * sqrt(saturate(1.0 - facing * facing))) + 2e-6 * length(receiver.position));
+  mat2x3 disc = onto_receiver(source_disc(to_light), to_light);
+  float noise = dither(ivec2(gl_FragCoord.xy));
+  vec2 turn = heading(2.0 * PI * noise);
+  float radius = max(penumbra_radius(p, disc, turn, search_taps), texel);
+  mat2x3 footprint = pixel_footprint();
+  disc *= radius;
+  float offset = fract(noise + sample_of.x * GOLDEN);
+  vec3 sum = vec3(0);
+  for (int tap = 0; tap < shadow_taps; tap++) {
+    vec2 in_pixel = (fract(noise + float(tap) * R2) - 0.5) * 2.0;
+    sum += shadow_at(p + disc * turn * sqrt((float(tap) + offset) / float(shadow_taps)) + footprint * in_pixel);
+    turn = turned(turn, heading(GOLDEN_ANGLE));
+  }
+  return sum / float(shadow_taps);
+}
