@@ -26,7 +26,7 @@ Window = tuple[float, float, float, float]
 
 
 def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None) -> View:
-    """What a final render sees. With a render region, the view is that region alone."""
+    """What a final render sees."""
     scene = depsgraph.scene_eval
     render = scene.render
     camera = (engine.camera_override if engine else None) or scene.camera
@@ -43,8 +43,8 @@ def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None) -> Vie
     if render.use_border:
         view = _cropped(view, render)
     cure = "Lower the resolution, or render it in regions."
-    require_at_most(MAX_SIDE, max(view.width, view.height), "The picture is {} pixels across", cure)
-    require_at_most(MAX_PIXELS, view.width * view.height, "The picture has {} pixels", cure)
+    require_at_most(MAX_SIDE, max(view.size), "The picture is {} pixels across", cure)
+    require_at_most(MAX_PIXELS, view.size[0] * view.size[1], "The picture has {} pixels", cure)
     return _on_film(view, render)
 
 
@@ -158,10 +158,7 @@ def _cropped(view: View, render: RenderSettings) -> View:
     y0, y1 = pixel(render.border_min_y, view.height), pixel(render.border_max_y, view.height)
     if x1 <= x0 or y1 <= y0:
         raise FogbankError("The render region is empty. Draw a larger one, or turn off Render Region.")
-    left, right, bottom, top = view.window
-    step_x, step_y = (right - left) / view.width, (top - bottom) / view.height
-    window = left + x0 * step_x, left + x1 * step_x, bottom + y0 * step_y, bottom + y1 * step_y
-    return replace(view, window=window, width=x1 - x0, height=y1 - y0)
+    return replace(view, crop=(x0, y0, x1, y1))
 
 
 def _on_film(view: View, render: RenderSettings) -> View:

@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import cast
 
 import moderngl
 import numpy as np
@@ -19,7 +20,8 @@ from .state import Blend, Depth
 from .textures import ASSETS, RESOLUTION, Size, Texture, TexturePool
 
 Area = tuple[int, int, int, int]  # left, bottom, width, height
-Buffer, VertexArray = moderngl.Buffer, moderngl.VertexArray
+Buffer = moderngl.Buffer
+VertexArray = moderngl.VertexArray
 
 # The most fragments in one draw, and between two waits for the device. Windows resets a card that is busy for 2 s,
 # and at a pessimistic 10,000 operations a fragment this takes an integrated one 0.2 s.
@@ -185,7 +187,7 @@ class Device:
 
     def _framebuffer(self, colors: Sequence[Texture], depths: Texture | None) -> moderngl.Framebuffer:
         # A framebuffer keeps its textures alive, so their ids stay theirs.
-        raws, raw_depths = [each.raw for each in colors], depths and depths.raw
+        raws, raw_depths = [each.raw for each in colors], cast(moderngl.Texture, depths.raw) if depths else None
         return self._framebuffers.get(
             (*map(id, raws), id(raw_depths)), lambda: self.context.framebuffer(raws, raw_depths)
         )
@@ -224,7 +226,7 @@ class Target:
                 device.spend(min(work, MAX_WORK))
                 self.framebuffer.scissor = left, row, width, rows
                 quad.render(moderngl.TRIANGLE_STRIP, vertices=4, instances=count)
-                self.framebuffer.scissor = None
+                self.framebuffer.scissor = None  # type: ignore[assignment]
 
     def draw_triangles(
         self, shader: Shader, vertices: VertexArray, triangles: range, instances: range, pixels: Floats | float = 0

@@ -3,6 +3,7 @@
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 import moderngl
 
@@ -74,7 +75,7 @@ def _open_egl(reasons: list[str]) -> moderngl.Context | None:
     return None
 
 
-def _open(reasons: list[str], **settings: str | int) -> moderngl.Context | None:
+def _open(reasons: list[str], **settings: Any) -> moderngl.Context | None:
     for version in VERSIONS:
         try:
             return moderngl.create_context(require=version, standalone=True, **settings)

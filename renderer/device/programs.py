@@ -83,7 +83,7 @@ class Shader:
         sources = program.sources(binding.defines, binding.snippets)
         texts = [source.text for source in sources]
         try:
-            self.compiled = context.compute_shader(*texts) if program.compute else context.program(*texts)
+            self.compiled = context.compute_shader(*texts) if program.compute else context.program(texts[0], texts[1])
         except moderngl.Error as error:
             raise CompileError(sources[0 if "vertex_shader" in str(error) else -1].located(str(error))) from None
         self._path, self._strict = program.path, strict

@@ -94,7 +94,7 @@ def _fit(
     axes = basis_along(np.array(sun.matrix[:3, 2], float))
     casters = boxes.around(models.corners[models.casting].reshape(-1, 3) @ axes.T)
     shaded = boxes.intersection(casters, boxes.around(boxes.corners(box) @ axes.T))
-    smallest = _SMALLEST * max(np.ptp(hulls[0], axis=0).max(), 1e-9)
+    smallest = _SMALLEST * max(float(np.ptp(hulls[0], axis=0).max()), 1e-9)
     areas: list[Floats] = []
     for hull in reversed(hulls):
         area = boxes.intersection(shaded, boxes.around(hull @ axes.T))[:, :2]

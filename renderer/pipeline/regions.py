@@ -38,7 +38,7 @@ class Orbit:
     def __init__(self, depth_pass: Floats) -> None:
         self.depth_pass = depth_pass  # of the last picture
         self._region: Region | None = None
-        self._origin = np.zeros(3)
+        self._origin: Floats = np.zeros(3)
 
     def follow(self, view: Viewpoint, origin: Floats) -> float:
         """Drops the region if it no longer serves. Gives the scale of the one that will."""

@@ -20,7 +20,7 @@ _LEAST_DEFOCUS = 0.3  # pixels
 _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
 _MOST_GROWN_FROXELS = 10e6  # keeps a 4K render under 3 GB
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
-_MARGIN, _SKY_MARGIN = 2, 0.2
+_MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,7 @@ class SamplingPlan:
 
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
-        margin, step = _MARGIN + int(_SKY_MARGIN * whole.max() * blurs_sky), 2 * self.sky_block
+        margin, step = _MARGIN + min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 2 * self.sky_block
         left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)
         strips = -(-view.height * view.width // tile_pixels)
         rows, self.tiles = -(-view.height // strips), []

@@ -40,7 +40,7 @@ class Models:
         self.visible: Bools = np.repeat(np.array([model.visible for model in models], bool), counts)
         self.casting: Bools = np.repeat(np.array([model.casts_shadow for model in models], bool), counts)
 
-        rows = INSTANCE.rows(counts.sum())
+        rows = INSTANCE.rows(int(counts.sum()))
         for model, start, end in zip(models, self._starts, self._starts[1:], strict=False):
             own = rows[start:end]
             own["to_world"], own["color"] = model.instances.matrices[:, :3], model.instances.colors

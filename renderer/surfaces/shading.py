@@ -43,7 +43,7 @@ class ShadingCache:
 def cache_shading(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, sky_block: int) -> ShadingCache:
     device, sky = frame.device, lighting.sky
     device.target(gbuffer.radiances, clear=(0,))
-    visibility = sky and sky_visibility(frame, sky, lighting.environment, gbuffer, sky_block)
+    visibility = sky_visibility(frame, sky, lighting.environment, gbuffer, sky_block) if sky else None
     shade(frame, lighting, gbuffer, ShadingCache(sky_block, sky=visibility))
     with device.timed("light surfaces"):
         textures = cache_textures(frame, gbuffer.camera.size)

@@ -102,7 +102,7 @@ def test_a_render_region_shows_its_part_of_the_picture(foggy_card, crop):
     stock.assign(foggy_card.render, use_border=True, use_crop_to_border=crop, border_min_x=0.25, border_min_y=0.25)
     part = stock.render()
     assert part.shape == ((18, 24, 4) if crop else whole.shape)
-    assert part[-18:, -24:] == pytest.approx(whole[6:, 8:], abs=0.03)
+    assert part[-18:, -24:] == pytest.approx(whole[6:, 8:], abs=1e-3)
 
 
 def test_each_view_layer_has_its_own_picture(foggy_card):

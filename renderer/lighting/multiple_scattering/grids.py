@@ -76,7 +76,7 @@ def _size(box: Floats) -> Floats:
 def _around_core(layers: list[HeightLayer], region: Region) -> list[Floats]:
     """Cubes, the widest first. They grow and move in steps, so that the light stands still while a camera moves."""
     haze = sum(max(np.mean(layer.medium.extinction), 0) for layer in layers if not layer.falloff)
-    sight = min(2 / max(float(haze), 1e-30), np.linalg.norm(np.ptp(region.outline, axis=0)))
+    sight = min(2 / max(float(haze), 1e-30), float(np.linalg.norm(np.ptp(region.outline, axis=0))))
     reach = float(stepped(min(region.scale, sight)))
     centre = region.centre + region.spread.sum(axis=0) / max(len(region.spread), 1) * _FINEST_AT * reach
     # Light is lost at the widest cube's faces, so where it can, that one follows the fog and not the view.

@@ -27,7 +27,7 @@ class DepthBuffer(FogMode):
         frame, look = self.frame, self.frame.scene.settings.sprites
         with frame.device.timed("place sprites"):
             shown = [each for filling in self._fillings if (each := face_camera(look, filling, self._puff, camera))]
-        buffers = [FogBuffer(frame, self.lighting, billboards, self._puff, camera) for billboards in shown]
+        buffers = [FogBuffer(frame, self.lighting, billboards, self._puff, camera, wanted) for billboards in shown]
         fog = bind(shader("modes/depth_buffer.glsl"), closed_form(frame, self.lighting))
 
         def before(gbuffer: GBuffer) -> Binding:

@@ -4,6 +4,7 @@ from math import pi
 
 import numpy as np
 
+from ....scene.arrays import Floats
 from ...device.programs import Binding, Inputs, Program, bind, defined
 from ...device.state import Blend
 from ...device.textures import Texture
@@ -24,12 +25,20 @@ class FogBuffer:
     """Soft particles need the surfaces' depth, so for them it is drawn anew for every G-buffer, at full size."""
 
     def __init__(
-        self, frame: FrameContext, lighting: Lighting, billboards: Billboards, puff: Puff, camera: Camera
+        self,
+        frame: FrameContext,
+        lighting: Lighting,
+        billboards: Billboards,
+        puff: Puff,
+        camera: Camera,
+        wanted: Floats,
     ) -> None:
         self._device, self._lighting, self._billboards = frame.device, lighting, billboards
         self._look = frame.scene.settings.sprites
-        width, height = (-(-side // 2) for side in camera.size)
-        self._camera = camera.cropped(0, 0, 2 * width, 2 * height, (width, height))
+        # A texel more on every side, within the picture, for the filter.
+        low = np.maximum(wanted[:2] // 2 - 1, 0)
+        width, height = (np.ceil(np.minimum(wanted[2:] + 2, camera.size) / 2) - low).astype(np.int64).tolist()
+        self._camera = camera.cropped(2 * low[0], 2 * low[1], 2 * width, 2 * height, (width, height))
         self._depths = {"fog_range": billboards.depth_range, "softness": billboards.softness}
         self._sprites = {**self._depths, **frame.device.records(SPRITE, billboards.rows), "puff": puff.texture}
         self._lit: Texture | None = None

@@ -75,7 +75,9 @@ def fill(frame: FrameContext, media: Media) -> Filling:
     instances = np.repeat(np.arange(len(records)), lengths)
     index = np.arange(len(instances)) - (np.cumsum(lengths) - lengths)[instances]
     speeds = np.linalg.solve(from_unit[:, :3, :3], drifts[..., None])[..., 0] / np.maximum(reach, 0.5)
-    spread = ((starts + speeds * frame.scene.time / 2)[instances] + _halton(lengths.max(initial=0))[index]) % 1 * 2 - 1
+    spread = (
+        (starts + speeds * frame.scene.time / 2)[instances] + _halton(int(lengths.max(initial=0)))[index]
+    ) % 1 * 2 - 1
     places = spread * reach[instances]
     presence = presence_in(fields.at(instances, places)) * np.minimum(tries[instances] - index, 1)
     # One that drifts out at one side comes in at the other, unseen.

@@ -4,8 +4,6 @@
 #include "resources/media/outline.glsl"
 #include <nodes>
 
-uniform vec3 world_origin;
-
 #ifdef NODES
 uniform mat4 unit_to_object;
 uniform sampler3D voxels0, voxels1, voxels2, voxels3;

@@ -4,6 +4,8 @@
 #include "common/voxels.glsl"
 #include <volume_record>
 
+uniform vec3 world_origin;
+
 vec3 to_unit(vec4 p) { return p * volume_to_unit; }
 vec3 to_profile(vec4 p) { return p * volume_to_profile; }
 
