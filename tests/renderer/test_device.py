@@ -16,7 +16,18 @@ from fogbank.scene.fog import Blend, FogShader, HeightLayer, Noise, Profile, Sha
 from fogbank.scene.frame import COMBINED
 from fogbank.scene.geometry import Instances, Mesh, Model
 from fogbank.scene.lamps import LampKind
-from fogbank.scene.materials import MAX_ATTRIBUTES, MAX_IMAGES, MAX_VALUES, Image, Material, Medium, Program, Sampler, Sky, VoxelGrid
+from fogbank.scene.materials import (
+    MAX_ATTRIBUTES,
+    MAX_IMAGES,
+    MAX_VALUES,
+    Image,
+    Material,
+    Medium,
+    Program,
+    Sampler,
+    Sky,
+    VoxelGrid,
+)
 from fogbank.scene.settings import PRESETS, Mode, Settings
 from support.built import lamp, passes, place, view, volume
 
@@ -105,7 +116,15 @@ def test_the_largest_node_tree_fits_those_limits(renderer, mode):
     names = tuple("abcd"[:MAX_ATTRIBUTES])
     program = Program(source, np.ones((MAX_VALUES, 4), np.float32), (Sampler("white"),) * MAX_IMAGES, names)
     looks = {"noise": Noise(), "edge_fade": 0.1, "height_falloff": 0.1, "profile": Profile.SPHERICAL}
-    fog = volume(place((0, 0, -4)), 1, program=program, grids=dict.fromkeys(names, "ones"), blend=Blend.TRANSLUCENT, opacity=0.9, **looks)
+    fog = volume(
+        place((0, 0, -4)),
+        1,
+        program=program,
+        grids=dict.fromkeys(names, "ones"),
+        blend=Blend.TRANSLUCENT,
+        opacity=0.9,
+        **looks,
+    )
     scene = Scene(
         replace(LOW, mode=mode),
         volumes=(fog, volume(place((0, 0, -4)), -0.01)),
@@ -138,9 +157,15 @@ def test_a_texture_goes_to_another_only_once_its_owner_drops_it(device):
 
 @pytest.mark.parametrize(
     ("quality", "side", "setting"),
-    [({"shadow_size": 4096}, 16, "Shadow Size"), ({"grid_size": 400, "slices": 128}, 400, "Grid Size"), ({"grid_size": 8}, 1000, "resolution")],
+    [
+        ({"shadow_size": 4096}, 16, "Shadow Size"),
+        ({"grid_size": 400, "slices": 128}, 400, "Grid Size"),
+        ({"grid_size": 8}, 1000, "resolution"),
+    ],
 )
-def test_running_out_of_video_memory_names_the_setting_to_lower(in_process, device, monkeypatch, quality, side, setting):
+def test_running_out_of_video_memory_names_the_setting_to_lower(
+    in_process, device, monkeypatch, quality, side, setting
+):
     """This driver has no memory of its own to run out of, so the test gives it 60 MB."""
     renderer, _ = in_process
     for _ in range(6):  # until nothing is kept
@@ -159,7 +184,9 @@ def test_running_out_of_video_memory_names_the_setting_to_lower(in_process, devi
     with monkeypatch.context() as patch:
         patch.setattr(device.context, "texture", counting(texture))
         patch.setattr(device.context, "depth_texture", counting(depth_texture))
-        patch.setattr(moderngl.Context, "error", property(lambda _: "GL_OUT_OF_MEMORY" if made[0] > 60e6 else "GL_NO_ERROR"))
+        patch.setattr(
+            moderngl.Context, "error", property(lambda _: "GL_OUT_OF_MEMORY" if made[0] > 60e6 else "GL_NO_ERROR")
+        )
         with pytest.raises(FogbankError, match=f"out of memory.*{setting}"):
             renderer.render(scene, view(side=side), (COMBINED,))
     assert renderer.render(confetti(Mode.FROXEL), view(), (COMBINED,)).passes[COMBINED].max() > 0.1
