@@ -9,7 +9,7 @@ from typing import TypeVar
 import bpy
 
 from .. import compat
-from ..compositing.wiring import carrier_of
+from ..compositing.wiring import proxy_of
 from ..render_engine import status
 from ..scene.errors import FogbankError
 
@@ -82,7 +82,7 @@ def _named(candidates: Iterable[Named], name: str, kind: str) -> Named:
 
 
 def _apply(options: Namespace, scene: bpy.types.Scene) -> None:
-    if not carrier_of(scene):  # a composite keeps its engine
+    if not proxy_of(scene):  # a composite keeps its engine
         scene.render.engine = "FOGBANK"
     for name in ("mode", "quality"):
         if value := getattr(options, name):

@@ -37,9 +37,6 @@ def proxy_of(host: Scene) -> Scene | None:
     return next((node.scene for node in proxy_nodes(host)), None)
 
 
-carrier_of = proxy_of  # the name that command_line/render.py imports
-
-
 def fog_nodes(host: Scene) -> list[Node]:
     return [node for node in _nodes(host) if group.is_fog_node(node)]
 

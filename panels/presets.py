@@ -31,8 +31,10 @@ CLASSES = (FOGBANK_PT_presets,)
 
 
 def register() -> None:
-    bpy.utils.register_preset_path(str(ROOT))
+    if hasattr(bpy.utils, "register_preset_path"):  # Blender 4.2.0 lacks it
+        bpy.utils.register_preset_path(str(ROOT))
 
 
 def unregister() -> None:
-    bpy.utils.unregister_preset_path(str(ROOT))
+    if hasattr(bpy.utils, "unregister_preset_path"):
+        bpy.utils.unregister_preset_path(str(ROOT))

@@ -10,7 +10,7 @@ from ..scene.view import View
 from .device import Device
 from .pipeline.frame import render_frame
 from .pipeline.preview import Preview
-from .resources.frame import FrameContext, ResourceCache
+from .resources import FrameContext, ResourceCache
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
 

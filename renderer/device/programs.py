@@ -132,11 +132,8 @@ class Shader:
 class _Uniform:
     def __init__(self, member: moderngl.Uniform) -> None:
         described = vars(member)  # moderngl's stubs lack these
-        self.member, self.kind, self.size = (
-            member,
-            described["gl_type"],
-            member.array_length * described["element_size"],
-        )
+        self.member, self.kind = member, described["gl_type"]
+        self.size = member.array_length * described["element_size"]
         self.unit: int | None = None
         self._dtype, self._is_matrix = _DTYPES[described["fmt"][-1]], described["matrix"]
         self._held: bytes | None = None

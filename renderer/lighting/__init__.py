@@ -4,11 +4,10 @@ from dataclasses import dataclass
 
 from ...scene.fog import HeightLayer
 from ...scene.lamps import LampKind
-from ..device.programs import Binding
-from ..resources.frame import FrameContext
+from ..device import Binding
+from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
-from ..resources.models import Models
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
 from .lamps import Lamps, light_by_lamps
@@ -23,6 +22,10 @@ _PROBED_SCALES = 10  # how far around the centre fog with no edge is tried out
 
 @dataclass(frozen=True, eq=False)
 class Lighting:
+    """With the surfaces and the fog that it falls on."""
+
+    models: Models
+    media: Media
     region: Region
     layers: list[HeightLayer]  # all the fog that has no edge
     layer_binding: Binding  # for lighting/layers.glsl
@@ -61,4 +64,6 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky))
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
-    return Lighting(region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering)
+    return Lighting(
+        models, media, region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering
+    )

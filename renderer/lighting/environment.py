@@ -8,10 +8,8 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp, LampKind
 from ...scene.materials import Program as NodeProgram
-from ..device.programs import Inputs, Program, defined
-from ..device.textures import Texture
-from ..resources.frame import FrameContext
-from ..resources.sampling import basis_along, sphere_directions
+from ..device import Inputs, Program, Texture, defined
+from ..resources import FrameContext, basis_along, sphere_directions
 
 WORLD = Program("lighting/world.glsl")
 GROUP = 8  # as in sky.glsl

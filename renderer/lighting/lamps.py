@@ -7,12 +7,8 @@ import numpy as np
 
 from ...scene.arrays import Floats, Ints
 from ...scene.lamps import Lamp, LampKind
-from ..device.programs import Binding, bind, defined
-from ..device.records import Record, Rows
-from ..resources import boxes
-from ..resources.frame import FrameContext
-from ..resources.models import Models
-from ..resources.packing import pack
+from ..device import Binding, Record, Rows, bind, defined
+from ..resources import FrameContext, Models, boxes, pack
 from .region import Region, stepped
 from .shadows import shadow_atlas
 from .transmittance import ShadowTransmittance

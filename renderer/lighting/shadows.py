@@ -4,13 +4,8 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.materials import Opacity
-from ..device.programs import Binding, Program
-from ..device.records import Record
-from ..device.software import atlas_side
-from ..device.state import Blend, Depth
-from ..device.textures import SHADOW_SIZE, Size
-from ..resources.frame import FrameContext
-from ..resources.models import NOT_BLENDED, Models, side_planes
+from ..device import SHADOW_SIZE, Binding, Blend, Depth, Program, Record, Size, atlas_side
+from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl

@@ -5,12 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...scene.arrays import Floats
-from ..device.programs import Binding, Inputs, bind
-from ..device.software import atlas_side
-from ..resources import boxes
-from ..resources.frame import FrameContext
-from ..resources.models import Models
-from ..resources.sampling import basis_along
+from ..device import Binding, Inputs, atlas_side, bind
+from ..resources import FrameContext, Models, basis_along, boxes
 from .environment import GROUP, Environment
 from .region import Region, stepped
 from .shadows import shadow_atlas

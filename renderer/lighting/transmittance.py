@@ -4,11 +4,8 @@ import numpy as np
 
 from ...scene.arrays import Bools, Floats
 from ...scene.fog import HeightLayer, Shape
-from ..device.programs import Binding, Program, bind, defined
-from ..device.textures import GRID_SIZE, Size, Texture
-from ..resources import boxes
-from ..resources.camera import Camera
-from ..resources.frame import FrameContext
+from ..device import GRID_SIZE, Binding, Program, Size, Texture, bind, defined
+from ..resources import Camera, FrameContext, boxes
 from ..resources.media import Media
 from ..resources.media.columns import SLAB, Columns, looking_down
 from ..resources.media.integration import optical_depths

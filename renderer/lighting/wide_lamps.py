@@ -20,10 +20,8 @@ def tiled(lamps: list[Lamp], scale: float, light_steps: int) -> list[Lamp]:
     def power(lamp: Lamp) -> float:
         return abs(sum(lamp.strength)) * lamp.size[0] * lamp.size[1]
 
-    most, total = (
-        min(_TILES_PER_SQUARED_STEP * light_steps**2, _MOST_TILES),
-        sum(power(lamp) for lamp in lamps if is_wide(lamp)) + 1e-30,
-    )
+    most = min(_TILES_PER_SQUARED_STEP * light_steps**2, _MOST_TILES)
+    total = sum(power(lamp) for lamp in lamps if is_wide(lamp)) + 1e-30
     return [
         tile
         for lamp in lamps

@@ -1,8 +1,8 @@
 """Height layers and global fog in closed form, with no sampling."""
 
 from ...scene.arrays import Floats
-from ..device.programs import bind
-from ..resources.camera import Camera
+from ..device import bind
+from ..resources import Camera
 from ..resources.media import fills_world
 from .base import FogBefore, FogMode, closed_form, shader
 

@@ -7,13 +7,10 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.fog import Volume
-from ..device import glsl
-from ..device.programs import Binding, bind, defined
+from ..device import Binding, bind, defined, glsl
 from ..lighting import Lighting
-from ..resources.camera import Camera
-from ..resources.frame import FrameContext
-from ..resources.media import Media, fills_world
-from ..resources.models import Models
+from ..resources import Camera, FrameContext
+from ..resources.media import fills_world
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.viewpoint import Viewpoint
 
@@ -29,8 +26,8 @@ class FogMode(ABC):
     lights_volumes = False  # if so, they also cast shadows
     tile_pixels = 1 << 20  # a larger picture is rendered in strips, to bound the memory
 
-    def __init__(self, frame: FrameContext, models: Models, media: Media, lighting: Lighting, view: Viewpoint) -> None:
-        self.frame, self.models, self.media, self.lighting, self.view = frame, models, media, lighting, view
+    def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
+        self.frame, self.media, self.lighting, self.view = frame, lighting.media, lighting, view
 
     @staticmethod
     def draws(volume: Volume) -> bool:

@@ -4,9 +4,8 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.errors import FogbankError
-from ..device.programs import Binding, bind
-from ..resources import boxes
-from ..resources.camera import Camera
+from ..device import Binding, bind
+from ..resources import Camera, boxes
 from ..resources.media.columns import SLAB, Slices
 from ..surfaces.gbuffer import GBuffer
 from .base import FogBefore, shader

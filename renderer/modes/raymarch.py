@@ -1,8 +1,8 @@
 """Every pixel's own ray, marched to its surface. Blue noise offsets the steps, differently in each sample."""
 
 from ...scene.arrays import Floats
-from ..device.programs import Binding, bind
-from ..resources.camera import Camera
+from ..device import Binding, bind
+from ..resources import Camera
 from ..resources.media.columns import Slices
 from ..surfaces.gbuffer import GBuffer
 from .base import FogBefore, shader

@@ -7,10 +7,8 @@ import numpy as np
 from ...scene.arrays import BLACK, Floats
 from ...scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
 from ...scene.view import View
-from ..device.programs import Binding, Program, defined
-from ..device.state import Blend
-from ..device.textures import Size
-from ..resources.frame import FrameContext
+from ..device import Binding, Blend, Program, Size, defined
+from ..resources import FrameContext
 from ..surfaces.gbuffer import GBuffer
 
 ACCUMULATE = Program("pipeline/accumulate.glsl")
@@ -33,20 +31,19 @@ class Film:
         self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
-        has_passes, dimming = (
-            bool(set(passes) - {COMBINED, *[DEPTH] * self._keeps_depths}),
-            frame.scene.settings.surface_dimming,
-        )
+        has_passes = bool(set(passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
+        dimming = frame.scene.settings.surface_dimming
         self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
         self._target = self._device.target(list(self._sums.values()), blend=Blend.ADD, clear=(0,))
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
-        self._inputs = {
+        self._inputs: dict[str, object] = {
             "transparent_film": view.transparent,
             "background": BLACK if view.transparent or sky.program else sky.color,
             "sample_weight": 1 / samples,
-            **{"throughput": texture for texture in self._throughput},  # noqa: B035
         }
+        if peeled:
+            self._inputs["throughput"] = self._throughput[0]
 
     def start_sample(self) -> None:
         if self._throughput:

@@ -8,10 +8,8 @@ from ...scene.frame import CHANNELS, Frame
 from ...scene.view import View
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
-from ..resources.frame import FrameContext
+from ..resources import FrameContext, Models, Sample
 from ..resources.media import Media
-from ..resources.models import Models
-from ..resources.sampling import Sample
 from ..surfaces.shading import ShadingCache, cache_shading, shade
 from ..surfaces.viewpoint import Viewpoint, survey
 from .film import Film
@@ -30,21 +28,15 @@ def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit
         media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, scale)
         region = orbit.region(models, media, viewpoint) if orbit else region_seen(models, media, viewpoint)
     lighting = light_region(frame, models, media, region, mode.lights_volumes)
-    return render_view(frame, models, media, lighting, view, viewpoint, passes)
+    return render_view(frame, lighting, view, viewpoint, passes)
 
 
 def render_view(
-    frame: FrameContext,
-    models: Models,
-    media: Media,
-    lighting: Lighting,
-    view: View,
-    viewpoint: Viewpoint,
-    passes: tuple[str, ...],
+    frame: FrameContext, lighting: Lighting, view: View, viewpoint: Viewpoint, passes: tuple[str, ...]
 ) -> Frame:
     """Any view of the lighting's region."""
-    device, rasterizer = frame.device, viewpoint.rasterizer
-    mode = choose_mode(frame.scene)(frame, models, media, lighting, viewpoint)
+    device, models, rasterizer = frame.device, lighting.models, viewpoint.rasterizer
+    mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
     pixels = {name: np.empty((*view.size[::-1], CHANNELS[name]), np.float32) for name in passes}

@@ -7,9 +7,7 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.frame import COMBINED, DEPTH, Frame
 from ...scene.view import View
-from ..device import Device
-from ..device.programs import Program
-from ..device.textures import Size, Texture
+from ..device import Device, Program, Size, Texture
 from ..surfaces.viewpoint import camera_of
 
 BOUNDS, REPROJECT = Program("pipeline/bounds.glsl"), Program("pipeline/reproject.glsl")

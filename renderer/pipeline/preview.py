@@ -7,9 +7,8 @@ from dataclasses import replace
 from ...scene import Scene
 from ...scene.frame import COMBINED, DEPTH, Frame
 from ...scene.view import View
-from ..device import Device
-from ..device.textures import Size
-from ..resources.frame import FrameContext
+from ..device import Device, Size
+from ..resources import FrameContext
 from .frame import render_frame
 from .history import History
 from .regions import Orbit
@@ -46,11 +45,8 @@ class Pace:
 
 class Preview:
     def __init__(self, device: Device, start_frame: Callable[[Scene, View], FrameContext]) -> None:
-        self._start_frame, self._history, self._pace = (
-            start_frame,
-            History(device),
-            Pace(0 if device.is_software else 3),
-        )
+        self._start_frame, self._history = start_frame, History(device)
+        self._pace = Pace(0 if device.is_software else 3)
         self._shown: tuple[Scene, View, Orbit] | None = None  # in the last coarse frame
         self._blends = 0
         self._final_seconds = float("inf") if device.is_software else 0.0
@@ -78,10 +74,8 @@ class Preview:
         cheap, small = _cheaper(scene, side), replace(view, width=width, height=height, lens=None)
         if self._shown and self._shown[0].timeless == scene.timeless:  # time may pass: noise drifts slowly
             self._blends += 1
-            jitter, orbit = (
-                JITTERS[self._blends % len(JITTERS)],
-                self._shown[2] if _alike(self._shown[1], view) else None,
-            )
+            jitter = JITTERS[self._blends % len(JITTERS)]
+            orbit = self._shown[2] if _alike(self._shown[1], view) else None
             frame = self._render(cheap, _shifted(small, *jitter), (COMBINED, DEPTH), orbit)
             pixels = self._history.blend(frame, jitter, view, _within(view, BLENDED_SCALE * side))
         else:

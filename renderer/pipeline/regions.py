@@ -4,13 +4,11 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ..lighting.region import Region, stepped
-from ..resources import boxes
+from ..resources import Models, boxes, sphere_directions
 from ..resources.media import Media
-from ..resources.models import Models
-from ..resources.sampling import sphere_directions
 from ..surfaces.viewpoint import Viewpoint
 
-_ORBIT_CORE = 1.3  # in scales; with the first cascade's reach it holds the camera, however far that has strayed
+_ORBIT_CORE = 0.5  # in scales; with the first cascade's reach it holds the camera, however far that has strayed
 _MOST_DRIFT, _MOST_ZOOM = 0.7, 2.0
 
 

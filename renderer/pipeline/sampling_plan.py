@@ -8,9 +8,8 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.settings import Quality
 from ...scene.view import Lens, View
-from ..device.textures import Size
-from ..resources.camera import Camera
-from ..resources.sampling import Sample, lens_offsets, pixel_offsets
+from ..device import Size
+from ..resources import Camera, Sample, lens_offsets, pixel_offsets
 from ..surfaces.viewpoint import Viewpoint
 
 # Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
@@ -57,10 +56,8 @@ class SamplingPlan:
         rows, self.tiles = -(-view.height // strips), []
         for start in range(low[1] // rows * rows, high[1], rows):
             first, end = max(low[1], start), min(high[1], start + rows)
-            bottom, top = (
-                start + max((first - margin - start) // step * step, 0),
-                min(end + margin, start + rows, view.height),
-            )
+            bottom = start + max((first - margin - start) // step * step, 0)
+            top = min(end + margin, start + rows, view.height)
             corner, size, kept = np.array(
                 [[left, bottom], [right - left, top - bottom], [low[0] - left, first - bottom]]
             ).tolist()

@@ -6,8 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...scene.arrays import Floats, Ints
-from ..device.programs import Inputs
-from ..device.textures import Size
+from ..device import Inputs, Size
 from . import boxes
 
 

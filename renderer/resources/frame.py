@@ -11,10 +11,7 @@ from ...scene.arrays import Floats
 from ...scene.materials import Program as NodeProgram
 from ...scene.materials import Sampler
 from ...scene.settings import Quality
-from ..device import Device
-from ..device.cache import Cache
-from ..device.programs import Binding, Inputs
-from ..device.textures import Texture
+from ..device import Binding, Cache, Device, Inputs, Texture
 from .meshes import DeviceMesh
 from .sampling import Sample, blue_noise
 

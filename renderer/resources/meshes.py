@@ -6,8 +6,7 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.geometry import Attribute, Mesh
-from ..device import Buffer, Device, VertexArray
-from ..device.programs import Shader
+from ..device import Buffer, Device, Shader, VertexArray
 from . import boxes
 
 _CONVEXITY_TESTS = 2_000_000  # vertices times faces; a larger mesh is taken to be concave

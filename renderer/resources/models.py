@@ -7,9 +7,7 @@ import numpy as np
 
 from ...scene.arrays import Bools, Floats, Ints
 from ...scene.materials import Material, Opacity
-from ..device import Target
-from ..device.programs import Binding, Inputs, Program, Shader, bind, defined
-from ..device.records import Record
+from ..device import Binding, Inputs, Program, Record, Shader, Target, bind, defined
 from . import boxes
 from .frame import FrameContext
 
@@ -33,7 +31,9 @@ class Models:
 
     def __init__(self, frame: FrameContext) -> None:
         self._frame, scene = frame, frame.scene
-        self._models = models = [each for each in scene.models if len(scene.meshes[each.mesh].triangles)]
+        self._models = models = [
+            it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)
+        ]
         self._meshes = [frame.mesh(model.mesh) for model in models]
         counts = np.array([len(model.instances) for model in models], np.int64)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
@@ -55,12 +55,7 @@ class Models:
         self._inputs = {**frame.device.records(INSTANCE, rows), "world_origin": frame.origin}
 
         def worn(chosen: Bools) -> list[Material]:
-            keys = (
-                key
-                for model, start in zip(models, self._starts, strict=False)
-                if chosen[start]
-                for key in model.materials
-            )
+            keys = (key for at in np.flatnonzero(chosen[self._starts[:-1]]) for key in models[at].materials)
             return [scene.materials[key] for key in dict.fromkeys(keys) if key is not None]
 
         shown, casting = worn(self.visible), worn(self.casting)

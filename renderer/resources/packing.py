@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...scene.arrays import Ints
-from ..device.textures import Size
+from ..device import Size
 
 _STEP = 192  # so that sizes repeat from frame to frame
 

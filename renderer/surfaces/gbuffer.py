@@ -6,14 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...scene.materials import Opacity
-from ..device.programs import Inputs, Program, bind, defined
-from ..device.state import Depth
-from ..device.textures import Texture
+from ..device import Depth, Inputs, Program, Texture, bind, defined
 from ..lighting.environment import WORLD
-from ..resources.camera import Camera
-from ..resources.frame import FrameContext
-from ..resources.models import NOT_BLENDED, Models, VisibilityList, side_planes
-from ..resources.sampling import Sample
+from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, side_planes
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
 MAX_PEELS = 32

@@ -8,15 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..device import Target
-from ..device.programs import Inputs, Program, defined
-from ..device.records import Record
-from ..device.state import Blend, Depth
+from ..device import Blend, Depth, Inputs, Program, Record, Target, defined
 from ..lighting import Lighting
 from ..lighting.lamps import Lamps
-from ..resources import boxes
-from ..resources.camera import areas
-from ..resources.frame import FrameContext
+from ..resources import FrameContext, areas, boxes
 from .gbuffer import GBuffer
 from .shading_cache import cache_place, cache_textures, unattenuated
 from .sky import add_sky, sky_visibility

@@ -2,10 +2,8 @@
 
 import numpy as np
 
-from ..device.programs import Binding, Inputs
-from ..device.textures import Size, Texture
-from ..resources.camera import Camera
-from ..resources.frame import FrameContext
+from ..device import Binding, Inputs, Size, Texture
+from ..resources import Camera, FrameContext
 
 
 def cache_textures(frame: FrameContext, size: Size) -> dict[str, Texture]:

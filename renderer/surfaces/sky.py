@@ -1,10 +1,9 @@
 """The sky's light on surfaces. Its visibility is found about as finely as the fog's grid."""
 
-from ..device.programs import Inputs, Program
-from ..device.state import Blend, Depth
+from ..device import Blend, Depth, Inputs, Program
 from ..lighting.environment import Environment
 from ..lighting.sky import SkyLight
-from ..resources.frame import FrameContext
+from ..resources import FrameContext
 from .gbuffer import GBuffer
 from .shading_cache import cache_place, cache_textures, unattenuated
 

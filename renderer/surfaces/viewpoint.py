@@ -7,9 +7,7 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.frame import NO_SURFACE
 from ...scene.view import View
-from ..resources.camera import Camera
-from ..resources.frame import FrameContext
-from ..resources.models import Models
+from ..resources import Camera, FrameContext, Models
 from .gbuffer import Rasterizer
 
 _SURVEY_SIDE = 60  # pixels

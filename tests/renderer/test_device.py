@@ -6,7 +6,7 @@ import moderngl
 import numpy as np
 import pytest
 
-from fogbank.renderer import device as devices
+from fogbank.renderer.device import drawing
 from fogbank.renderer.device.programs import Binding, CompileError
 from fogbank.renderer.lighting.environment import WORLD
 from fogbank.renderer.pipeline.history import BOUNDS
@@ -33,7 +33,8 @@ from support.built import lamp, passes, place, view, volume
 
 LOW = Settings(quality=PRESETS["LOW"])
 CLAY = Program(
-    "Surface node_surface(Shading at) { return Surface(vec3(0.5), vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0); }"
+    "Surface node_surface(Shading at) {"
+    " return Surface(vec3(0.5), vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0); }"
 )
 
 
@@ -68,11 +69,11 @@ def test_long_draws_are_cut_up_and_give_the_same_picture(in_process, monkeypatch
         render(array, primitive, vertices, first, instances)
 
     monkeypatch.setattr(moderngl.VertexArray, "render", counted)
-    monkeypatch.setattr(devices, "MAX_WORK", 4000)
+    monkeypatch.setattr(drawing, "MAX_WORK", 4000)
     reports.clear()
     in_pieces = renderer.render(confetti(mode), view(side=96), (COMBINED,)).passes[COMBINED]
     assert np.abs(in_pieces - whole).max() < 1e-5
-    assert max(triangles) == 4000 // devices.TRIANGLE_WORK
+    assert max(triangles) == 4000 // drawing.TRIANGLE_WORK
     assert len(reports) >= sum(triangles) / max(triangles)
     assert reports == sorted(reports) and reports[-1] == 1
 
@@ -80,7 +81,7 @@ def test_long_draws_are_cut_up_and_give_the_same_picture(in_process, monkeypatch
 def test_a_quad_over_a_large_target_is_drawn_in_bands(device, in_process, monkeypatch):
     pixels = np.random.default_rng(0).random((1, 1, 4), np.float32)
     inputs, target = dict.fromkeys(("coarse", "coarse_depth"), device.upload(pixels)), device.texture((100, 100))
-    monkeypatch.setattr(devices, "MAX_WORK", 1000)
+    monkeypatch.setattr(drawing, "MAX_WORK", 1000)
     in_process[1].clear()
     device.target([target]).draw(BOUNDS, inputs)
     assert len(in_process[1]) >= 9
@@ -112,7 +113,8 @@ def test_the_largest_node_tree_fits_those_limits(renderer, mode):
     terms += [f"node_values[{MAX_VALUES - 1}].x", "at.object_to_world[0].x * 0.0"]
     source = "".join(f"uniform sampler2D node_image{index};\n" for index in range(MAX_IMAGES))
     source += f"uniform vec4 node_values[{MAX_VALUES}];\n"
-    source += f"Medium node_volume(Shading at) {{ return Medium(vec3({' * '.join(terms[:-1])} + {terms[-1]}), vec3(0), vec3(0), 0.0); }}"
+    density = f"{' * '.join(terms[:-1])} + {terms[-1]}"
+    source += f"Medium node_volume(Shading at) {{ return Medium(vec3({density}), vec3(0), vec3(0), 0.0); }}"
     names = tuple("abcd"[:MAX_ATTRIBUTES])
     program = Program(source, np.ones((MAX_VALUES, 4), np.float32), (Sampler("white"),) * MAX_IMAGES, names)
     looks = {"noise": Noise(), "edge_fade": 0.1, "height_falloff": 0.1, "profile": Profile.SPHERICAL}

@@ -46,7 +46,7 @@ def job():
 
 def test_two_views_read_one_lighting(blinds, in_process, monkeypatch):
     renderer, _ = in_process
-    blinds.fogbank.multiple_scattering = 1
+    stock.assign(blinds.fogbank, multiple_scattering=1, quality="MEDIUM")
     scene, front = job()
     blinds.camera.location = -1, 4, 2
     stock.aim(blinds.camera, (0.3, -1, -0.3))
@@ -60,7 +60,7 @@ def test_two_views_read_one_lighting(blinds, in_process, monkeypatch):
     lighting = light_region(frame, models, media, orbit.region(models, media, first), lit_volumes=True)
     monkeypatch.setattr(frame.device, "_profiling", True)
     for view, expected in zip(views, alone, strict=True):
-        shared = render_view(frame, models, media, lighting, view, survey(frame, models, view), (COMBINED,))
+        shared = render_view(frame, lighting, view, survey(frame, models, view), (COMBINED,))
         assert stock.relative_error(shared.passes[COMBINED], expected) < 0.03
         assert not {"shadow maps", "shadow transmittance", "scattering: light cells"} & set(shared.seconds)
     assert stock.relative_error(*alone) > 0.2

@@ -1,9 +1,8 @@
 """Light that scatters more than once, followed through coarse grids in the world."""
 
 from ....scene.fog import HeightLayer
-from ...resources.frame import FrameContext
+from ...resources import FrameContext, Models
 from ...resources.media import Media
-from ...resources.models import Models
 from ..region import Region
 from .cells import Lights, read_cells
 from .grids import choose_grids

@@ -6,14 +6,11 @@ from itertools import product
 import numpy as np
 
 from ....scene.arrays import Floats
-from ...device.programs import Program
-from ...device.state import Blend
-from ...resources import boxes
-from ...resources.frame import FrameContext
+from ...device import Blend, Program
+from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
 from ...resources.media.columns import Columns, looking_down
 from ...resources.media.gathering import read_sums
-from ...resources.models import Models
 from ..droplets import droplet_fit
 from ..lamps import Lamps
 from ..sky import SkyLight

@@ -7,10 +7,8 @@ import numpy as np
 
 from ....scene.arrays import Bools, Floats
 from ....scene.fog import HeightLayer
-from ...resources import boxes
-from ...resources.frame import FrameContext
+from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
-from ...resources.models import Models
 from ..region import Region, stepped
 
 MAX_SIDE = 32  # as many as walls.glsl has outputs

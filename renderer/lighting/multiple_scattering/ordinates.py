@@ -6,7 +6,7 @@ from itertools import permutations, product
 import numpy as np
 
 from ....scene.arrays import Floats
-from ...resources.sampling import sphere_directions
+from ...resources import sphere_directions
 
 # The level-symmetric S4 set: equal weights, and exact for the flux and for diffusion.
 OCTANT = np.array(sorted(set(permutations((0.3500212, 0.3500212, 0.8688903)))), np.float32)

@@ -5,11 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device import Device
-from ...device.programs import Program
-from ...device.state import Blend
-from ...resources import boxes
-from ...resources.models import NOT_BLENDED, Models
+from ...device import Blend, Device, Program
+from ...resources import NOT_BLENDED, Models, boxes
 from .grids import MAX_SIDE, Grid
 
 WALLS = Program("lighting/multiple_scattering/walls.glsl")

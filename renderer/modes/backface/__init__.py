@@ -2,8 +2,8 @@
 
 from ....scene.arrays import Floats
 from ....scene.fog import Volume
-from ...device.programs import bind
-from ...resources.camera import Camera
+from ...device import bind
+from ...resources import Camera
 from ...resources.media import fills_world
 from ..base import FogBefore, FogMode, closed_form, shader
 from .instances import Instances

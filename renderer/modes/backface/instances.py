@@ -7,15 +7,10 @@ import numpy as np
 from ....scene.arrays import Bools, Floats, Ints
 from ....scene.fog import Blend, Shape, Volume
 from ....scene.materials import Sampler
-from ...device.programs import Binding, bind, defined
-from ...device.records import Record
-from ...device.textures import Texture
-from ...resources import boxes
-from ...resources.camera import Camera
-from ...resources.frame import FrameContext
+from ...device import Binding, Record, Texture, bind, defined
+from ...resources import Camera, DeviceMesh, FrameContext, boxes
 from ...resources.media import Media
 from ...resources.media.batches import Batch
-from ...resources.meshes import DeviceMesh
 
 STYLE = Record(
     "style",

@@ -8,14 +8,9 @@ transmittance is still exact, and colours mix between two planes.
 import numpy as np
 
 from ....scene.arrays import Bools, Floats, Ints
-from ...device import Area
-from ...device.programs import Binding, Inputs, Program, bind, defined
-from ...device.state import Blend
-from ...device.textures import Texture
-from ...resources.camera import Camera, areas, not_empty
-from ...resources.frame import FrameContext
+from ...device import Area, Binding, Blend, Inputs, Program, Texture, bind, defined
+from ...resources import GOLDEN, Camera, FrameContext, areas, not_empty
 from ...resources.media import Media
-from ...resources.sampling import GOLDEN
 from ...surfaces.gbuffer import GBuffer
 from .instances import STYLE, Group, Instances
 
@@ -106,12 +101,9 @@ class Sweep:
             group, run = instances.groups[index], range(first, first + count)
             own = bind(binding, self._sampling, group.binding)
             cost = 1 if own.defines["CLOSED_FORM"] else float(self._sampling["medium_steps"]) / 4
-            for some in [range(each, each + 1) for each in run] if group.mesh and not group.is_linear else [run]:
-                faces = (
-                    self._sum_faces(group, order[some.start], some, binding)
-                    if group.mesh and not group.is_linear
-                    else {}
-                )
+            one_by_one = group.mesh and not group.is_linear
+            for some in [range(each, each + 1) for each in run] if one_by_one else [run]:
+                faces = self._sum_faces(group, order[some.start], some, binding) if one_by_one else {}
                 with device.query as query:
                     if group.mesh and group.is_linear:
                         shader = device.shader(GATHER, bind(own, defined(FACES=1)))

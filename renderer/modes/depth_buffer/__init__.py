@@ -1,12 +1,9 @@
 """Sprite fog that needs no scene depth: a half-size buffer of alpha, depth and tint, which the surfaces then read."""
 
 from ....scene.arrays import Floats
-from ...device.programs import Binding, bind, defined
+from ...device import Binding, bind, defined
 from ...lighting import Lighting
-from ...resources.camera import Camera
-from ...resources.frame import FrameContext
-from ...resources.media import Media
-from ...resources.models import Models
+from ...resources import Camera, FrameContext
 from ...surfaces.gbuffer import GBuffer
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogBefore, FogMode, closed_form, shader
@@ -17,10 +14,10 @@ from .puff import puff_of
 
 
 class DepthBuffer(FogMode):
-    def __init__(self, frame: FrameContext, models: Models, media: Media, lighting: Lighting, view: Viewpoint) -> None:
-        super().__init__(frame, models, media, lighting, view)
+    def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
+        super().__init__(frame, lighting, view)
         with frame.device.timed("place sprites"):
-            filling, self._puff = fill(frame, media), puff_of(frame)
+            filling, self._puff = fill(frame, self.media), puff_of(frame)
             self._fillings = [filling] if frame.scene.settings.sprites.soft_particles else thin_and_thick(filling)
 
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:

@@ -6,8 +6,8 @@ import numpy as np
 
 from ....scene.arrays import Floats
 from ....scene.fog import SpriteLook
-from ...device.records import Record, Rows
-from ...resources.camera import Camera
+from ...device import Record, Rows
+from ...resources import Camera
 from .filling import AT_ONCE, Filling, presence_in
 from .puff import Puff
 

@@ -5,13 +5,10 @@ from math import pi
 import numpy as np
 
 from ....scene.arrays import Floats
-from ...device.programs import Binding, Inputs, Program, bind, defined
-from ...device.state import Blend
-from ...device.textures import Texture
+from ...device import Binding, Blend, Inputs, Program, Texture, bind, defined
 from ...lighting import Lighting
 from ...lighting.lamps import LAMP
-from ...resources.camera import Camera
-from ...resources.frame import FrameContext
+from ...resources import Camera, FrameContext
 from ...surfaces.gbuffer import GBuffer
 from .billboards import SPRITE, Billboards
 from .puff import Puff

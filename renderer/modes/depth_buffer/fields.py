@@ -6,7 +6,7 @@ import numpy as np
 
 from ....scene.arrays import Floats, Ints
 from ....scene.fog import Profile, Volume
-from ...resources.frame import FrameContext
+from ...resources import FrameContext
 from ...resources.media import Media
 from ...resources.media.columns import SLAB, Columns, looking_down
 from ...resources.media.gathering import read_sums

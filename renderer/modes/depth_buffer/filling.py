@@ -6,9 +6,8 @@ import numpy as np
 
 from ....scene.arrays import Bools, Floats, Ints
 from ....scene.fog import Shape, Volume
-from ...resources.frame import FrameContext
+from ...resources import GOLDEN, FrameContext, sphere_directions
 from ...resources.media import Media
-from ...resources.sampling import GOLDEN, sphere_directions
 from .fields import Fields, survey
 
 MAX_SPRITES = 200_000

@@ -7,8 +7,8 @@ import numpy as np
 
 from ....scene.arrays import Floats
 from ....scene.materials import Image
-from ...device.textures import Texture
-from ...resources.frame import FrameContext
+from ...device import Texture
+from ...resources import FrameContext
 
 SIDE = 192
 _MAX_SIDE = 1024  # of a user's image; the buffer has half the picture's resolution
@@ -30,10 +30,8 @@ class Puff:
         """At which `overlap` sprites, blended by pass two, leave this opacity in the buffer."""
         row = np.interp(overlap, _OVERLAPS, np.arange(len(_OVERLAPS)))
         column = np.sqrt(opacity) * (len(_OPACITIES) - 1)
-        low, left = (
-            np.minimum(row, len(_OVERLAPS) - 2).astype(np.int64),
-            np.minimum(column, len(_OPACITIES) - 2).astype(np.int64),
-        )
+        low = np.minimum(row, len(_OVERLAPS) - 2).astype(np.int64)
+        left = np.minimum(column, len(_OPACITIES) - 2).astype(np.int64)
         below, above = (
             self.strengths[at, left] * (left + 1 - column) + self.strengths[at, left + 1] * (column - left)
             for at in (low, low + 1)

@@ -1,17 +1,11 @@
 """What the two lit modes share: media and lights sampled along columns, and the height layers beyond."""
 
 from ....scene.arrays import Floats
-from ...device import Device
-from ...device.programs import Binding, Inputs, Program, bind, defined
-from ...device.textures import GRID_SIZE, Texture
+from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Texture, bind, defined
 from ...lighting import Lighting
-from ...resources.camera import Camera
-from ...resources.frame import FrameContext
-from ...resources.media import Media
+from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns, Slices
 from ...resources.media.integration import Integration
-from ...resources.models import Models
-from ...resources.sampling import Sample
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
 from .in_scattering import InScattering
@@ -24,9 +18,9 @@ COLUMN_ENDS = Program("modes/sampled/column_ends.glsl", few_fragments=True)
 class SampledMode(FogMode):
     lights_volumes = True
 
-    def __init__(self, frame: FrameContext, models: Models, media: Media, lighting: Lighting, view: Viewpoint) -> None:
-        super().__init__(frame, models, media, lighting, view)
-        self.breaks = fit_slices(frame, models, media, lighting.layers, view)
+    def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
+        super().__init__(frame, lighting, view)
+        self.breaks = fit_slices(frame, lighting, view)
         self._scattered = toward_camera(frame, lighting.scattering, view) if lighting.scattering else None
 
     def integrate(

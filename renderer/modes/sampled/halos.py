@@ -3,14 +3,9 @@
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
-from ...device import Device
-from ...device.programs import Binding, Program, bind, defined
-from ...device.records import Rows
-from ...device.state import Blend
-from ...device.textures import GRID_SIZE, Texture
+from ...device import GRID_SIZE, Binding, Blend, Device, Program, Rows, Texture, bind, defined
 from ...lighting.lamps import Lamps
-from ...resources import boxes
-from ...resources.camera import Camera, overlap
+from ...resources import Camera, boxes, overlap
 from ...resources.media.columns import Splats
 from ...resources.media.integration import Slab
 from .lamp_splats import LIT

@@ -2,14 +2,11 @@
 
 import numpy as np
 
-from ...device.programs import Binding, Program, bind, defined
-from ...device.textures import Texture
+from ...device import Binding, Program, Texture, bind, defined
 from ...lighting import Lighting
-from ...resources.camera import Camera
-from ...resources.frame import FrameContext
+from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns, Splats
 from ...resources.media.integration import Integration, Slab
-from ...resources.sampling import Sample
 from .halos import Halos
 from .lamp_splats import LIT, place_lamps
 from .sky import sky_visibility

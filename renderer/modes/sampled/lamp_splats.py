@@ -3,10 +3,9 @@
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
-from ...device.records import Record, Rows
+from ...device import Record, Rows
 from ...lighting.lamps import Lamps
-from ...resources import boxes
-from ...resources.camera import areas, not_empty, overlap
+from ...resources import areas, boxes, not_empty, overlap
 from ...resources.media.columns import Columns
 
 LIT = Record("lit", lamp="int", weight="float", steps_per_radian="float", halo_radius="float")

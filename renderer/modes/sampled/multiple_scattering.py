@@ -5,13 +5,12 @@ from dataclasses import replace
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device.programs import Binding
-from ...device.software import atlas_side
+from ...device import Binding, atlas_side
 from ...lighting.multiple_scattering.grids import MAX_GRIDS, MAX_SIDE, Grid
 from ...lighting.multiple_scattering.ordinates import DIRECTIONS, lobes
 from ...lighting.multiple_scattering.transport import Solution
 from ...lighting.multiple_scattering.walls import Walls
-from ...resources.frame import FrameContext
+from ...resources import FrameContext
 from ...surfaces.viewpoint import Viewpoint
 
 _PROBE_SIDE = 126

@@ -1,13 +1,10 @@
 """The sky's visibility from the fog. It changes slowly, so blocks of columns share it."""
 
-from ...device import Device
-from ...device.programs import Inputs, Program
-from ...device.state import Blend, Depth
-from ...device.textures import GRID_SIZE
+from ...device import GRID_SIZE, Blend, Depth, Device, Inputs, Program
 from ...lighting.sky import SkyLight
+from ...resources import Sample
 from ...resources.media.columns import SLAB, Columns
 from ...resources.media.integration import Slab
-from ...resources.sampling import Sample
 
 PROBES = Program("modes/sampled/sky_probes.glsl", few_fragments=True)
 VISIBILITY = Program("modes/sampled/sky_visibility.glsl")

@@ -3,14 +3,10 @@
 import numpy as np
 
 from ....scene.arrays import Floats
-from ....scene.fog import HeightLayer
 from ....scene.lamps import LampKind
-from ...resources import boxes
-from ...resources.camera import areas
-from ...resources.frame import FrameContext
-from ...resources.media import Media
+from ...lighting import Lighting
+from ...resources import FrameContext, Models, areas, boxes
 from ...resources.media.columns import SEGMENTS
-from ...resources.models import Models
 from ...surfaces.viewpoint import Viewpoint
 
 _BINS = 400
@@ -21,17 +17,17 @@ _BEHIND_SURFACES, _BEHIND_HAZE = 0.03, 0.05
 _CLAIMED = 0.4  # the share of the slices that go to volumes by their size in the picture
 
 
-def fit_slices(frame: FrameContext, models: Models, media: Media, layers: list[HeightLayer], view: Viewpoint) -> Floats:
+def fit_slices(frame: FrameContext, lighting: Lighting, view: Viewpoint) -> Floats:
     """The breaks of the slice distribution. Depth is cut into fine bins, each is given a worth, and every slice gets
     an equal share of the sum.
     """
-    camera, quality = view.camera, frame.quality
+    camera, quality, media, layers = view.camera, frame.quality, lighting.media, lighting.layers
     corners = media.corners[media.visible & ~media.endless]
     pixels = areas(camera.rectangles(corners, boxes.EDGES, camera.near, camera.far))
     depths = camera.depths(corners[pixels > 0]).clip(camera.near, camera.far)
     starts, ends = depths.min(axis=1), depths.max(axis=1)
     has_layers = bool((media.visible & media.endless).any())
-    content = _content_depth(frame, models, view, ends) if has_layers else camera.far
+    content = _content_depth(frame, lighting.models, view, ends) if has_layers else camera.far
 
     near, far = camera.near, min(camera.far, _OPEN_RANGE * content)
     if not has_layers and len(starts):

@@ -7,7 +7,7 @@ import numpy as np
 
 from ....scene.fog import Profile, Shape, Volume
 from ....scene.materials import MAX_ATTRIBUTES
-from ...device.programs import Binding, Inputs, bind, defined
+from ...device import Binding, Inputs, bind, defined
 from .. import boxes
 from ..frame import FrameContext
 from . import distance_field

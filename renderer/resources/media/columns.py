@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
-from ...device import Device, Target
-from ...device.programs import Binding, Inputs, Program, bind
-from ...device.records import Record, Rows
-from ...device.textures import GRID_SIZE, Size, Texture
+from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Record, Rows, Size, Target, Texture, bind
 from ..camera import Camera, areas, not_empty, overlap
 
 SLAB, SEGMENTS = 8, 16  # as in slices.glsl

@@ -3,9 +3,7 @@
 import numpy as np
 
 from ....scene.arrays import Floats
-from ...device import Device
-from ...device.programs import Program
-from ...device.textures import Texture
+from ...device import Device, Program, Texture
 from ..frame import FrameContext
 from ..meshes import DeviceMesh
 

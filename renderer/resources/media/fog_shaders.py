@@ -6,8 +6,7 @@ from typing import cast
 
 from ....scene.errors import FogbankError
 from ....scene.fog import FogShader
-from ...device import Device, glsl
-from ...device.programs import PROGRAMS, Binding, CompileError, Program
+from ...device import PROGRAMS, Binding, CompileError, Device, Program, glsl
 from ..frame import FrameContext
 
 TRIAL = Program("resources/media/gather.glsl", few_fragments=True)

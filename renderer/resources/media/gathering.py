@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device.programs import Program, bind
-from ...device.records import Record
-from ...device.state import Blend, Depth
-from ...device.textures import GRID_SIZE, Texture
+from ...device import GRID_SIZE, Blend, Depth, Program, Record, Texture, bind
 from .. import boxes
 from ..camera import not_empty
 from ..frame import FrameContext

@@ -5,10 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Bools
-from ...device import Target
-from ...device.programs import Binding, Inputs, Program, bind, defined
-from ...device.state import Blend, Depth
-from ...device.textures import GRID_SIZE, Texture
+from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Target, Texture, bind, defined
 from ..frame import FrameContext
 from . import Media
 from .columns import SLAB, Columns, Splats

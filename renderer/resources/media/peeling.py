@@ -4,10 +4,7 @@ import numpy as np
 
 from ....scene.arrays import Floats, Ints
 from ....scene.errors import FogbankError
-from ...device.programs import Binding, Inputs, Program
-from ...device.records import Record
-from ...device.state import Blend
-from ...device.textures import GRID_SIZE, Texture
+from ...device import GRID_SIZE, Binding, Blend, Inputs, Program, Record, Texture
 from ..camera import Camera, areas
 from ..frame import FrameContext
 from ..packing import pack

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....scene.arrays import Floats, Ints
 from ....scene.fog import Profile, Shape, Volume
-from ...device.records import Record, Rows
+from ...device import Record, Rows
 from .. import boxes
 from ..frame import FrameContext
 

@@ -1,0 +1,254 @@
+"""The device and its render targets: every draw, cut into pieces that no watchdog minds."""
+
+import os
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import cast
+
+import moderngl
+import numpy as np
+
+from ...scene.arrays import Floats
+from .cache import Cache
+from .context import create_context, describe, is_software
+from .programs import Binding, Inputs, Program, Shader, bind, vocabulary
+from .records import Record, Rows
+from .software import table_height
+from .state import Blend, Depth
+from .textures import ASSETS, RESOLUTION, Size, Texture, TexturePool
+
+Area = tuple[int, int, int, int]  # left, bottom, width, height
+Buffer = moderngl.Buffer
+VertexArray = moderngl.VertexArray
+
+# The most fragments in one draw, and between two waits for the device. Windows resets a card that is busy for 2 s,
+# and at a pessimistic 10,000 operations a fragment this takes an integrated one 0.2 s.
+MAX_WORK = 4_000_000
+TRIANGLE_WORK = 2  # in fragments
+_TABLE_WIDTH = 1024  # as in device/table.glsl
+_KERNEL_GROUP = 16, 4  # of every compute shader
+_CLIP_DISTANCE_0 = 0x3000
+
+
+class Device:
+    def __init__(self, report: Callable[[float], None]) -> None:
+        """`report` gets the progress between draws, and may raise to abandon the frame."""
+        self.context = create_context()
+        self.context.gc_mode = "auto"
+        self.name, self.is_software = describe(self.context), is_software(self.context)
+        self.has_compute = self.context.version_code >= 430
+        self.max_side: int = min(self.context.info["GL_MAX_TEXTURE_SIZE"], *self.context.info["GL_MAX_VIEWPORT_DIMS"])
+        self.textures = TexturePool(self.context, self.max_side)
+        self.query = self.context.query(samples=True)  # one for all: moderngl never frees a query
+        self.seconds: dict[str, float] = {}
+        self._profiling, self._strict = (bool(os.environ.get(name)) for name in ("FOGBANK_PROFILE", "FOGBANK_STRICT"))
+        self._report, self._progress, self._work = report, 0.0, 0.0
+        self._state: object = None
+        self._shaders: Cache[Shader] = Cache(frames=200)
+        self._quads: Cache[VertexArray] = Cache(frames=200)
+        self._framebuffers: Cache[moderngl.Framebuffer] = Cache(frames=4)
+
+    def start_frame(self) -> None:
+        """Frees what recent frames have not used."""
+        self.seconds, self._progress, self._state = {}, 0.0, None
+        for cache in (self._quads, self._shaders, self._framebuffers, self.textures):
+            cache.age()
+
+    def shader(self, program: Program, binding: Binding) -> Shader:
+        """The variant for these defines and snippets, compiled if it is new."""
+        snippets = tuple(binding.snippets.items())
+        known = vocabulary(program, snippets)
+        defines = {name: value for name, value in sorted(binding.defines.items()) if value and name in known}
+
+        def compiled() -> Shader:
+            self._report(self._progress)
+            return Shader(self.context, program, Binding({}, defines, binding.snippets), self.is_software, self._strict)
+
+        return self._shaders.get((program, *defines.items(), snippets), compiled)
+
+    def texture(
+        self, size: Size, components: int = 4, dtype: str = "f4", smooth: bool = False, cure: str = RESOLUTION
+    ) -> Texture:
+        """Its content is undefined. The dtype "depth" gives a depth buffer."""
+        texture = self.textures.take(size, 1 if dtype == "depth" else components, dtype, smooth, cure)
+        if self._strict and dtype != "depth":
+            self.target([texture], clear=(np.nan,) * 4)
+        return texture
+
+    def upload(self, pixels: Floats, smooth: bool = False) -> Texture:
+        """Of (height, width, components)."""
+        texture = self.textures.take((pixels.shape[1], pixels.shape[0]), pixels.shape[2], "f4", smooth, RESOLUTION)
+        texture.raw.write(np.ascontiguousarray(pixels, np.float32))
+        return texture
+
+    def table(self, numbers: Floats) -> Texture:
+        """In rows of four, for `table_row` in GLSL."""
+        lines = numbers.size // (4 * _TABLE_WIDTH) + 1
+        texture = self.textures.take((_TABLE_WIDTH, table_height(lines)), 4, "f4", False, ASSETS)
+        padded = np.zeros(lines * _TABLE_WIDTH * 4, np.float32)
+        padded[: numbers.size] = numbers.ravel()
+        assert isinstance(texture.raw, moderngl.Texture)
+        texture.raw.write(padded, viewport=(0, 0, _TABLE_WIDTH, lines))
+        return texture
+
+    def records(self, record: Record, rows: Rows) -> Inputs:
+        return {f"{record.name}_table": self.table(np.ascontiguousarray(rows).view(np.float64))}
+
+    def buffer(self, data: np.ndarray) -> Buffer:
+        return self.textures.allocated(lambda: self.context.buffer(data), data.nbytes, ASSETS)
+
+    def target(
+        self,
+        colors: Sequence[Texture],
+        depths: Texture | None = None,
+        *,
+        blend: Blend | None = None,
+        depth: Depth | None = None,
+        clear: tuple[float, ...] | None = None,
+        area: Area | None = None,
+        tiled: bool = False,
+    ) -> "Target":
+        """`clear` clears the area's colours, and its depths if they are to be written. `tiled` is for tile.glsl."""
+        framebuffer = self._framebuffer(colors, depths)
+        target = Target(self, (*colors, depths), framebuffer, blend, depth, area or (0, 0, *framebuffer.size), tiled)
+        if clear is not None:
+            self.activate(target)
+            red, green, blue, alpha = (*clear, 0.0, 0.0, 0.0, 0.0)[:4]
+            framebuffer.clear(red, green, blue, alpha, viewport=area)
+        return target
+
+    def activate(self, target: "Target") -> None:
+        context, blend, depth = self.context, target.blend, target.depth
+        if (state := (id(target.framebuffer), blend, depth, target.area, target.tiled)) == self._state:
+            return
+        self._state = state
+        target.framebuffer.depth_mask = bool(depth and depth.value[1])
+        target.framebuffer.viewport = target.area
+        target.framebuffer.use()
+        context.enable_only((moderngl.BLEND if blend else 0) | (moderngl.DEPTH_TEST if depth else 0))
+        if blend:
+            context.blend_func, context.blend_equation = blend.value[:2], blend.value[2:]
+        if depth:
+            context.depth_func = depth.value[0]
+        for plane in range(4):
+            (context.enable_direct if target.tiled else context.disable_direct)(_CLIP_DISTANCE_0 + plane)
+
+    def quad(self, shader: Shader) -> VertexArray:
+        return self._quads.get(shader, lambda: self.context.vertex_array(shader.compiled, []))
+
+    def dispatch(self, program: Program, size: Size, *parts: Binding | Inputs, cost: float = 1) -> None:
+        """One invocation for each texel of `size`, in bands of rows that start at `first_instance`."""
+        binding = bind(*parts)
+        kernel, (across, up) = self.shader(program, binding), _KERNEL_GROUP
+        assert isinstance(kernel.compiled, moderngl.ComputeShader)
+        kernel.use(binding.inputs)
+        rows = max(int(MAX_WORK / (size[0] * cost)) // up, 1) * up
+        for first in range(0, size[1], rows):
+            height = min(rows, size[1] - first)
+            self.spend(size[0] * height * cost)
+            kernel.start_at(first)
+            kernel.compiled.run(-(-size[0] // across), -(-height // up))
+        self.context.memory_barrier()
+
+    def read(self, texture: Texture, into: Floats | None = None, corner: Size = (0, 0)) -> Floats:
+        """(height, width, components) of a float32 texture, bottom row first."""
+        pixels = np.empty((*texture.size[::-1], texture.raw.components), np.float32) if into is None else into
+        height, width, components = pixels.shape
+        self._framebuffer([texture], None).read_into(pixels, (*corner, width, height), components, dtype="f4")
+        return pixels
+
+    def spend(self, work: float) -> None:
+        """Before a draw of that much."""
+        if self._work + work > MAX_WORK:
+            self.checkpoint()
+        self._work += work
+
+    def checkpoint(self, progress: float | None = None) -> None:
+        """Waits for the device, and reports."""
+        self.context.finish()
+        self.textures.check_memory()
+        self._work, self._progress = 0.0, self._progress if progress is None else progress
+        self._report(self._progress)
+
+    @contextmanager
+    def timed(self, name: str) -> Iterator[None]:
+        """Adds to `seconds` where FOGBANK_PROFILE is set."""
+        if not self._profiling:
+            yield
+            return
+        self.context.finish()
+        start, inner = time.perf_counter(), sum(self.seconds.values())
+        yield
+        self.context.finish()
+        inner = sum(self.seconds.values()) - inner
+        self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - start - inner
+
+    def _framebuffer(self, colors: Sequence[Texture], depths: Texture | None) -> moderngl.Framebuffer:
+        # A framebuffer keeps its textures alive, so their ids stay theirs.
+        raws, raw_depths = [each.raw for each in colors], cast(moderngl.Texture, depths.raw) if depths else None
+        return self._framebuffers.get(
+            (*map(id, raws), id(raw_depths)), lambda: self.context.framebuffer(raws, raw_depths)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Target:
+    """Textures and the whole state for drawing into them. No draw does more than MAX_WORK."""
+
+    device: Device
+    textures: tuple[Texture | None, ...]
+    framebuffer: moderngl.Framebuffer
+    blend: Blend | None
+    depth: Depth | None
+    area: Area
+    tiled: bool
+
+    def draw(
+        self,
+        program: Program,
+        *parts: Binding | Inputs,
+        instances: range = range(1),
+        pixels: Floats | None = None,
+        cost: float = 1,
+    ) -> None:
+        """Quads that cover so many `pixels` each, by default the whole area. `cost` counts a shader's long loops."""
+        binding, device, (left, bottom, width, height) = bind(*parts), self.device, self.area
+        shader = device.shader(program, binding)
+        quad = device.quad(shader)
+        shader.use(binding.inputs)
+        device.activate(self)
+        for first, count, work in _runs(instances, cost * (width * height if pixels is None else pixels)):
+            shader.start_at(first)
+            rows = max(int(MAX_WORK / (width * cost)), 1) if work > MAX_WORK else height
+            for row in range(bottom, bottom + height, rows):
+                device.spend(min(work, MAX_WORK))
+                self.framebuffer.scissor = left, row, width, rows
+                quad.render(moderngl.TRIANGLE_STRIP, vertices=4, instances=count)
+                self.framebuffer.scissor = None  # type: ignore[assignment]
+
+    def draw_triangles(
+        self, shader: Shader, vertices: VertexArray, triangles: range, instances: range, pixels: Floats | float = 0
+    ) -> None:
+        """With the inputs that the shader has just been given."""
+        self.device.activate(self)
+        step = MAX_WORK // TRIANGLE_WORK
+        for start in triangles[::step]:
+            length = min(step, triangles.stop - start)
+            for first, count, work in _runs(instances, TRIANGLE_WORK * length + pixels):
+                self.device.spend(work)
+                shader.start_at(first)
+                vertices.render(moderngl.TRIANGLES, 3 * length, 3 * start, count)
+
+
+def _runs(instances: range, work: Floats | float) -> Iterator[tuple[int, int, float]]:
+    """Cuts instances into runs of MAX_WORK, or of one: the first of each, their number and their work."""
+    if len(instances) == 1 and not isinstance(work, np.ndarray):
+        yield instances.start, 1, work
+        return
+    spent, first = np.concatenate([[0], np.cumsum(np.broadcast_to(work, len(instances)), dtype=np.float64)]), 0
+    while first < len(instances):
+        end = max(int(np.searchsorted(spent, spent[first] + MAX_WORK, side="right")) - 1, first + 1)
+        yield instances.start + first, end - first, float(spent[end] - spent[first])
+        first = end
