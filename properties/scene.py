@@ -123,6 +123,9 @@ class FogbankScene(bpy.types.PropertyGroup):
     surface_dimming: switch(
         "Fog Shadow Pass", "Also render the share of each surface's light that gets through the fog"
     )
+    live_composite: switch(
+        "Live Fog", "Show a composite's fog over the other engine's viewport in Rendered shading", default=True
+    )
 
     # Depth Buffer mode
     sprite_color: color("Fog Color", "The colour of sprites whose tint is 0.5", (1, 1, 1))

@@ -56,8 +56,8 @@ def test_every_setting_has_a_tooltip_and_a_control(scene):
         bpy.context.view_layer.objects.active = bpy.data.objects[name]
         for scene.fogbank.mode in MODES:
             offered |= sidebar().paths
-    # The lists and Tag set `enabled`; the pass is in the View Layer tab.
-    elsewhere = ("enabled", "height_layers[0].enabled", "surface_dimming")
+    # The lists and Tag set `enabled`; the pass is in the View Layer tab, and live fog with the composite.
+    elsewhere = ("enabled", "height_layers[0].enabled", "surface_dimming", "live_composite")
     for owner in (scene.fogbank, fog, bpy.data.lights["Lamp"].fogbank):
         for path in every_setting.stored(owner):
             group, _, name = path.rpartition(".")
