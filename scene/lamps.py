@@ -1,8 +1,10 @@
 """Lamps, in Cycles' units."""
 
-from dataclasses import dataclass
-from enum import Enum
+from dataclasses import dataclass, field
+from enum import Enum, Flag, auto
 from math import pi
+
+import numpy as np
 
 from .arrays import Floats, Vec3
 
@@ -12,6 +14,29 @@ class LampKind(Enum):
     POINT = 1
     SPOT = 2
     AREA = 3
+
+
+class Reads(Flag):
+    """What a lamp's nodes depend on."""
+
+    POINT = auto()  # of the lamp, that the light leaves from
+    NORMAL = auto()  # there
+    UV = auto()
+    DIRECTION = auto()
+    DISTANCE = auto()
+    WORLD = auto()  # how the lamp is placed
+
+
+@dataclass(frozen=True, eq=False)
+class Pattern:
+    """A lamp's nodes, where they vary its light. The first three are those of a Program that defines node_world."""
+
+    source: str
+    values: Floats
+    samplers: tuple[tuple[str, bool, bool], ...]
+    reads: Reads
+    object_matrix: Floats = field(default_factory=lambda: np.eye(4))  # with its scale
+    object_size: tuple[float, float] = (1.0, 1.0)  # of an area lamp, before that scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,3 +62,4 @@ class Lamp:
     # Stands in for a glowing mesh, which must not shadow its own light: casters nearer than this
     # are ignored.
     clearance: float = 0.0
+    pattern: Pattern | None = None  # multiplies the strength

@@ -7,8 +7,8 @@ from typing import TypedDict
 import numpy as np
 from bpy.types import AreaLight, Light, Object, PointLight, SpotLight
 
-from ..scene.arrays import BLACK, Floats, Vec3
-from ..scene.lamps import Lamp, LampKind
+from ..scene.arrays import BLACK, WHITE, Floats, Vec3
+from ..scene.lamps import Lamp, LampKind, Pattern
 from .checked import Checked, Warn, scaled
 from .interning import changed
 from .transforms import IDENTITY, without_scale
@@ -26,6 +26,8 @@ class LampSource:
 
     def placed(self, matrix: Floats) -> Lamp | None:
         lamp = self.lamp
+        if lamp.pattern:
+            lamp = changed(lamp, pattern=changed(lamp.pattern, object_matrix=matrix, object_size=lamp.size))
         x, y, z = (hypot(*axis) for axis in matrix[:3, :3].T.tolist())
         if lamp.kind is LampKind.AREA:
             size = lamp.size[0] * x, lamp.size[1] * y
@@ -54,7 +56,7 @@ def ray_factors(obj: Object, instancer: Object) -> RayFactors:
     }
 
 
-def read_lamp(obj: Object, light: Light, instancer: Object, node_color: Vec3, warn: Warn) -> LampSource | None:
+def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Pattern, warn: Warn) -> LampSource | None:
     """None for a light that lights nothing."""
     owner, kind = f'Light "{obj.name}"', LampKind[light.type]
     if kind is LampKind.AREA and getattr(getattr(light, "cycles", None), "is_portal", False):
@@ -62,6 +64,7 @@ def read_lamp(obj: Object, light: Light, instancer: Object, node_color: Vec3, wa
     numbers = Checked(light, owner, warn)
     # Exposure, temperature and Normalize came with Blender 4.5.
     power = numbers.number("energy") * 2 ** (numbers.number("exposure", -64, 64) if hasattr(light, "exposure") else 0)
+    pattern, node_color = (nodes, WHITE) if isinstance(nodes, Pattern) else (None, nodes)
     color = np.multiply(numbers.color("color"), node_color)
     if getattr(light, "use_temperature", False):
         color *= numbers.color("temperature_color")
@@ -81,7 +84,7 @@ def read_lamp(obj: Object, light: Light, instancer: Object, node_color: Vec3, wa
     if kind is not LampKind.SUN and light.use_custom_distance:
         lamp = changed(lamp, reach=numbers.number("cutoff_distance", 1e-6))
     lamp, per_watt = _shaped(lamp, light, numbers, normalize)
-    return LampSource(changed(lamp, strength=scaled(color.tolist(), power * per_watt)), normalize)
+    return LampSource(changed(lamp, strength=scaled(color.tolist(), power * per_watt), pattern=pattern), normalize)
 
 
 def _shaped(lamp: Lamp, light: Light, numbers: Checked, normalize: bool) -> tuple[Lamp, float]:

@@ -10,6 +10,7 @@ from bpy.types import ID, Light, NodeTree, Scene, World
 
 from ..compat import uses_nodes
 from ..scene.arrays import Vec3
+from ..scene.lamps import Pattern
 from ..scene.materials import Image, Material, Medium, Program, Sky
 from .camera import camera_data
 from .changes import Changes, uid_of
@@ -82,7 +83,7 @@ class MaterialCache:
     def image(self, image: bpy.types.Image | None) -> str | None:
         return self._get(image, "image", lambda: self._compiler.image(image)) if image else None
 
-    def lamp_color(self, light: Light) -> Vec3:
+    def lamp(self, light: Light) -> Vec3 | Pattern:
         return self._get(light, "lamp", lambda: self._compiler.lamp(light))
 
     def _get(self, block: ID | None, purpose: Hashable, make: Callable[[], T]) -> T:
@@ -152,5 +153,7 @@ def _image_keys(result: object) -> list[str]:
         return [key for part in result for key in _image_keys(part)]
     if isinstance(result, str):
         return [result]
+    if isinstance(result, Pattern):
+        return [image for image, _, _ in result.samplers]
     program = getattr(result, "program", result)
     return [sampler.image for sampler in program.samplers] if isinstance(program, Program) else []

@@ -79,8 +79,8 @@ class ObjectReader:
             self._read_faces()
         elif isinstance(data, bpy.types.Light):
             if self._context.use_lights:
-                color = self._context.materials.lamp_color(data)
-                self.prototype.lamp = read_lamp(obj, data, self._instancer, color, self._warn)
+                nodes = self._context.materials.lamp(data)
+                self.prototype.lamp = read_lamp(obj, data, self._instancer, nodes, self._warn)
                 self.prototype.uses = frozenset({uid_of(data)})
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')

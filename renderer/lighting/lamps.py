@@ -5,10 +5,11 @@ from math import atan, cos, hypot, pi, sin, tan
 
 import numpy as np
 
-from ...scene.arrays import Floats, Ints
+from ...scene.arrays import Bools, Floats, Ints
 from ...scene.lamps import Lamp, LampKind
 from ..device import Binding, Record, Rows, bind, defined
 from ..resources import FrameContext, Models, boxes, pack
+from .patterns import bake_patterns
 from .region import Region, stepped
 from .shadows import shadow_atlas
 from .transmittance import ShadowTransmittance
@@ -36,6 +37,7 @@ LAMP = Record(
     tile_side="float",
     near="float",
     zoom="float",  # of its shadow map's one face, or 0 for a cube
+    pattern_tile="vec4",  # the corner of its pattern in the atlas, the side of its chart, and the chart's zoom
 )
 _WIDEST_CONE = pi / 3  # half the angle that one face of a shadow map can hold
 _FACE_FILL = 0.98  # of that face, so that soft lookups stay within it
@@ -65,6 +67,10 @@ class Lamps:
     kind_of: Ints
     binding: Binding  # for lamp.glsl
 
+    @property
+    def patterned(self) -> Bools:
+        return np.asarray(self.rows["pattern_tile"][:, 2] > 0)
+
 
 def light_by_lamps(
     frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
@@ -74,6 +80,7 @@ def light_by_lamps(
     for index, lamp in enumerate(lamps):
         _describe(lamp, region.scale, rows[index : index + 1])
     rows["position"] -= frame.origin
+    patterns = bake_patterns(frame, lamps, rows)
     hulls, reaches = _hulls(rows, region.bounds)
     areas = np.where(rows["half_size"][:, 0] > 0, 4 * rows["half_size"].prod(axis=1), 1)
     intensities = np.abs(rows["strength"]).mean(axis=1) * areas
@@ -81,7 +88,7 @@ def light_by_lamps(
     shares = importance / importance.sum()
 
     atlas = _shadows(frame, casters, lamps, rows, shares, reaches, region.scale)
-    binding = bind(atlas, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
+    binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     distinct = [kind for index, kind in enumerate(kinds) if kinds.index(kind) == index]
     return Lamps(rows, hulls, intensities, shares, distinct, np.array(list(map(distinct.index, kinds))), binding)
@@ -150,6 +157,7 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
         SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area),
+        PATTERN=bool(lamp.pattern),
         UNSHADOWED=not lamp.casts_shadow,
     )
 

@@ -11,6 +11,8 @@ const float BALL_FLOOR = 0.65, DISC_FLOOR = 0.75, EDGE_BLUR = 2.2, BALL_DEPTH = 
 vec3 lamp_local(vec3 offset) { return offset * lamp_axes; }
 vec3 from_apex(vec3 p) { return lamp_local(p - lamp_position) - vec3(0, 0, lamp_apex); }
 
+#include "lighting/pattern.glsl"
+
 // What light falls off with in place of a squared distance, so that it stays finite within the lamp.
 float softened(float distance2) {
   float radius2 = square(lamp_radius);

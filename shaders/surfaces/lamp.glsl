@@ -35,6 +35,7 @@ void main() {
   adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, angle);
   vec3 light = respond(to_light) / away2;
 #endif
+  light *= lamp_pattern(p, 0.5 * pixel_width(receiver.depth) * inversesqrt(away2));
   add_light(lamp_strength * light * reach_fade(p) * spot_fade(p) * receiver_shadow(to_light, quad_effort),
             lamp_transmittance(p));
 }

@@ -119,10 +119,3 @@ def _map_range(node: Node) -> Result:
     if not is_vector:
         result = v.select(span, result, 0.0)
     return _between(result, to_min, to_max) if node.settings.clamp else result
-
-
-@rule("LightFalloff")
-def _light_falloff(node: Node) -> Result:
-    if node.settings.outputs["Linear"].is_linked or node.settings.outputs["Constant"].is_linked:
-        node.warn("always falls off with the square of the distance in Fogbank")
-    return node["Strength"]

@@ -1,7 +1,7 @@
 """From materials and Worlds to what the renderer takes."""
 
 from collections.abc import Iterable
-from dataclasses import replace
+from dataclasses import astuple, replace
 from typing import Any
 
 import bpy
@@ -9,6 +9,7 @@ import numpy as np
 
 from ...compat import uses_nodes
 from ...scene.arrays import WHITE, Vec3
+from ...scene.lamps import Pattern, Reads
 from ...scene.materials import Image, Material, Medium, Program, Sky
 from ..checked import Warn
 from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
@@ -17,6 +18,7 @@ from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
 from .estimates import mean_color
 from .images import ImageProblem, missing_picture, read_picture
 from .inputs import NORMAL
+from .lamps import reads_of
 from .normals import displaced_normal
 from .program import Writer, finite
 from .surfaces import default_surface, mixed_normal
@@ -110,15 +112,25 @@ class NodeCompiler:
         return Sky(mean_color(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
 
     @np.errstate(all="ignore")
-    def lamp(self, light: bpy.types.Light) -> Vec3:
+    def lamp(self, light: bpy.types.Light) -> Vec3 | Pattern:
         """What a Light's nodes multiply its colour by."""
         if not _has_nodes(light):
             return WHITE
         walk = Walk(light, Domain.LAMP, self._report, self._scene)
         emission = total(_read(_output_node(walk), "Surface"), "emission")
-        if emission.data is None:
-            walk.warn("Its nodes vary the light, and Fogbank takes their mean. Put a cut-out card in front of it.")
-        return mean_color(emission)
+        if emission.is_zero or emission.data is not None:
+            return mean_color(emission)
+        if light.type == "SUN":
+            walk.warn("Its nodes vary a sun's light, and Fogbank takes their mean. Put a cut-out card in front of it.")
+            return mean_color(emission)
+        reads = reads_of(emission)
+        if light.type == "AREA" and reads & (Reads.POINT | Reads.UV) and Reads.DIRECTION in reads:
+            walk.warn(
+                "Its nodes vary both across the lamp and by direction, and Fogbank takes the light that leaves "
+                "straight ahead. Use only one of the two."
+            )
+        program = Writer(self.images, walk.warn).write("node_world", "vec3", [("vec3", emission)])
+        return Pattern(program.source, program.values, tuple(map(astuple, program.samplers)), reads)
 
     def image(self, image: bpy.types.Image) -> str:
         """The key in `images` of a picture with straight alpha."""

@@ -1,6 +1,6 @@
 """Nodes that read the point being shaded, its object and its ray."""
 
-from bpy.types import Material, Object
+from bpy.types import Light, Material, Object
 
 from .camera import find_camera, to_camera, to_window, transformed
 from .values import ONE, ZERO, Operation, Value, apply, dot, length, literal, mean, normalize, uniform, vector
@@ -24,6 +24,9 @@ ORIGIN = _shading("vec3", "at.object_to_world[3].xyz")
 OBJECT_TO_WORLD = _shading("mat3", "mat3(at.object_to_world)")
 _RANDOM = _shading("float", "at.object_random")
 _INDEX = _shading("float", "at.object_index")
+# A lamp has no attributes, and shaders/lighting/pattern_bake.glsl puts these in their place. Vectors are in its space.
+LAMP_UV, LAMP_NORMAL, LAMP_DIRECTION = (_shading("vec3", f"at.attributes[{slot}].xyz") for slot in range(3))
+RAY_LENGTH = _shading("float", "at.attributes[3].x")
 
 ATTRIBUTE = Operation("at.attributes[{slot}]", None, "vec4")
 TIMES = Operation("{0} * {1}", None, "vec3")  # a matrix and a vector, in either order
@@ -43,7 +46,7 @@ def incoming(walk: Walk) -> Value:
 
 
 def normal(walk: Walk) -> Value:
-    return NORMAL if walk.domain is Domain.SURFACE else incoming(walk)
+    return NORMAL if walk.domain in (Domain.SURFACE, Domain.LAMP) else incoming(walk)
 
 
 def backfacing(walk: Walk) -> Value:
@@ -51,6 +54,8 @@ def backfacing(walk: Walk) -> Value:
 
 
 def uv(walk: Walk, name: str = "") -> Value:
+    if walk.domain is Domain.LAMP and not name:
+        return LAMP_UV
     return attribute(f"attribute:{name}" if name else "uv").rgb if walk.domain is Domain.SURFACE else vector(ZERO)
 
 
@@ -62,6 +67,8 @@ def grid(walk: Walk, name: str) -> Value | None:
 
 
 def object_normal(walk: Walk) -> Value:
+    if walk.domain is Domain.LAMP:
+        return LAMP_NORMAL
     return normal(walk) if walk.in_world else normalize(apply(TIMES, normal(walk), OBJECT_TO_WORLD))
 
 
@@ -106,12 +113,15 @@ def _geometry(node: Node) -> Result:
         "True Normal": TRUE_NORMAL if walk.domain is Domain.SURFACE else normal(walk),
         "Incoming": incoming(walk),
         "Backfacing": backfacing(walk),
+        **({"Parametric": LAMP_UV} if walk.domain is Domain.LAMP else {}),
         **dict.fromkeys(unknown, literal(0.5)),
     }
 
 
 @rule("ObjectInfo")
 def _object_info(node: Node) -> Result:
+    if isinstance(node.walk.owner, Light):
+        return {"Location": ORIGIN}
     if not isinstance(node.walk.owner, Material):
         return ZERO
     return {
@@ -127,6 +137,8 @@ def _object_info(node: Node) -> Result:
 @rule("LightPath")
 def _light_path(node: Node) -> Result:
     outputs = {output.identifier: ZERO for output in node.settings.outputs if output.identifier != "Ray Length"}
+    if node.walk.domain is Domain.LAMP:
+        return outputs | {"Ray Length": RAY_LENGTH}
     outputs["Is Camera Ray"] = CAMERA_RAY
     # With direct light only, the other rays either test for shadow or gather the World's light.
     others = ("Is Diffuse Ray", "Ray Depth") if node.walk.domain is Domain.WORLD else ("Is Shadow Ray",)

@@ -43,7 +43,8 @@ vec3 lamp_light(float depth) {
   area = min(area, PI / 3.0 * square(height * min(lamp_spread, 1e6)));
   share *= area * height / length(vec3(local.xy, height)) * saturate(1.0 - slope / lamp_spread);
 #endif
-  return lit.way > 0.0 ? finite(lamp_strength * share * lit.angle / (4.0 * PI * lit.miss * stretch)) : vec3(0);
+  vec3 strength = lamp_strength * lamp_pattern(p, lit.angle / 2.0);
+  return lit.way > 0.0 ? finite(strength * share * lit.angle / (4.0 * PI * lit.miss * stretch)) : vec3(0);
 }
 #endif
 

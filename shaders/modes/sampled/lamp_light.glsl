@@ -65,6 +65,7 @@ vec3 lamp_light() {
 #else
     vec3 scattered = vec3(phase(-x * inversesqrt(x * x + miss2), froxel.g));
 #endif
+    scattered *= lamp_pattern(p, 0.5 * max(step_angle, pixel_width(froxel.far_depth) * inversesqrt(x * x + miss2)));
     float weight = spot_fade(p) + 1e-3;
     scattered *= exp(density * min(lit.front - x, 0.0));
     sum += weight * scattered * reach_fade(p) * shadow_at(p + disc * penumbra_tap(turn, step) * radius);

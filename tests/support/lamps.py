@@ -1,0 +1,34 @@
+"""Small sets for trying lamps out."""
+
+import math
+
+import bpy
+import numpy as np
+
+from . import node_trees, props, stock
+
+
+def shine(lamp, color=(1, 1, 1), strength=1):
+    """Wires recipes of node_trees to the lamp's Emission."""
+    if bpy.app.version < (5, 1):
+        lamp.data.use_nodes = True
+    tree = lamp.data.node_tree
+    node_trees.plug(tree, tree.get_output_node("ALL").inputs[0], node_trees.node("Emission", color, strength))
+
+
+def stage(kind, **settings):
+    """A white floor seen from above, under a lamp that is tilted and turned. Returns the lamp."""
+    stock.camera((0, 0, 9), (0, 0, -1), type="ORTHO", ortho_scale=8)
+    props.add("plane", stock.matte(stock.WHITE), size=12)
+    return stock.light(kind, 100, (-0.5, -0.3, 4), (0.2, 0.1, -1), **{"shadow_soft_size": 0, **settings})
+
+
+def beside_a_lamp(kind, x=1, **settings):
+    """A ray through thin fog, 2 below a lamp and x to its side: the lamp, and distances and light along the ray."""
+    stock.camera((x, -3, 0), type="ORTHO", ortho_scale=0.05)
+    stock.box((0, 0, 0), (9, 1, 9), stock.fog(0.1))
+    y = (np.arange(200) + 0.5) / 200 - 0.5
+    r = np.sqrt(x * x + y * y + 4)
+    lamp = stock.light(kind, 2000, (0, 0, 2), shadow_soft_size=0, **settings)
+    lamp.rotation_euler = 0, 0, 0
+    return lamp, r, 0.1 * 2000 / (4 * math.pi * r) ** 2 * np.exp(-0.1 * (y + 0.5 + r))
