@@ -107,8 +107,10 @@ def test_the_same_fog_stands_in_the_same_place(draw, scene, shape, density, soft
         stock.volume(shape, (1, 12, -0.5), (2.5, 2, 2), density=density)
         expected = 1 - by_hand.unlit_fog(16, steps=200)[1][..., 0]
     opacity = draw(MODE).opacity
-    assert opacity.sum() == pytest.approx(expected.sum(), rel=0.25)
-    assert np.corrcoef(opacity.ravel(), expected.ravel())[0, 1] > 0.88
+    # The buffer's two passes thin a round outline, where few sprites overlap. Soft particles widen it.
+    least, most = (0.97, 1.13) if soft else {"BOX": (0.9, 1.02), "CONE": (0.78, 1)}.get(shape, (0.82, 1))
+    assert least < opacity.sum() / expected.sum() < most
+    assert np.corrcoef(opacity.ravel(), expected.ravel())[0, 1] > 0.94
 
 
 @pytest.mark.parametrize("lens", ["PERSP", "ORTHO"])

@@ -9,11 +9,6 @@ import pytest
 from support import stock
 
 
-def binned(image, block):
-    height, width = (side // block for side in image.shape[:2])
-    return image[: height * block, : width * block].reshape(height, block, width, block, 4).mean(axis=(1, 3))
-
-
 def save_side_by_side(path, ours, cycles):
     from PIL import Image
 
@@ -23,24 +18,25 @@ def save_side_by_side(path, ours, cycles):
 
 @pytest.fixture
 def like_cycles(scene, request, tmp_path):
-    """Asserts sum |ours - Cycles| / sum(Cycles) <= `within`. Blocks of pixels average Cycles' noise away.
+    """Asserts sum |ours - Cycles| / sum(Cycles) <= `within`, pixel by pixel. A `noisy` reference is denoised.
 
     Writes Fogbank, Cycles and their difference side by side into $FOGBANK_PICTURES, or the test's own folder.
     """
 
-    def compare(within=0.05, *, samples=32, block=1, engine="fogbank", warning=None):
+    def compare(within=0.05, *, samples=32, noisy=False, engine="fogbank", warning=None):
         from fogbank.render_engine import status
 
-        stock.use_engine("cycles", samples)
+        stock.use_engine("cycles", samples, denoise=noisy)
         cycles = stock.render()
         stock.use_engine(engine)
         ours = stock.render()
         assert ours.shape == cycles.shape
-        error = stock.relative_error(binned(ours, block), binned(cycles, block))
+        error = stock.relative_error(ours, cycles)
         picture = Path(os.environ.get("FOGBANK_PICTURES", tmp_path), f"{request.node.name}.png")
         save_side_by_side(picture, ours, cycles)
-        print(f"{request.node.name}: {error:.1%} from Cycles")
+        print(f"{request.node.name}: {error:.2%} from Cycles")
         assert error <= within, f"see {picture}"
+        assert ours[..., :3].sum() == pytest.approx(cycles[..., :3].sum(), rel=0.05)  # however much edges may differ
         assert np.abs(ours[..., 3] - cycles[..., 3]).mean() < 0.01
         assert [warning in each for each in status.latest.warnings] == ([True] if warning else [])
         return ours

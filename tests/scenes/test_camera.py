@@ -35,7 +35,7 @@ OUTPUTS = {
 @pytest.mark.parametrize("name", CAMERAS)
 def test_cameras(camera, like_cycles, name):
     stock.assign(camera.data, **CAMERAS[name])
-    like_cycles(0.03)
+    like_cycles(0.029)
 
 
 @pytest.mark.parametrize("name", OUTPUTS)
@@ -75,7 +75,7 @@ def test_a_view_layers_exclusions_and_override(camera, scene, like_cycles):
     into_collection(bpy.data.objects["Plane"]).indirect_only = True
     scene.view_layers[0].material_override = stock.glow((1, 0.5, 0))
     scene.view_layers.new("Unused").use = False
-    like_cycles(0.04)
+    like_cycles(0.016)
 
 
 def test_camera_markers(camera, scene, like_cycles):
@@ -83,7 +83,7 @@ def test_camera_markers(camera, scene, like_cycles):
     scene.timeline_markers.new("Second", frame=5).camera = stock.camera((1, 1, 0), (-0.2, 1, 0))
     scene.camera = camera
     scene.frame_current = 6
-    like_cycles(0.03)
+    like_cycles(0.022)
 
 
 def test_a_panoramic_camera_gets_one_warning_and_a_perspective_view(camera):
@@ -104,4 +104,4 @@ def test_scenes_of_any_size(scene, like_cycles, unit):
         obj.location *= unit
         obj.scale *= unit if obj.type == "MESH" else 1
     stock.assign(scene.camera.data, clip_start=0.1 * unit, clip_end=1000 * unit)
-    like_cycles(samples=32, block=4)
+    like_cycles(0.032, noisy=True)

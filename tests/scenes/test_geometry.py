@@ -34,7 +34,7 @@ def test_curves_text_and_metaballs(clay, like_cycles):
     bpy.ops.object.text_add(location=(-1.2, 0.2, 0))
     stock.assign(bpy.context.object.data, body="Fog", size=1.6, extrude=0.1, offset=0.03)
     bpy.ops.object.metaball_add(radius=1, location=(0, -0.8, 0))
-    like_cycles()
+    like_cycles(0.041)
 
 
 @pytest.mark.parametrize("fill", ["surface", "fog"])
@@ -47,7 +47,7 @@ def test_geometry_nodes_instances_share_one_mesh(clay, like_cycles, fill):
         return node(tree, "GeometryNodeInstanceOnPoints", {0: geometry, "Instance": cone}).outputs[0]
 
     with_geometry_nodes(props.add("grid", x_subdivisions=3, y_subdivisions=3, size=3.3), scatter)
-    like_cycles(samples=32, block=4)
+    like_cycles(0.056, samples=96, noisy=True)
     read = parts()
     assert len(read.meshes) == 1 and [len(part.instances) for part in read.models + read.volumes] == [16]
 
@@ -58,7 +58,7 @@ def test_point_clouds(clay, like_cycles):
         return node(tree, "GeometryNodeSetMaterial", {0: points, "Material": clay}).outputs[0]
 
     with_geometry_nodes(props.add("grid", x_subdivisions=2, y_subdivisions=2, size=3), convert)
-    like_cycles(block=2)
+    like_cycles(0.038)
 
 
 def test_hair_curves(clay, like_cycles):
@@ -69,7 +69,7 @@ def test_hair_curves(clay, like_cycles):
     hair.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", [0.1] * len(points))
     hair.materials.append(stock.glow())
     bpy.context.collection.objects.link(bpy.data.objects.new("Hair", hair))
-    like_cycles(block=2)
+    like_cycles(0.077, samples=128)  # every pixel is on an edge
 
 
 def test_particles_with_a_hidden_emitter_and_object_info(clay, scene, like_cycles):
@@ -81,7 +81,7 @@ def test_particles_with_a_hidden_emitter_and_object_info(clay, scene, like_cycle
     stock.assign(settings, count=12, frame_end=1, render_type="OBJECT", instance_object=pebble, particle_size=0.5)
     settings.use_rotations = True  # or Blender turns them differently in each render
     scene.frame_set(1)
-    like_cycles()
+    like_cycles(0.037)
 
 
 def test_a_linked_collection_instanced_with_negative_scale(clay, like_cycles, tmp_path):
@@ -98,7 +98,7 @@ def test_a_linked_collection_instanced_with_negative_scale(clay, like_cycles, tm
         bpy.ops.object.empty_add(location=(1.2 * x, -1, 0))
         stock.assign(bpy.context.object, instance_type="COLLECTION", instance_collection=linked.collections[0])
         bpy.context.object.scale.x = x
-    like_cycles()
+    like_cycles(0.05)
 
 
 def test_an_animated_armature_and_render_only_modifiers(clay, scene, like_cycles):
@@ -114,7 +114,7 @@ def test_an_animated_armature_and_render_only_modifiers(clay, scene, like_cycles
     body.modifiers.new("Smooth", "SUBSURF").show_viewport = False
     props.add("cube", clay, location=(-1, 0, 2)).hide_render = True
     scene.frame_set(6)
-    like_cycles(0.03)
+    like_cycles(0.024)
 
 
 def test_one_mesh_with_a_surface_and_fog_inside(clay, like_cycles):
@@ -122,7 +122,7 @@ def test_one_mesh_with_a_surface_and_fog_inside(clay, like_cycles):
     inside = node(material.node_tree, "ShaderNodeVolumeScatter", {"Density": 1}).outputs[0]
     props.plug(material.node_tree.nodes["Material Output"].inputs["Volume"], inside)
     props.add("torus", material, major_radius=1.3, minor_radius=0.7).scale.x = -1
-    assert np.ptp(like_cycles(samples=32, block=4)[..., :3]) > 0.05
+    assert np.ptp(like_cycles(0.026, noisy=True)[..., :3]) > 0.05
 
 
 @pytest.mark.parametrize("space", ["OBJECT", "WORLD"])
@@ -134,7 +134,7 @@ def test_a_scaled_volume_object(clay, like_cycles, space):
     cloud = bpy.context.object
     cloud.data.render.space, cloud.scale = space, (4, 3, 3)
     stock.assign(cloud.modifiers.new("Fill", "MESH_TO_VOLUME"), object=ball, interior_band_width=0.1, density=3)
-    like_cycles(samples=32, block=4)
+    like_cycles(0.035, noisy=True)
 
 
 def test_a_volume_made_by_geometry_nodes(clay, like_cycles):
@@ -147,4 +147,4 @@ def test_a_volume_made_by_geometry_nodes(clay, like_cycles):
 
     with_geometry_nodes(props.add("plane", rotation=(0.3, 0, 0.2)), cloud)
     bpy.context.object.scale = (1.5, 1.5, 1)
-    like_cycles(samples=32, block=4)
+    like_cycles(0.06, samples=96, noisy=True)

@@ -14,6 +14,7 @@ LAMPS = {
     "spot blend": ("SPOT", 900, {"spot_size": 1.2, "spot_blend": 0.8}),
     "exposure and temperature": ("SPOT", 200, {"exposure": 2, "use_temperature": True, "temperature": 3000}),
 }
+LAMP_ERRORS = dict(zip(LAMPS, (0.019, 0.069, 0.05, 0.023, 0.031, 0.052), strict=True))
 
 
 @pytest.mark.parametrize("name", LAMPS)
@@ -23,7 +24,7 @@ def test_lamps(scene, like_cycles, name):
         pytest.skip("lights have no exposure before Blender 4.5")
     props.courtyard()
     stock.light(kind, energy, (-1.5, 0, 5), (0.4, 0, -1), **settings)
-    like_cycles(samples=64, block=4)
+    like_cycles(LAMP_ERRORS[name], noisy=True)
 
 
 def test_a_lamps_emission_node(scene, like_cycles):
@@ -32,7 +33,7 @@ def test_a_lamps_emission_node(scene, like_cycles):
     emission = light.node_tree.nodes["Emission"]
     props.plug(emission.inputs["Color"], props.node(light.node_tree, "ShaderNodeBlackbody", {0: 2500}).outputs[0])
     emission.inputs["Strength"].default_value = 3
-    like_cycles()
+    like_cycles(0.022)
 
 
 @pytest.mark.parametrize(
@@ -47,20 +48,20 @@ def test_switches(scene, like_cycles, switch):
     lamp.visible_volume_scatter = switch != "lamp volume scatter"
     ball.visible_shadow, ball.visible_camera = switch != "object shadow", switch != "object camera"
     bpy.data.objects["Cube"].visible_shadow = switch != "fog shadow"
-    like_cycles(samples=32, block=4)
+    like_cycles(0.044, noisy=True)
 
 
 @pytest.mark.parametrize("primitive", ["plane", "ico_sphere"])
 def test_a_glowing_mesh_lights_fog_and_surfaces(scene, like_cycles, primitive):
     props.courtyard()
     props.add(primitive, stock.glow((20, 15, 10)), location=(-1.5, 0, 5.5)).visible_camera = False
-    like_cycles(samples=128, block=4)
+    like_cycles(0.044, noisy=True)
 
 
 def test_a_glowing_dome_lights_what_is_inside(scene, like_cycles):
     props.courtyard()
     props.add("uv_sphere", stock.glow((0.5, 0.6, 0.8)), radius=40)
-    like_cycles(samples=64, block=4)
+    like_cycles(0.053, noisy=True)
 
 
 @pytest.mark.parametrize("sky", ["color", "image"])
@@ -70,7 +71,7 @@ def test_the_world_is_background_and_light(scene, like_cycles, sky):
     image = props.picture(lambda u, v: (2 * u * v, v, 1 - u, 1), float_buffer=True)
     texture = props.node(tree, "ShaderNodeTexEnvironment", image=image)
     props.plug(tree.nodes["Background"].inputs["Color"], texture.outputs[0] if sky == "image" else (0.3, 0.5, 0.9, 1))
-    like_cycles(samples=32, block=4)
+    like_cycles(0.059, noisy=True)
 
 
 def test_a_closed_rooms_fog_does_not_glow_from_the_sky(scene):
@@ -90,7 +91,7 @@ def test_shadows_stay_sharp_near_the_camera_of_a_two_kilometre_scene(scene, like
     for x in range(-4, 5):
         stock.box((x * 0.4 - 4, 0, 8), (0.2, 6, 0.05), grey)
     stock.light("SUN", 3, toward=(0.5, 0.1, -1), angle=0)
-    like_cycles()
+    like_cycles(0.05)
 
 
 def test_a_wide_lamp_outside_a_window_stays_out_of_the_corners(scene):

@@ -19,7 +19,7 @@ def studio(scene):
 )
 def test_principled(studio, like_cycles, inputs):
     props.add("uv_sphere", props.principled(base_color=(0.8, 0.4, 0.2), **inputs), smooth=True)
-    like_cycles()
+    like_cycles(0.019)
 
 
 def test_normal_map(studio, like_cycles):
@@ -31,7 +31,7 @@ def test_normal_map(studio, like_cycles):
     bumps = node(material.node_tree, "ShaderNodeNormalMap", {"Color": texture.outputs[0]})
     plug(shader(material).inputs["Normal"], bumps.outputs[0])
     stock.card((0, 0, 0), 2, material).rotation_euler.y = 0.4
-    like_cycles()
+    like_cycles(0.029)
 
 
 @pytest.mark.parametrize("color_space", ["sRGB", "Non-Color"])
@@ -47,7 +47,7 @@ def test_an_image_on_disk_through_a_second_uv_map_and_mapping(studio, like_cycle
     plug(shader(material).inputs["Color"], node(tree, "ShaderNodeTexImage", {0: mapped}, image=image).outputs[0])
     second = stock.card((0, 0, 0), 2.4, material).data.uv_layers.new(name="Second")
     second.uv.foreach_set("vector", [0, 0, 0.5, 0, 0.5, 1.5, 0, 1.5])
-    like_cycles(0.03)
+    like_cycles(0.02)
 
 
 @pytest.mark.parametrize(
@@ -59,7 +59,7 @@ def test_color_attributes(studio, like_cycles, kind, domain):
     plug(shader(material).inputs["Color"], attribute.outputs["Color"])
     paint = props.add("ico_sphere", material, subdivisions=1).data.attributes.new("Paint", kind, domain)
     paint.data.foreach_set("color", np.random.default_rng(1).random(4 * len(paint.data), np.float32))
-    like_cycles(0.03)
+    like_cycles(0.022)
 
 
 def test_several_materials_and_an_empty_slot(studio, like_cycles):
@@ -77,7 +77,7 @@ def test_normals(studio, like_cycles, normals):
         obj.data.normals_split_custom_set_from_vertices([vertex.co.normalized() for vertex in obj.data.vertices])
     else:
         obj.data.set_sharp_from_angle(angle=1)
-    like_cycles()
+    like_cycles(0.026)
 
 
 def test_mix_and_add_through_a_group_a_reroute_and_a_muted_node_to_cycles_output(studio, like_cycles):
@@ -95,7 +95,7 @@ def test_mix_and_add_through_a_group_a_reroute_and_a_muted_node_to_cycles_output
     both = node(tree, "ShaderNodeAddShader", {0: paint.outputs[0], 1: glow.outputs[0]})
     node(tree, "ShaderNodeOutputMaterial", {"Surface": both.outputs[0]}).target = "CYCLES"
     props.add("uv_sphere", material, smooth=True)
-    like_cycles(0.03)
+    like_cycles(0.01)
 
 
 def test_a_lit_textured_scene_with_fog(scene, like_cycles):
@@ -106,4 +106,4 @@ def test_a_lit_textured_scene_with_fog(scene, like_cycles):
     props.add("monkey", props.principled(metallic=1.0), location=(2.2, 0.5, 1), rotation=(0, 0, -0.5))
     stock.light("SUN", 3, toward=(1, -0.3, -0.8), color=(1, 0.9, 0.7))
     stock.light("SPOT", 600, (-2, -1, 5), (0.3, 0.2, -1), color=(0.4, 0.6, 1))
-    like_cycles(samples=256)
+    like_cycles(0.041, samples=256)

@@ -22,7 +22,7 @@ def test_blended_surfaces_that_cross_are_ordered_and_fogged_at_their_own_depth(s
     tree = scene.world.node_tree
     ink = props.node(tree, "ShaderNodeVolumeAbsorption", {"Color": (0, 0, 0, 1), "Density": 0.15})
     props.plug(tree.nodes["World Output"].inputs["Volume"], ink.outputs[0])
-    like_cycles(0.04, samples=32, block=4, engine=f"fogbank:{mode}")
+    like_cycles(0.028, noisy=True, engine=f"fogbank:{mode}")
 
 
 def test_cut_out_leaves_throw_rays(scene, like_cycles):
@@ -30,7 +30,7 @@ def test_cut_out_leaves_throw_rays(scene, like_cycles):
     material = props.textured(props.principled(), props.picture(leaves, 128), alpha="Alpha")
     props.add("plane", material, size=5, location=(0, 0, 3.5), rotation=(-0.4, 0, 0))
     stock.light("SUN", 6, toward=(0.3, -0.2, -1), angle=0)
-    like_cycles(samples=32, block=4)
+    like_cycles(0.034, noisy=True)
 
 
 def test_tinted_glass_colours_a_shaft(scene, like_cycles):
@@ -38,7 +38,7 @@ def test_tinted_glass_colours_a_shaft(scene, like_cycles):
     glass = props.add("plane", stock.material("ShaderNodeBsdfTransparent", "Surface", color=(1, 0.2, 0.05)), size=3)
     glass.location.z = 3.5
     stock.light("SUN", 6, angle=0)
-    with_transparent = like_cycles(samples=32, block=4)
+    with_transparent = like_cycles(0.012, noisy=True)
     # Cycles lets no direct light through a Glass BSDF, so the Transparent BSDF is its judge.
     glass.data.materials[0] = stock.material("ShaderNodeBsdfGlass", "Surface", color=(1, 0.2, 0.05))
     assert stock.relative_error(stock.render(), with_transparent) < 0.03
