@@ -195,12 +195,6 @@ def _scene_time(node: Node) -> Result:
     return {"Seconds": uniform(frame * scene.render.fps_base / scene.render.fps), "Frame": uniform(frame)}
 
 
-@rule("TexIES")
-def _ies(node: Node) -> Result:
-    node.warn("shines evenly in Fogbank. Use a spot lamp to shape the beam")
-    return node["Strength"]
-
-
 @rule("AmbientOcclusion")
 def _ambient_occlusion(node: Node) -> Result:
     node.warn("finds no occlusion in Fogbank. Bake it to an image")

@@ -8,7 +8,7 @@ import pytest
 
 from fogbank.render_engine import status
 from support import props, stock
-from support.lamps import beside_a_lamp, shine, stage
+from support.lamps import beside_a_lamp, ies_text, shine, stage
 from support.node_trees import node, ramp
 
 COORDINATE = node("TexCoord")
@@ -89,3 +89,23 @@ def test_a_gobo_turns_with_its_lamp(scene):
     before = stock.render()
     bpy.data.objects[lamp.name].rotation_euler.z = math.pi / 2
     assert stock.relative_error(stock.render(), np.rot90(before, -1)) < 0.02
+
+
+PROFILES = {
+    "round": ("POINT", range(0, 181, 10), [0], 1),
+    "quadrant": ("SPOT", range(0, 91, 10), [0, 30, 60, 90], 1),
+    "half": ("AREA", [0, 5, 10, 20, 40], range(90, 271, 45), 1),
+    "whole": ("POINT", range(0, 91, 15), range(0, 360, 30), 1),
+    "type B": ("POINT", range(-60, 91, 15), range(0, 91, 15), 2),
+    "type A": ("POINT", range(-90, 91, 15), range(-90, 61, 15), 3),
+}
+
+
+@pytest.mark.parametrize("name", PROFILES)
+def test_ies_profiles(scene, like_cycles, name):
+    kind, *angles = PROFILES[name]
+    lamp = stage(kind, **{"SPOT": {"spot_size": 2}, "AREA": {"size": 0.05}}.get(kind, {}))
+    text = bpy.data.texts.new("Profile")
+    text.write(ies_text(*angles))
+    shine(lamp, strength=node("TexIES", Strength=0.2, ies=text))
+    like_cycles(0.025, samples=16, block=2)

@@ -32,3 +32,20 @@ def beside_a_lamp(kind, x=1, **settings):
     lamp = stock.light(kind, 2000, (0, 0, 2), shadow_soft_size=0, **settings)
     lamp.rotation_euler = 0, 0, 0
     return lamp, r, 0.1 * 2000 / (4 * math.pi * r) ** 2 * np.exp(-0.1 * (y + 0.5 + r))
+
+
+def ies_text(vertical, horizontal, kind=1):
+    """A profile with no symmetry but what its angles imply."""
+    rows = [[round(60 + 50 * math.sin(v / 14 + 1) * math.cos(h / 50 + v / 90)) for v in vertical] for h in horizontal]
+    lines = [[1, 1000, 2, len(vertical), len(horizontal), kind, 2, 0, 0, 0], [1, 1, 40], vertical, horizontal, *rows]
+    return "IESNA:LM-63-2002\n[MANUFAC] Maker\nTILT=NONE\n" + "".join(" ".join(map(str, line)) + "\n" for line in lines)
+
+
+def link(emitter, include=(), exclude=(), role="receiver"):
+    """Gives it a receiver or a blocker collection, and returns that."""
+    collection = bpy.data.collections.new("Linked")
+    setattr(emitter.light_linking, f"{role}_collection", collection)
+    for index, obj in enumerate([*include, *exclude]):
+        collection.objects.link(obj)
+        collection.collection_objects[index].light_linking.link_state = "INCLUDE" if obj in include else "EXCLUDE"
+    return collection
