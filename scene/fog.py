@@ -5,6 +5,7 @@ from enum import Enum
 
 from .arrays import WHITE, Floats, Vec3
 from .geometry import Instances
+from .links import Link
 from .materials import Medium, Program
 
 
@@ -82,6 +83,7 @@ class Volume:
     grids: dict[str, str] = field(default_factory=dict)  # attribute name -> key in Scene.grids
     visible: bool = True  # to the camera
     casts_shadow: bool = True
+    link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
     # Back-face mode
     blend: Blend = Blend.TRANSLUCENT

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from .arrays import Floats, Ints
+from .links import Link
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,3 +57,4 @@ class Model:
     visible: bool = True  # to the camera
     casts_shadow: bool = True
     holdout: bool = False
+    link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it

@@ -7,6 +7,7 @@ from math import pi
 import numpy as np
 
 from .arrays import Floats, Vec3
+from .links import Link
 
 
 class LampKind(Enum):
@@ -63,3 +64,5 @@ class Lamp:
     # are ignored.
     clearance: float = 0.0
     pattern: Pattern | None = None  # multiplies the strength
+    receivers: Link | None = None  # None lights everything
+    blockers: Link | None = None

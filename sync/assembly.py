@@ -1,7 +1,6 @@
 """Joins equal parts of different objects into one part with many instances."""
 
 from collections.abc import Hashable, Iterable, Iterator
-from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -15,32 +14,40 @@ from ..scene.limits import MAX_LAMPS, MAX_VOLUMES, require_at_most
 from .checked import Warn
 from .instances import InstanceTable
 from .interning import changed, fingerprint
+from .linking import Linking, Part
 from .mesh_lights import as_lamps
-
-Part = TypeVar("Part", Model, Volume)
 
 # A viewport joins the same parts again after every move.
 _fingerprints: WeakKeyDictionary[Model | Volume, Hashable] = WeakKeyDictionary()
 
 
-def models(table: InstanceTable) -> Iterator[Model]:
-    return _joined(table, ((model, rows) for prototype, rows in table.rows.items() for model in prototype.models))
+def models(table: InstanceTable, linking: Linking) -> Iterator[Model]:
+    placed = ((linking.part(model, each), rows) for each, rows in table.rows.items() for model in each.models)
+    return _joined(table, placed)
 
 
-def volumes(table: InstanceTable) -> Iterator[Volume]:
-    placed = [(volume, rows) for prototype, rows in table.rows.items() for volume in prototype.volumes]
+def volumes(table: InstanceTable, linking: Linking) -> Iterator[Volume]:
+    placed = [(linking.part(volume, each), rows) for each, rows in table.rows.items() for volume in each.volumes]
     count = sum(len(rows) for _, rows in placed)
     require_at_most(MAX_VOLUMES, count, "The scene has {} fog volumes", "Use fewer, larger ones with noise.")
     return _joined(table, placed)
 
 
-def lamps(table: InstanceTable, camera: Object | None, warn: Warn) -> list[Lamp]:
+def lamps(table: InstanceTable, linking: Linking, camera: Object | None, warn: Warn) -> list[Lamp]:
     matrices = table.instances.matrices
-    lights = [(prototype.lamp, rows) for prototype, rows in table.rows.items() if prototype.lamp]
+    lights = [
+        (changed(each.lamp, lamp=linking.lamp(each.lamp.lamp, each)), rows)
+        for each, rows in table.rows.items()
+        if each.lamp
+    ]
     count = sum(len(rows) for _, rows in lights)
     require_at_most(MAX_LAMPS, count, "The scene has {} lights", "Hide those that the picture does not need.")
     placed = [lamp for light, rows in lights for row in rows if (lamp := light.placed(matrices[row]))]
-    glowing = [(light, matrices[rows]) for prototype, rows in table.rows.items() for light in prototype.mesh_lights]
+    glowing = [
+        (changed(light, lamp=linking.lamp(light.lamp, each)), table.of(rows))
+        for each, rows in table.rows.items()
+        for light in each.mesh_lights
+    ]
     eye = np.array(camera.matrix_world.translation) if camera else None
     return placed + as_lamps(glowing, eye, warn)[: MAX_LAMPS - count]
 

@@ -35,6 +35,8 @@ class Prototype:
     # (points, 4, 4) in the object's space, where its parts stand once per point instead of once.
     points: Floats | None = None
     is_instanced: bool = False
+    objects: tuple[int, ...] = ()  # the uids of its instancer and of its own object
+    collections: tuple[int, int] = (0, 0)  # those of the receivers and the blockers of its light, or 0
     warnings: list[str] = field(default_factory=list)
     # What its parts refer to by key.
     meshes: dict[str, Mesh] = field(default_factory=dict)

@@ -6,8 +6,9 @@ from math import pi
 import numpy as np
 
 from ..scene.arrays import Floats, Vec3
-from ..scene.geometry import Mesh
+from ..scene.geometry import Instances, Mesh, Model
 from ..scene.lamps import Lamp, LampKind
+from ..scene.materials import Material
 from . import topology
 from .checked import Warn, scaled
 from .transforms import without_scale
@@ -42,6 +43,8 @@ class MeshLight:
 
     patches: list[Patch]
     lamp: Lamp  # has the name and the switches, and the faces' radiance as its strength
+    faces: Model
+    material: Material
 
 
 def find_patches(mesh: Mesh) -> list[Patch]:
@@ -138,9 +141,13 @@ def _seen_from(eye: Floats | None, patches: list[Patch], matrices: Floats) -> li
     ]
 
 
-def as_lamps(lights: list[tuple[MeshLight, Floats]], eye: Floats | None, warn: Warn) -> list[Lamp]:
-    """Lamps for the brightest patches of all the instances, whose matrices come with each MeshLight."""
-    candidates = [(light, patch, rows) for light, rows in lights for patch in _seen_from(eye, light.patches, rows)]
+def as_lamps(lights: list[tuple[MeshLight, Instances]], eye: Floats | None, warn: Warn) -> list[Lamp]:
+    """Lamps for the brightest patches of all the instances."""
+    candidates = [
+        (light, patch, each.matrices)
+        for light, each in lights
+        for patch in _seen_from(eye, light.patches, each.matrices)
+    ]
     if not candidates:
         return []
     powers = np.concatenate(

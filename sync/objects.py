@@ -15,6 +15,7 @@ from .geometry_cache import GeometryCache
 from .instances import UNPLACED, Prototype
 from .interning import changed
 from .lamps import ray_factors, read_lamp
+from .linking import linked_collections
 from .mesh_lights import MeshLight
 from .read_context import ReadContext
 from .transforms import IDENTITY
@@ -42,6 +43,7 @@ class ObjectReader:
         self._is_generated = is_instance and hash(self._data) != hash(self._owner.data)
         self._shows_self = instance.show_self
         self.prototype = Prototype(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
+        self.prototype.objects = uid_of(self._instancer), uid_of(self._owner)
         self._warn = self.prototype.warnings.append
         context.materials.images, context.materials.warnings = self.prototype.images, self.prototype.warnings
 
@@ -58,6 +60,8 @@ class ObjectReader:
             self._warn(str(error))
         if not self._context.use_volumes:
             self.prototype.volumes.clear()
+        if self.prototype.lamp or self.prototype.mesh_lights:
+            self.prototype.collections = linked_collections(self._owner)
         return self.prototype
 
     def _tags_its_instances(self, instancer: bpy.types.Object) -> bool:
@@ -152,7 +156,8 @@ class ObjectReader:
             surface = surfaces[slot]
             if surface and max(surface.glow) > 0 and any((factors := ray_factors(obj, instancer)).values()):
                 lamp = Lamp(prototype.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
-                prototype.mesh_lights.append(MeshLight(geometry.patches(slot), lamp))
+                faces = Model(geometry.key, tuple(key if at == slot else None for at, key in enumerate(keys)), UNPLACED)
+                prototype.mesh_lights.append(MeshLight(geometry.patches(slot), lamp, faces, surface))
 
     def _add_inside(self, volume: Volume, geometry: Geometry, slots: tuple[int, ...] = ()) -> None:
         if self.prototype.points is not None:

@@ -15,6 +15,7 @@ from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
 from .instances import Prototype, find_instances
 from .interning import Interner
+from .linking import Linking
 from .material_cache import MaterialCache
 from .objects import ObjectReader
 from .read_context import ReadContext
@@ -44,6 +45,7 @@ class SceneReader:
         materials.next_read(depsgraph.scene_eval, changes)
         context = ReadContext(depsgraph, space, materials)
         table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
+        linking = Linking(table.rows)
 
         resources: dict[str, dict] = {"meshes": {}, "materials": {}, "images": {}, "grids": {}}
         for prototype in table.rows:
@@ -57,7 +59,7 @@ class SceneReader:
         check_camera(stored.camera, warnings.append)
         if stored.render.use_motion_blur:
             warnings.append(f'Scene "{stored.name}" has Motion Blur, which Fogbank leaves out. Turn it off.')
-        layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table))
+        layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
         haze = materials.volume(context.world)
         if context.world and isinstance(haze, Program):
             volumes.append(Volume(context.world.name, Shape.WORLD, Instances.at(np.eye(4)), program=haze))
@@ -67,7 +69,7 @@ class SceneReader:
             layers, volumes = [], []
 
         sky = materials.sky(context.world if context.use_sky else None)
-        lamps = [*assembly.lamps(table, stored.camera, warnings.append), *sky.suns]
+        lamps = [*assembly.lamps(table, linking, stored.camera, warnings.append), *sky.suns]
 
         # A final render's reader is not used again.
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
@@ -75,7 +77,7 @@ class SceneReader:
         scene = Scene(
             settings=kept(read_settings(stored, materials.image, warnings.append)),
             time=read_time(stored),
-            models=tuple(map(kept, assembly.models(table))),
+            models=tuple(map(kept, assembly.models(table, linking))),
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
             lamps=tuple(map(kept, lamps)),

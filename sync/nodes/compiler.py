@@ -68,13 +68,16 @@ class NodeCompiler:
             ("vec3", saturate(transparency)),
             ("float", saturate(holdout)),
         ]
-        return Material(
+        compiled = Material(
             walk.name,
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
             reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero),
             glow=mean_color(emission),
         )
+        if emission.data is None and not emission.is_zero:
+            estimates.unevenly_glowing.add(compiled)
+        return compiled
 
     @np.errstate(all="ignore")
     def volume(self, owner: Owner | None, grids: Iterable[str] = ()) -> Medium | Program | None:

@@ -1,11 +1,12 @@
 """Tries an expression on samples, to tell a leaf from a window and to find how brightly a surface glows."""
 
+from weakref import WeakSet
 from zlib import crc32
 
 import numpy as np
 
 from ...scene.arrays import BLACK, Floats, Vec3
-from ...scene.materials import Opacity
+from ...scene.materials import Material, Opacity
 from .inputs import CAMERA_RAY
 from .program import Texture, finite
 from .values import Value, upstream
@@ -14,6 +15,9 @@ _SAMPLES = 4096
 _BRIGHT = 1e4
 _UNSEEN = 0.02  # transparency this near to none or all passes for it
 _STRAY = 0.005  # the share of a cut-out's visible texels that may be in between
+
+# Those whose glow differs from place to place, so that its mean is only a guess.
+unevenly_glowing: WeakSet[Material] = WeakSet()
 
 
 def opacity(transparency: Value) -> Opacity:
