@@ -48,6 +48,8 @@ def read(depsgraph: Depsgraph) -> Snapshot:
 
 def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
     view = snapshot.view
+    if eye.panorama and not view.panorama:  # the host draws no panoramas
+        eye = replace(eye, window=view.window, lens=view.lens, panorama=None)
     return replace(snapshot, view=replace(eye, filter_width=view.filter_width, transparent=view.transparent))
 
 

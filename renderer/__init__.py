@@ -1,15 +1,18 @@
 """Draws a Scene with moderngl. No bpy."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from ..scene import Scene
-from ..scene.frame import Frame
+from ..scene.frame import COMBINED, Frame
+from ..scene.settings import PRESETS
 from ..scene.view import View
 from .device import Device
 from .pipeline.frame import render_frame
-from .pipeline.preview import Preview
+from .pipeline.panorama import render_panorama
+from .pipeline.preview import COARSE_SIDES, Preview
 from .resources import FrameContext, ResourceCache
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
@@ -18,18 +21,39 @@ _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what i
 class Renderer:
     def __init__(self, report: Callable[[float], None] = lambda progress: None) -> None:
         """`report` gets the progress, 0..1, between draws. It may raise to abandon a frame."""
-        self._device, self._cache = Device(report), ResourceCache()
+        self._report, self._part = report, (0, 1)  # which of how many views the device is drawing
+        self._device, self._cache = Device(self._report_part), ResourceCache()
         self._preview = Preview(self._device, lambda scene, view: self.start_frame(scene, view, shader_errors={}))
         self.device = self._device.name
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
-        return render_frame(self.start_frame(scene, view), view, passes)
+        frame = self.start_frame(scene, view)
+        if view.panorama:
+            return render_panorama(frame, view, passes, self._start_part)
+        return render_frame(frame, view, passes)
 
     def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
-        return self._preview.frames(scene, view)
+        return self._preview_panorama(scene, view) if view.panorama else self._preview.frames(scene, view)
 
     def start_frame(self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None) -> FrameContext:
+        self._part = 0, 1
         self._device.start_frame()
         self._cache.age()
         origin = np.round(np.asarray(view.matrix, float)[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
         return FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
+
+    def _preview_panorama(self, scene: Scene, view: View) -> Iterator[Frame]:
+        """Its pixels cannot be reprojected, so every coarse frame stands alone."""
+        scale = min(COARSE_SIDES[0 if self._device.is_software else 2] / max(view.size), 1.0)
+        small = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
+        cheap = replace(scene, settings=replace(scene.settings, quality=replace(PRESETS["LOW"], samples=1)))
+        for shown, size in ((cheap, small), (scene, view)):
+            frame = render_panorama(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
+            yield replace(frame, final=shown is scene)
+
+    def _start_part(self, index: int, count: int) -> None:
+        self._part = index, count
+        self._device.checkpoint(0.0)
+
+    def _report_part(self, progress: float) -> None:
+        self._report((self._part[0] + progress) / self._part[1])

@@ -1,6 +1,8 @@
 """Where a picture is taken from, and its size."""
 
 from dataclasses import dataclass
+from enum import Enum
+from math import pi
 
 from .arrays import Floats
 
@@ -16,12 +18,30 @@ class Lens:
     ratio: float = 1.0
 
 
+class Projection(Enum):
+    """What a panorama's window measures. The numbers are those of panorama.glsl."""
+
+    EQUIRECTANGULAR = 0  # longitude and latitude
+    CYLINDRICAL = 1  # longitude, and height on a cylinder of radius 1
+    EQUIANGULAR = 2  # the angles from the axis, across and up
+    EQUISOLID = 3  # a fisheye's sensor, in focal lengths
+    POLYNOMIAL = 4  # a fisheye's sensor, in the units of its polynomial
+
+
+@dataclass(frozen=True)
+class Panorama:
+    projection: Projection
+    fov: float = 2 * pi  # of a fisheye, whose picture is black outside it
+    # From the distance to the sensor's centre to the angle from the axis: five terms, the constant first.
+    polynomial: tuple[float, ...] = (0.0, 1.0, 0.0, 0.0, 0.0)
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     # Camera to world, without scale. The camera looks along its -Z.
     matrix: Floats
     # Left, right, bottom and top edge of the picture in camera space: at depth 1, or in Blender units
-    # if orthographic. Sensor fit, shift and pixel aspect all end up here.
+    # if orthographic, or in a panorama's units. Sensor fit, shift and pixel aspect all end up here.
     window: tuple[float, float, float, float]
     width: int
     height: int
@@ -34,6 +54,7 @@ class View:
     transparent: bool = False
     # The render region's left, bottom, right and top edge, in pixels. Only that part of the picture is returned.
     crop: tuple[int, int, int, int] | None = None
+    panorama: Panorama | None = None
 
     @property
     def size(self) -> tuple[int, int]:

@@ -12,6 +12,7 @@ from bpy.types import (
     RegionView3D,
     RenderEngine,
     RenderSettings,
+    Scene,
     SpaceView3D,
 )
 
@@ -20,6 +21,7 @@ from ..scene.errors import FogbankError
 from ..scene.limits import MAX_PIXELS, MAX_SIDE, require_at_most
 from ..scene.view import Lens, View
 from .checked import Checked, Warn
+from .panorama import as_panorama
 from .transforms import are_sane, without_scale
 
 Window = tuple[float, float, float, float]
@@ -40,6 +42,8 @@ def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None) -> Vie
         width, height = engine.resolution_x, engine.resolution_y
 
     view = _through(camera, width, height, render.pixel_aspect_y / render.pixel_aspect_x, engine)
+    if (data := camera_data(camera)) and _is_panoramic(data, scene):
+        view = as_panorama(view, data, view.window)
     if render.use_border:
         view = _cropped(view, render)
     cure = "Lower the resolution, or render it in regions."
@@ -70,6 +74,10 @@ def viewport_view(context: Context, depsgraph: Depsgraph) -> View:
     (left, bottom), (right, top) = (np.add(centre, [[-1.0], [1.0]]) / projection.diagonal()[:2]).tolist()
     width, height, lens = max(region.width, 1), max(region.height, 1), _lens(data, matrix) if data else None
     view = View(matrix, (left, right, bottom, top), width, height, orthographic, clip_start, clip_end, lens)
+    if data and _is_panoramic(data, scene):  # Blender frames it as a perspective camera
+        render = scene.render
+        aspect = render.resolution_y * render.pixel_aspect_y / (render.resolution_x * render.pixel_aspect_x)
+        view = as_panorama(view, data, _frame_of(data, aspect, Checked(data).number("shift_x")))
     return _on_film(view, scene.render)
 
 
@@ -83,12 +91,20 @@ def check_camera(camera: Object | None, warn: Warn) -> None:
     if camera is None or (data := camera_data(camera)) is None:
         return
     owner = f'Camera "{camera.name}"'
-    if data.type not in {"PERSP", "ORTHO"}:
-        warn(f"{owner} is panoramic or custom, which Fogbank renders as Perspective. Set its Type to Perspective.")
-    elif data.type == "ORTHO" and data.dof.use_dof:
-        warn(f"{owner} is orthographic, so Fogbank leaves out its depth of field. Set its Type to Perspective.")
+    if data.type not in {"PERSP", "ORTHO", "PANO"}:
+        warn(f"{owner} is custom, which Fogbank renders as Perspective. Choose another Type.")
+    elif data.type != "PERSP" and data.dof.use_dof:
+        kind = "orthographic" if data.type == "ORTHO" else "panoramic"
+        warn(f"{owner} is {kind}, so Fogbank leaves out its depth of field. Set its Type to Perspective.")
+    if data.type == "PANO" and data.stereo.use_spherical_stereo:
+        warn(f"{owner} has Spherical Stereo, but Fogbank sees each eye's panorama from one point. Turn it off.")
     for name in ("lens", "ortho_scale", "shift_x", "shift_y", "clip_start"):
         Checked(data, owner, warn).number(name)
+
+
+def _is_panoramic(data: Camera, scene: Scene) -> bool:
+    """Other engines draw such a camera as a perspective one, and the fog of a composite must match."""
+    return data.type == "PANO" and scene.render.engine in {"FOGBANK", "CYCLES"}
 
 
 def _through(camera: Object, width: int, height: int, pixel_height: float, engine: RenderEngine | None) -> View:
@@ -103,16 +119,20 @@ def _through(camera: Object, width: int, height: int, pixel_height: float, engin
     if data is None:  # Blender gives any other object a 35 mm lens
         return View(matrix, _window(36 / 35, aspect, aspect <= 1, 0.0, 0.0), width, height, clip_end=100.0)
 
+    shift_x = Checked(data).number("shift_x")
+    if engine and shift_x == data.shift_x:
+        shift_x = engine.camera_shift_x(camera)
+    window = _frame_of(data, aspect, shift_x)
+    return View(matrix, window, width, height, data.type == "ORTHO", *_clipping(data), _lens(data, matrix))
+
+
+def _frame_of(data: Camera, aspect: float, shift_x: float) -> Window:
     numbers = Checked(data)
     orthographic = data.type == "ORTHO"
     sensor = numbers.number("sensor_height" if data.sensor_fit == "VERTICAL" else "sensor_width", 1e-3)
     span = numbers.number("ortho_scale", 1e-6) if orthographic else sensor / numbers.number("lens", 1e-3)
     fits_width = aspect <= 1 if data.sensor_fit == "AUTO" else data.sensor_fit == "HORIZONTAL"
-    shift_x = numbers.number("shift_x")
-    if engine and shift_x == data.shift_x:
-        shift_x = engine.camera_shift_x(camera)
-    window = _window(span, aspect, fits_width, shift_x, numbers.number("shift_y"))
-    return View(matrix, window, width, height, orthographic, *_clipping(data), _lens(data, matrix))
+    return _window(span, aspect, fits_width, shift_x, numbers.number("shift_y"))
 
 
 def _window(span: float, aspect: float, fits_width: bool, shift_x: float, shift_y: float) -> Window:

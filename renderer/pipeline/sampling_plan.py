@@ -77,13 +77,19 @@ class SamplingPlan:
 
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
+    side = grown_grid(quality, view)
+    if _blurring_lens(view, viewpoint):
+        side = max(int(side * _LENS_COARSENESS), 8)
+    return replace(quality, grid_size=side)
+
+
+def grown_grid(quality: Quality, view: View) -> int:
+    """Columns along the picture's longer side."""
     longer, shorter, side = max(view.width, view.height), min(view.width, view.height), quality.grid_size
     if quality.grid_grows and longer > _PRESET_SIDE:
         most = (_MOST_GROWN_FROXELS / quality.slices * longer / shorter) ** 0.5
         side = max(int(min(side * (longer / _PRESET_SIDE) ** _GRID_GROWTH, most, _WIDEST_GRID)), side)
-    if _blurring_lens(view, viewpoint):
-        side = max(int(side * _LENS_COARSENESS), 8)
-    return replace(quality, grid_size=side)
+    return side
 
 
 def _blurring_lens(view: View, viewpoint: Viewpoint) -> Lens | None:

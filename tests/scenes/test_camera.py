@@ -86,15 +86,6 @@ def test_camera_markers(camera, scene, like_cycles):
     like_cycles(0.022)
 
 
-def test_a_panoramic_camera_gets_one_warning_and_a_perspective_view(camera):
-    from fogbank.render_engine import status
-
-    perspective = stock.render()
-    camera.data.type = "PANO"
-    assert stock.relative_error(stock.render(), perspective) == 0
-    assert ['Camera "Camera" is panoramic' in each for each in status.latest.warnings] == [True]
-
-
 @pytest.mark.parametrize("unit", [0.01, 1000], ids=["centimetres", "kilometres"])
 def test_scenes_of_any_size(scene, like_cycles, unit):
     props.courtyard(0.1 / unit)
