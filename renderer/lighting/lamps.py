@@ -30,6 +30,13 @@ LAMP = Record(
     half_size="vec2",
     spread="float",  # the tangent of half of it
     is_round="float",  # an ellipse, or a ball
+    # Of a narrow beam, for beam.glsl, in the space of its axes:
+    lens_radius="float",
+    lens_variance="vec2",
+    cone_slope="float",
+    cone_variance="float",  # at a distance of 1
+    edge2="float",  # the squared half width of the cone's edge, in squared radii
+    throughput="float",  # its flux for a strength of 1
     fog_factor="float",
     diffuse_factor="float",
     specular_factor="float",
@@ -42,6 +49,7 @@ LAMP = Record(
 _WIDEST_CONE = pi / 3  # half the angle that one face of a shadow map can hold
 _FACE_FILL = 0.98  # of that face, so that soft lookups stay within it
 _NO_LIMIT = 1e18
+_NARROW = pi / 14  # up to this half angle, a beam's profile is taken to be the same in angle and in a plane
 _NEAR = 2e-3  # in scales: the shadow maps' near plane
 _WIDE_AREA = 0.15  # in scales: a lamp this large is seen from close by, and needs more points
 _LEAST_SPREAD = 0.02  # radians, or the apex would recede out of a float's precision
@@ -61,6 +69,7 @@ class Lamps:
 
     rows: Rows
     hulls: Floats  # eight corners around its light
+    is_beam: Bools  # its light in fog is too fine for a grid
     intensities: Floats
     shares: Floats  # roughly, of the light at the region's centre
     kinds: list[Binding]  # lamps of one kind share a program
@@ -91,7 +100,16 @@ def light_by_lamps(
     binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     distinct = [kind for index, kind in enumerate(kinds) if kinds.index(kind) == index]
-    return Lamps(rows, hulls, intensities, shares, distinct, np.array(list(map(distinct.index, kinds))), binding)
+    return Lamps(
+        rows,
+        hulls,
+        rows["cone_slope"] > 0,
+        intensities,
+        shares,
+        distinct,
+        np.array(list(map(distinct.index, kinds))),
+        binding,
+    )
 
 
 def _hulls(rows: Rows, lit: Floats) -> tuple[Floats, Floats]:
@@ -156,10 +174,33 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
     return defined(
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
+        NARROW=_is_narrow(lamp),
         SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area),
         PATTERN=bool(lamp.pattern),
         UNSHADOWED=not lamp.casts_shadow,
     )
+
+
+def _is_narrow(lamp: Lamp) -> bool:
+    return {LampKind.SPOT: lamp.spot_size, LampKind.AREA: lamp.spread}.get(lamp.kind, pi) <= 2 * _NARROW
+
+
+def _describe_beam(lamp: Lamp, row: Rows) -> None:
+    if lamp.kind is LampKind.SPOT:
+        cosine = cos(lamp.spot_size / 2)
+        outer, inner = (1 / each**2 - 1 for each in (cosine, cosine + (1 - cosine) * lamp.spot_blend))
+        lens, middle = lamp.radius / np.array(lamp.spot_stretch), (outer + inner) / 2
+        row["lens_radius"], row["lens_variance"], row["cone_slope"] = lens.max(), lens**2 / 4, outer**0.5
+        row["edge2"], row["throughput"] = (1 - inner / middle) ** 2, pi * middle
+        row["cone_variance"] = middle / 4 * (1 + row["edge2"] / 5)
+        # Its shadows fall from the apex of the cone around its lens.
+        row["apex"], row["lens_apex"], row["spread"] = lens.max() / outer**0.5, 0, 2 * outer**0.5
+    else:
+        half_size, slope, area = np.divide(lamp.size, 2), tan(lamp.spread / 2), lamp.size[0] * lamp.size[1]
+        row["lens_radius"] = half_size.max() if lamp.elliptical else hypot(*half_size)
+        row["lens_variance"] = half_size**2 / (4 if lamp.elliptical else 3)
+        row["cone_slope"], row["cone_variance"], row["edge2"] = slope, 3 / 20 * slope**2, 1
+        row["throughput"] = area * (pi / 4 if lamp.elliptical else 1) * pi / 3 * slope**2
 
 
 def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
@@ -190,4 +231,6 @@ def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
             half_angle = min(atan(slope * min(1 + (0.5 * scale * slope / hypot(*half_size)) ** 2, 3)), _WIDEST_CONE)
             row["apex"] = hypot(*half_size) / tan(half_angle)
     row["cone_cosine"] = cos(half_angle)
+    if _is_narrow(lamp):
+        _describe_beam(lamp, row)
     row["zoom"] = _FACE_FILL / tan(half_angle) if half_angle <= _WIDEST_CONE else 0.0

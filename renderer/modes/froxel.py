@@ -1,15 +1,18 @@
 """Fog on a frustum-aligned grid, made once and read by every sample."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.errors import FogbankError
-from ..device import Binding, bind
+from ..device import Binding, Inputs, Size, bind
 from ..resources import Camera, boxes
 from ..resources.media.columns import SLAB, Slices
 from ..surfaces.gbuffer import GBuffer
 from .base import FogBefore, shader
 from .sampled import SampledMode, columns_to_surfaces
+from .sampled.beams import Beams
 
 MAX_FROXELS = 64_000_000  # 2 GB
 _SPARE_COLUMNS = 6  # around the wanted pixels, for the filter and for blocks of the sky's visibility
@@ -33,11 +36,24 @@ class Froxel(SampledMode):
         depths = self.view.rasterizer.depths(probe)
         area = boxes.grown(np.round(wanted.reshape(2, 2) / (across, up)), _SPARE_COLUMNS).ravel()
         columns = columns_to_surfaces(self.frame.device, grid, slices, depths, area)
-        fog = bind(shader("modes/froxel.glsl"), self.integrate(columns, (probe, depths)), {"columns": columns.ends})
+        fog, beams = self.integrate(columns, (probe, depths))
+        inputs = {"columns": columns.ends, "column_count": grid.size, "column_pitch": max(grid.pitch)}
+        fog = bind(shader("modes/froxel.glsl"), fog, inputs)
+
+        @lru_cache(maxsize=1)
+        def at_centres(beams: Beams, first_pixel: Size, size: Size) -> Inputs:
+            tile = camera.cropped(*first_pixel, *size)
+            return beams.at_centres(tile, self.view.rasterizer.depths(tile), first_pixel)
 
         def before(gbuffer: GBuffer) -> Binding:
-            offset = np.subtract(gbuffer.camera.window[::2], grid.window[::2]) / grid.pitch
-            to_columns = *np.divide(gbuffer.camera.pitch, grid.pitch), *offset
-            return bind(fog, {"to_columns": to_columns, "column_count": grid.size, "column_pitch": max(grid.pitch)})
+            own, sample = bind(fog, {"to_columns": gbuffer.camera.onto(grid)}), gbuffer.sample
+            if not beams:
+                return own
+            # A lens sample has a camera of its own, and shares nothing with the others.
+            shared = sample.count > 1 and camera is self.view.camera and not gbuffer.transparent
+            return bind(
+                own,
+                beams.before(gbuffer, at_centres(beams, sample.first_pixel, gbuffer.camera.size) if shared else None),
+            )
 
         return before

@@ -70,7 +70,7 @@ class SamplingPlan:
             camera = self._camera
             if self.lens:
                 camera = _through_lens(camera, lens_offsets(self.count, self.lens)[index], self.lens.focus_distance)
-            yield Sample(index, self.count, tile.corner), camera, tile.of(camera).shifted(*offset)
+            yield Sample(index, self.count, tile.corner, tuple(offset)), camera, tile.of(camera).shifted(*offset)
 
     def progress(self, tile: Tile, sample: Sample) -> float:
         return (self.tiles.index(tile) + (sample.index + 1) / self.count) / len(self.tiles)

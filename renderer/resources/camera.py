@@ -38,6 +38,10 @@ class Camera:
     def shifted(self, x: float, y: float) -> "Camera":
         return self.cropped(x, y, *self.size)
 
+    def onto(self, other: "Camera") -> tuple[float, ...]:
+        """The scale and offset from its pixels to those of another crop of the same camera."""
+        return *np.divide(self.pitch, other.pitch), *(np.subtract(self.window[::2], other.window[::2]) / other.pitch)
+
     def widened(self, share: float) -> "Camera":
         """By that share of the picture on every side."""
         x, y = self.size[0] * share, self.size[1] * share

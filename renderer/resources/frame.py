@@ -92,4 +92,5 @@ class FrameContext:
     def dither(self, sample: Sample) -> Inputs:
         """For resources/dither.glsl."""
         mask = self.cached("blue noise", lambda: self.device.textures.image(blue_noise()[..., np.newaxis]))
-        return {"blue_noise": mask, "sample_of": (sample.index, sample.count), "first_pixel": sample.first_pixel}
+        inputs = {"blue_noise": mask, "sample_of": (sample.index, sample.count), "sample_offset": sample.offset}
+        return {**inputs, "first_pixel": sample.first_pixel}

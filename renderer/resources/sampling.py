@@ -21,6 +21,7 @@ class Sample:
     index: int = 0
     count: int = 1
     first_pixel: tuple[int, int] = (0, 0)  # of its tile in the whole frame, which noise is laid over
+    offset: tuple[float, float] = (0.0, 0.0)  # from the pixel's centre
 
 
 @lru_cache(maxsize=8)

@@ -8,10 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..device import Blend, Depth, Inputs, Program, Record, Target, defined
+from ..device import Blend, Depth, Inputs, Program, Target, defined
 from ..lighting import Lighting
+from ..lighting.lamp_quads import lamp_quads
 from ..lighting.lamps import Lamps
-from ..resources import FrameContext, areas, boxes
+from ..resources import FrameContext
 from .gbuffer import GBuffer
 from .shading_cache import cache_place, cache_textures, unattenuated
 from .sky import add_sky, sky_visibility
@@ -20,7 +21,6 @@ SUN = Program("surfaces/sun.glsl")
 LAMP = Program("surfaces/lamp.glsl")
 STORE = Program("surfaces/store.glsl", few_fragments=True)
 REUSE = Program("surfaces/reuse.glsl")
-LAMP_QUAD = Record("quad", rectangle="vec4", lamp="int", effort="float")
 
 # Shadow lookups that a pixel gets from all its samples together, for each of the Light Steps.
 _HARD_TAPS, _SOFT_TAPS = 1.5, 4
@@ -72,15 +72,7 @@ def _receivers(frame: FrameContext, gbuffer: GBuffer, soft: int) -> Inputs:
 
 
 def _add_lamps(frame: FrameContext, target: Target, lamps: Lamps, gbuffer: GBuffer) -> None:
-    camera, rows = gbuffer.camera, lamps.rows
-    rectangles = camera.rectangles(lamps.hulls, boxes.EDGES, camera.near, camera.far)
-    pixels = areas(rectangles) * (rows["diffuse_factor"] + rows["specular_factor"] > 0)
-    order = np.flatnonzero(pixels)[np.argsort(lamps.kind_of[pixels > 0], kind="stable")]
-    efforts = np.sqrt(2 * lamps.shares[order]).clip(_LEAST_EFFORT, 1)
-    quads = frame.device.records(
-        LAMP_QUAD, LAMP_QUAD.rows(len(order), rectangle=rectangles[order], lamp=order, effort=efforts)
-    )
-    for index, first, count in zip(*np.unique(lamps.kind_of[order], True, return_counts=True), strict=True):
-        kind, own = lamps.kinds[index], range(first, first + count)
-        inputs = _receivers(frame, gbuffer, kind.defines["SOFT"])
-        target.draw(LAMP, inputs, quads, lamps.binding, kind, instances=own, pixels=pixels[order[own]])
+    shining = lamps.rows["diffuse_factor"] + lamps.rows["specular_factor"] > 0
+    efforts = np.sqrt(2 * lamps.shares).clip(_LEAST_EFFORT, 1)
+    for own, quads, pixels in lamp_quads(frame.device, lamps, gbuffer.camera, shining, efforts):
+        target.draw(LAMP, _receivers(frame, gbuffer, own.defines["SOFT"]), own, instances=quads, pixels=pixels)

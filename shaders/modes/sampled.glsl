@@ -2,8 +2,13 @@
 #include "resources/media/slices.glsl"
 #include "modes/closed_form.glsl"
 
+uniform sampler2D beam_light;
+
 Fog with_layers(Ray ray, float depth, vec3 light, vec3 tau) {
   float start = sampled_range.x, end = sampled_range.y;
+#ifdef BEAMS
+  light += texelFetch(beam_light, ivec2(gl_FragCoord.xy), 0).rgb;
+#endif
   Fog sampled = Fog(light, exp(-tau));
   Fog fog = behind(sampled, layers_between(ray, end, depth));
 #ifdef LATE_START

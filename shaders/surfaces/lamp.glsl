@@ -1,21 +1,11 @@
 // Adds lamps of one kind to the G-buffer, each as a quad over the pixels that it may reach.
-#include "resources/camera.glsl"
-#include <lamp_record>
-#include <quad_record>
+#include "lighting/lamp_quad.glsl"
 
 #pragma vertex
-#include "device/quad.glsl"
-
-void main() {
-  read_quad(instance_index());
-  read_lamp(quad_lamp);
-  place_quad(quad_rectangle, pixel_count);
-}
-
 #pragma fragment
 #include "surfaces/receiver.glsl"
 #include "lighting/transmittance.glsl"
-#include "lighting/lamp.glsl"
+#include "lighting/beam.glsl"
 #include "surfaces/shadowed.glsl"
 #ifdef AREA_POINTS
 #include "lighting/area.glsl"
@@ -26,16 +16,21 @@ void main() {
   vec3 p = receiver.position, offset = lamp_position - p, to_light = unit_or(offset, receiver.normal);
   float away2 = softened(dot(offset, offset)) + 1e-12;
   float angle = lamp_radius * inversesqrt(away2);
-#ifdef AREA_POINTS
+#if defined(NARROW)
+  BeamPoint beam = beam_at(p - pixel_on_receiver() * sample_offset, pixel_width(receiver.depth));
+  adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, min(angle, lamp_cone_slope));
+  to_light = beam.to_light;
+  vec3 light = respond(to_light) * beam.irradiance;
+#elif defined(AREA_POINTS)
   adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, angle / float(AREA_POINTS));
   // Lifted past the error in its depth, or a glowing mesh would be lit by the lamp that stands in for its back.
   vec3 lifted = p + receiver.face_normal * 0.02 * pixel_width(receiver.depth);
   vec3 light = area_light(lifted, fract(0.5 + sample_of.x * R2));
 #else
   adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, angle);
-  vec3 light = respond(to_light) / away2;
+  vec3 light = respond(to_light) * spot_fade(p) / away2;
 #endif
   light *= lamp_pattern(p, 0.5 * pixel_width(receiver.depth) * inversesqrt(away2));
-  add_light(lamp_strength * light * reach_fade(p) * spot_fade(p) * receiver_shadow(to_light, quad_effort),
+  add_light(lamp_strength * light * reach_fade(p) * receiver_shadow(to_light, quad_effort),
             lamp_transmittance(p));
 }

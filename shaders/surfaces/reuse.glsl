@@ -28,6 +28,9 @@ void main() {
   bool found = matches(nearest, at.z, key, light), found_other = matches(other, at.z, key, other_light);
   // The edge of a shadow or a highlight needs the samples as much as that of a surface does.
   bool steep = found && found_other && abs(mean(light - other_light)) > STEEP * max(mean(light), mean(other_light));
+  // A sample far from its pixel's centre may also have stepped over a feature as small as a laser's dot.
+  float centre = mean(texelFetch(cached, ivec2(gl_FragCoord.xy), 0).rgb);
+  steep = steep || (found && abs(mean(light) - centre) > STEEP * max(mean(light), centre));
   if (steep || (!found && !found_other)) discard;
   added = vec4((found ? light : other_light) * reflectance(), 0);
 #ifdef UNATTENUATED

@@ -20,10 +20,13 @@ mat2x3 onto_receiver(mat2x3 offsets, vec3 along) {
   return offsets - outerProduct(normal, normal * offsets);
 }
 
+mat2x3 pixel_on_receiver() {
+  return onto_receiver(mat2x3(ray_origins) + mat2x3(ray_directions) * receiver.depth, receiver.to_viewer);
+}
+
 // A lone sample must filter the shadow across its pixel by itself, but not in a corner: it would look outside.
 mat2x3 pixel_footprint() {
   const float HALF_WIDTH = 0.45, SAME_FACE = 0.9;
-  mat2x3 across = mat2x3(ray_origins) + mat2x3(ray_directions) * receiver.depth;
   float width = sample_of.y > 1.0 ? 0.0 : HALF_WIDTH;
   for (int corner = 0; corner < (sample_of.y > 1.0 ? 0 : 4); corner++) {
     vec2 beside = gl_FragCoord.xy + vec2(corner & 1, corner >> 1) * 2.0 - 1.0,
@@ -31,7 +34,7 @@ mat2x3 pixel_footprint() {
     vec4 shape = texelFetch(geometry, ivec2(kept), 0);
     width *= float(beside == kept && (shape.x == 0.0 || dot(shape.yzw, receiver.face_normal) > SAME_FACE));
   }
-  return onto_receiver(across, receiver.to_viewer) * width;
+  return pixel_on_receiver() * width;
 }
 
 // The share of a light that reaches the receiver. Lookups stay in its plane, so that it does not shadow itself.

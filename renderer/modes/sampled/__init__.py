@@ -8,6 +8,7 @@ from ...resources.media.columns import Columns, Slices
 from ...resources.media.integration import Integration
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
+from .beams import Beams
 from .in_scattering import InScattering
 from .multiple_scattering import toward_camera
 from .slicing import fit_slices
@@ -25,10 +26,13 @@ class SampledMode(FogMode):
 
     def integrate(
         self, columns: Columns, probe: tuple[Camera, Texture] | None = None, sample: Sample | None = None
-    ) -> Binding:
+    ) -> tuple[Binding, Beams | None]:
         """For sampled.glsl. With a `probe`, as Halos takes it, every slice is kept and lamps get halos."""
         frame, lighting = self.frame, self.lighting
-        fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe))
+        lamps = lighting.lamps
+        has_beams = lamps and (lamps.is_beam & (lamps.rows["fog_factor"] > 0)).any()
+        beams = Beams(frame, lighting, lamps, columns) if lamps and has_beams else None
+        fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe or beams))
         light = InScattering(frame, lighting, self._scattered, columns, fog, probe, sample or Sample())
         for index in range(columns.slabs):
             slab = fog.gather(index)
@@ -37,11 +41,15 @@ class SampledMode(FogMode):
             fog.integrate(slab)
             if light.halos:
                 light.halos.add(slab, fog.slices["depth_slices"])
+            if beams:
+                beams.keep(slab, fog.slices["depth_slices"])
             del slab  # its textures serve the next
             frame.device.checkpoint()
         late = defined(LATE_START=bool(lighting.layers and self.breaks[0] > self.view.camera.near * 1.001))
         halos = Binding({"halo_light": light.halos.light}, {"HALOS": 1}) if light.halos else Binding()
-        return bind(closed_form(frame, lighting), late, columns.slices.inputs(), fog.ends, fog.slices, halos)
+        return bind(
+            closed_form(frame, lighting), late, columns.slices.inputs(), fog.ends, fog.slices if probe else {}, halos
+        ), beams
 
 
 def columns_to_surfaces(

@@ -25,7 +25,8 @@ def place_lamps(
     """Each splat's rectangle, slice and record. `filled` has a rectangle around each slice's fog."""
     camera, breaks, narrow = columns.camera, columns.slices.breaks, lamps.rows["zoom"] > 0
     depths = camera.depths(lamps.hulls)
-    lamp, slices = columns.slices_between(depths.min(axis=1), depths.max(axis=1) * (lamps.rows["fog_factor"] > 0))
+    drawn = (lamps.rows["fog_factor"] > 0) & ~lamps.is_beam
+    lamp, slices = columns.slices_between(depths.min(axis=1), depths.max(axis=1) * drawn)
     near, far = columns.depth_spans(slices)
     rectangles, cones = camera.rectangles(lamps.hulls, boxes.EDGES, breaks[0], breaks[-1])[lamp], narrow[lamp]
     rectangles[cones] = camera.rectangles(lamps.hulls[lamp[cones]], boxes.EDGES, near[cones], far[cones])
