@@ -19,12 +19,12 @@ def lamp_quads(
     device: Device, lamps: Lamps, camera: Camera, chosen: Bools, efforts: Floats | float = 1.0
 ) -> Iterator[tuple[Binding, range, Floats]]:
     """For each kind of lamp: what lamp_quad.glsl and the lamp need, the instances to draw, and their pixels."""
-    hulls = lamps.hulls.copy()
-    beams, (width, height) = np.flatnonzero(chosen & lamps.is_beam), camera.size
+    hulls, is_narrow = lamps.hulls.copy(), lamps.is_beam & (lamps.rows["zoom"] > 0)
+    beams, (width, height) = np.flatnonzero(chosen & is_narrow), camera.size
     hulls[beams] = _blurred(hulls[beams], lamps.rows["axes"][beams], camera)
     rectangles = camera.rectangles(hulls, boxes.EDGES, camera.near, camera.far)
     pixels = areas(rectangles) * chosen
-    wide, beams = np.flatnonzero(pixels * ~lamps.is_beam), beams[pixels[beams] > 0]
+    wide, beams = np.flatnonzero(pixels * ~is_narrow), beams[pixels[beams] > 0]
     flat = (rectangles[wide] / (width, height, width, height) * 2 - 1)[:, [(0, 1), (2, 1), (0, 3), (2, 3)]]
     # A slanting beam fills little of its rectangle.
     beam, faces = _back_faces(hulls[beams], camera)

@@ -40,6 +40,7 @@ LAMP = Record(
     fog_factor="float",
     diffuse_factor="float",
     specular_factor="float",
+    has_fine_pattern="float",
     tile_corner="vec2",  # of its shadow map
     tile_side="float",
     near="float",
@@ -76,10 +77,6 @@ class Lamps:
     kind_of: Ints
     binding: Binding  # for lamp.glsl
 
-    @property
-    def patterned(self) -> Bools:
-        return np.asarray(self.rows["pattern_tile"][:, 2] > 0)
-
 
 def light_by_lamps(
     frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
@@ -99,11 +96,12 @@ def light_by_lamps(
     atlas = _shadows(frame, casters, lamps, rows, shares, reaches, region.scale)
     binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
+    is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
     distinct = [kind for index, kind in enumerate(kinds) if kinds.index(kind) == index]
     return Lamps(
         rows,
         hulls,
-        rows["cone_slope"] > 0,
+        is_beam,
         intensities,
         shares,
         distinct,

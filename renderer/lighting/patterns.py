@@ -39,6 +39,7 @@ class Baked:
     levels: list[Texture]
     zoom: float  # as in pattern_chart.glsl; 0 where the chart is the face of an area lamp
     misfit: float
+    is_smooth: bool
 
 
 def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows) -> Binding:
@@ -63,6 +64,7 @@ def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows) -> Binding
     for each, corner, indices in zip(baked, corners, users.values(), strict=True):
         rows["pattern_tile"][indices] = *corner, each.levels[0].size[0] - 1, each.zoom
         rows["strength"][indices] *= each.mean
+        rows["has_fine_pattern"][indices] = not each.is_smooth
         if each.misfit > _MISFIT:
             frame.warn(
                 f'Light "{lamps[indices[0]].name}" has a pattern that changes with Ray Length, and Fogbank keeps one '
@@ -133,13 +135,14 @@ def _bake(frame: FrameContext, lamp: Lamp, most: int) -> Baked:
 
     trial = _LEAST_SIDE if pattern.reads == Reads.DISTANCE else min(_SURFACE_SIDE if is_spread else _TRIAL_SIDE, most)
     levels = [chart(trial)]
-    if not is_spread and trial < most and not _is_smooth(device.read(levels[0])):
+    is_smooth = is_spread or _is_smooth(device.read(levels[0]))
+    if trial < most and not is_smooth:
         levels = [chart(most)]
     while (side := (levels[-1].size[0] - 1) // 2) >= _LEAST_SIDE:
         coarser = device.texture(_chart_size(side, zoom), smooth=True, cure=SHADOW_SIZE)
         device.target([coarser]).draw(SHRINK, {"finer": levels[-1], "zoom": zoom, "side": side})
         levels.append(coarser)
-    return Baked(mean, device.upload(np.pad(profile, ((0, 0), (0, 1)))[None]), levels, zoom, misfit)
+    return Baked(mean, device.upload(np.pad(profile, ((0, 0), (0, 1)))[None]), levels, zoom, misfit, is_smooth)
 
 
 def _is_spread_over_surface(lamp: Lamp) -> bool:

@@ -1,10 +1,13 @@
 """What the two lit modes share: media and lights sampled along columns, and the height layers beyond."""
 
+import numpy as np
+
 from ....scene.arrays import Floats
+from ....scene.errors import FogbankError
 from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Texture, bind, defined
 from ...lighting import Lighting
-from ...resources import Camera, FrameContext, Sample
-from ...resources.media.columns import Columns, Slices
+from ...resources import Camera, FrameContext, Sample, boxes
+from ...resources.media.columns import SLAB, Columns, Slices
 from ...resources.media.integration import Integration
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
@@ -14,6 +17,10 @@ from .multiple_scattering import toward_camera
 from .slicing import fit_slices
 
 COLUMN_ENDS = Program("modes/sampled/column_ends.glsl", few_fragments=True)
+MAX_FROXELS = 64_000_000  # 2 GB
+_SPARE_COLUMNS = 6  # around the wanted pixels, for the filter and for blocks of the sky's visibility
+
+Probe = tuple[Camera, Texture]  # a camera with the columns' window and more rays, and its surfaces' depths
 
 
 class SampledMode(FogMode):
@@ -24,15 +31,33 @@ class SampledMode(FogMode):
         self.breaks = fit_slices(frame, lighting, view)
         self._scattered = toward_camera(frame, lighting.scattering, view) if lighting.scattering else None
 
+    def grid(self, camera: Camera, wanted: Floats, slices: int) -> tuple[Columns, Probe]:
+        """Frustum-aligned, with as many columns as the Grid Size says."""
+        width, height = camera.fitted(min(self.frame.quality.grid_size, max(camera.size)))
+        count = -(-slices // SLAB) * SLAB
+        if width * height * count > MAX_FROXELS:
+            raise FogbankError(
+                f"A fog grid of {width} x {height} x {count} is more than Fogbank's limit of {MAX_FROXELS:,} froxels. "
+                "Lower the Grid Size or the Slices."
+            )
+        # One more column each way, so that the outermost run along the picture's edges.
+        across, up = camera.size[0] / width, camera.size[1] / height
+        grid = camera.cropped(-across / 2, -up / 2, across * (width + 1), up * (height + 1), (width + 1, height + 1))
+        scale = 3 if across < 6 else 5  # about a texel to a pixel, and odd, so that one lies on the column
+        probe = grid.cropped(0, 0, *grid.size, size=(grid.size[0] * scale, grid.size[1] * scale))
+        depths = self.view.rasterizer.depths(probe)
+        area = boxes.grown(np.round(wanted.reshape(2, 2) / (across, up)), _SPARE_COLUMNS).ravel()
+        return columns_to_surfaces(self.frame.device, grid, Slices(self.breaks, count, spare=1), depths, area), (
+            probe,
+            depths,
+        )
+
     def integrate(
-        self, columns: Columns, probe: tuple[Camera, Texture] | None = None, sample: Sample | None = None
-    ) -> tuple[Binding, Beams | None]:
-        """For sampled.glsl. With a `probe`, as Halos takes it, every slice is kept and lamps get halos."""
+        self, columns: Columns, probe: Probe | None = None, beams: Beams | None = None, sample: Sample | None = None
+    ) -> Binding:
+        """For sampled.glsl. With a `probe`, every slice is kept and lamps get halos."""
         frame, lighting = self.frame, self.lighting
-        lamps = lighting.lamps
-        has_beams = lamps and (lamps.is_beam & (lamps.rows["fog_factor"] > 0)).any()
-        beams = Beams(frame, lighting, lamps, columns) if lamps and has_beams else None
-        fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe or beams))
+        fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe))
         light = InScattering(frame, lighting, self._scattered, columns, fog, probe, sample or Sample())
         for index in range(columns.slabs):
             slab = fog.gather(index)
@@ -47,9 +72,7 @@ class SampledMode(FogMode):
             frame.device.checkpoint()
         late = defined(LATE_START=bool(lighting.layers and self.breaks[0] > self.view.camera.near * 1.001))
         halos = Binding({"halo_light": light.halos.light}, {"HALOS": 1}) if light.halos else Binding()
-        return bind(
-            closed_form(frame, lighting), late, columns.slices.inputs(), fog.ends, fog.slices if probe else {}, halos
-        ), beams
+        return bind(closed_form(frame, lighting), late, columns.slices.inputs(), fog.ends, fog.slices, halos)
 
 
 def columns_to_surfaces(

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Texture, bind, defined
+from ....scene.arrays import Bools
+from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Size, Texture, bind, defined
 from ...lighting import Lighting
 from ...lighting.lamp_quads import lamp_quads
 from ...lighting.lamps import Lamps
@@ -10,23 +11,35 @@ from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns
 from ...resources.media.integration import Slab
 from ...surfaces.gbuffer import GBuffer
+from ...surfaces.viewpoint import Viewpoint
 
 KEEP_FOG, BEAM, REUSE = (Program(f"modes/sampled/{name}.glsl") for name in ("beam_fog", "beam", "beam_reuse"))
 # The fewest and the most steps through a beam that a pixel gets, for each of the Light Steps.
 _STEPS = 1.6, 8.0
 
 
-class Beams:
-    """`keep` every slab, and then ask for their light."""
+def has_beams(lighting: Lighting) -> bool:
+    return bool(lighting.lamps and _in_fog(lighting.lamps).any())
 
-    def __init__(self, frame: FrameContext, lighting: Lighting, lamps: Lamps, columns: Columns) -> None:
-        self._frame, self._device, self._lamps, self._columns = frame, frame.device, lamps, columns
+
+def _in_fog(lamps: Lamps) -> Bools:
+    return lamps.is_beam & (lamps.rows["fog_factor"] > 0)
+
+
+class Beams:
+    """`keep` every slab of the camera's columns, and then ask for their light."""
+
+    def __init__(
+        self, frame: FrameContext, lighting: Lighting, view: Viewpoint, camera: Camera, columns: Columns
+    ) -> None:
+        self._frame, self._device, self._lighting, self._columns = frame, frame.device, lighting, columns
+        self._view, self._is_lens_sample = view, camera is not view.camera
         size = columns.slab_size[0] * columns.slabs, columns.slab_size[1]
         self._fog = {
             name: self._device.texture(size, smooth=True, cure=GRID_SIZE) for name in ("beam_seen", "beam_stretch")
         }
-        self._slices = Binding({**columns.slices.inputs(), "columns": columns.ends}, columns.binding().defines)
-        self._phase = lighting.phase
+        self._slices = {**columns.slices.inputs(), "columns": columns.ends}
+        self._centres: tuple[object, Inputs] | None = None
 
     def keep(self, slab: Slab, depth_slices: Texture) -> None:
         """After the slab is integrated."""
@@ -35,24 +48,28 @@ class Beams:
         with self._device.timed("beams"):
             self._device.target(list(self._fog.values()), area=area).draw(KEEP_FOG, self._slices, inputs)
 
-    def at_centres(self, camera: Camera, depths: Texture, first_pixel: tuple[int, int]) -> Inputs:
-        """For `before`, to spare it all samples that end where their pixel's centre does."""
-        light = self._light(camera, Sample(first_pixel=first_pixel), depths, None)
-        return {"centre_light": light, "centre_depths": depths}
-
-    def before(self, gbuffer: GBuffer, centres: Inputs | None = None) -> Binding:
+    def before(self, gbuffer: GBuffer) -> Binding:
         """For sampled.glsl."""
-        known = bind(gbuffer.inputs(), centres or {}, defined(CENTRES=bool(centres)))
-        light = self._light(
-            gbuffer.camera,
-            gbuffer.sample,
-            gbuffer.planes["geometry"],
-            known if centres or gbuffer.transparent else None,
-        )
+        known = bind(gbuffer.inputs()) if gbuffer.transparent else None
+        if gbuffer.sample.count > 1 and not (self._is_lens_sample or gbuffer.transparent):
+            known = bind(
+                gbuffer.inputs(), self._at_centres(gbuffer.sample.first_pixel, gbuffer.camera.size), defined(CENTRES=1)
+            )
+        light = self._light(gbuffer.camera, gbuffer.sample, gbuffer.planes["geometry"], known)
         return Binding({"beam_light": light}, {"BEAMS": 1})
 
+    def _at_centres(self, corner: Size, size: Size) -> Inputs:
+        """Of a tile's pixels. It serves all samples that end where their pixel's centre does."""
+        if not self._centres or self._centres[0] != corner:
+            camera = self._view.camera.cropped(*corner, *size)
+            depths = self._view.rasterizer.depths(camera)
+            light = self._light(camera, Sample(first_pixel=corner), depths, None)
+            self._centres = corner, {"centre_light": light, "centre_depths": depths}
+        return self._centres[1]
+
     def _light(self, camera: Camera, sample: Sample, depths: Texture, known: Binding | None) -> Texture:
-        device, lamps = self._device, self._lamps
+        device, lamps = self._device, self._lighting.lamps
+        assert lamps
         light, marks = device.texture(camera.size), device.texture(camera.size, dtype="depth")
         steps = np.multiply(_STEPS, self._frame.quality.light_steps / sample.count**0.5)
         inputs = {
@@ -68,6 +85,8 @@ class Beams:
             if known:
                 target.draw(REUSE, known)
             target = device.target([light], marks, blend=Blend.ADD, depth=Depth.WHERE_EMPTY)
-            for own, quads, pixels in lamp_quads(device, lamps, camera, lamps.is_beam & (lamps.rows["fog_factor"] > 0)):
-                target.draw(BEAM, inputs, self._slices, self._phase, own, instances=quads, pixels=pixels, cost=steps[0])
+            for own, quads, pixels in lamp_quads(device, lamps, camera, _in_fog(lamps)):
+                target.draw(
+                    BEAM, inputs, self._slices, self._lighting.phase, own, instances=quads, pixels=pixels, cost=steps[0]
+                )
         return light

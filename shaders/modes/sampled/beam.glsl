@@ -7,12 +7,15 @@
 #include "common/phase.glsl"
 #include "lighting/beam.glsl"
 #include "lighting/soft_shadow.glsl"
-#include "modes/sampled/beam_slices.glsl"
+#include "resources/media/slices.glsl"
 #include "resources/dither.glsl"
 
-uniform sampler2D geometry, beam_seen, beam_stretch;
+uniform sampler2D geometry, columns, beam_seen, beam_stretch;
 uniform vec4 to_columns;  // scale and offset from this fragment's pixel
 uniform vec2 step_range;
+
+const float PIXELS_PER_STEP = 2.0;
+const float STEP_BLUR = 0.4;  // of a step: any less of a blur, and the steps show in a gobo as ghosts
 
 out vec4 light;
 
@@ -24,10 +27,12 @@ vec2 beam_depths(Ray ray) {
   vec2 radius = vec2(lamp_lens_radius + blur * pixel_width(0.0), blur * (pixel_width(1.0) - pixel_width(0.0)));
   radius -= lamp_cone_slope * vec2(origin.z, direction.z);
   vec2 span = beam_span(vec3(origin.xy, radius.x), vec3(direction.xy, radius.y), 0.5);
-#else
-  vec2 span = beam_span(vec3(0, 0, lamp_lens_apex) - origin, -direction, square(lamp_cone_cosine));
-#endif
   return overlap(span, below_span(origin.z, direction.z));
+#elif defined(SPOT)
+  return beam_span(vec3(0, 0, lamp_lens_apex) - origin, -direction, square(lamp_cone_cosine));
+#else
+  return vec2(-ENDLESS, ENDLESS);
+#endif
 }
 
 vec2 column_place;
@@ -76,13 +81,11 @@ void main() {
   lens = min(lens / lamp_cone_slope, 100.0 * (span.y + abs(closest)));
 #endif
   float miss2 = square(length(to_lamp - view * closest)) + square(lens) + 1e-18, miss = sqrt(miss2);
-  const float PIXELS_PER_STEP = 2.0;
   float wanted = clamp(extent(span) * speed / (PIXELS_PER_STEP * pixel_width(span.x)), step_range.x, step_range.y);
   float steps_per_radian = wanted / atan(miss * extent(span) + 1e-30, miss2 + (span.x - closest) * (span.y - closest));
 
   column_place = gl_FragCoord.xy * to_columns.xy + to_columns.zw;
-  float to_end = max(slices_to_end(texelFetch(columns, ivec2(column_place), 0)), 1e-9);
-  float first = floor(slice_at(span.x) / to_end), last = min(slice_at(span.y) / to_end, slice_count - 0.5);
+  float first = floor(slice_at(span.x)), last = min(slice_at(span.y), slice_count - 0.5);
   float noise = dither(ivec2(gl_FragCoord.xy)), tap = noise, offset = sample_of.y > 1.0 ? noise : 0.5;
   vec2 turn = heading(2.0 * PI * noise);
   vec3 sum = vec3(0), before = seen_in(first - 1.0), seen = seen_in(first);
@@ -93,7 +96,7 @@ void main() {
     float own = max(mean(seen), 1e-36), g = clamp(stretch.z, -0.99, 0.99);
     vec2 beside = vec2(mean(before), after.r < 0.0 ? own : mean(after));
     vec2 shares = vec2(closed_gap(stretch.x, beside.x, own), 1.0 - closed_gap(1.0 - stretch.y, beside.y, own));
-    vec2 depths = slice_depths(slice, to_end), filled = mix(depths.xx, depths.yy, shares);
+    vec2 depths = vec2(slice_depth(slice), slice_depth(slice + 1.0)), filled = mix(depths.xx, depths.yy, shares);
     // Density runs on toward the neighbours', so that no slice shows as a step.
     beside = mix(vec2(own), beside, greaterThan(beside, vec2(0)));
     float rise = clamp((beside.y - beside.x) / (2.0 * own), -2.0, 2.0) / max(extent(filled), 1e-30);
@@ -109,6 +112,7 @@ void main() {
     for (float step = 0.0; step < steps; step++) {
       float depth = closest + x, weight = (x * x + miss2) * (1.0 + rise * (depth - (filled.x + filled.y) / 2.0));
       vec3 p = point_on(ray, depth), scattered = scattered_at(p, view, depth, g);
+      scattered *= lamp_pattern(p, STEP_BLUR * step_angle);
       in_slice += weight * scattered * shadow_at(p + disc * turn * (sqrt(fract(tap)) * radius));
       turn = turned(turn, heading(GOLDEN_ANGLE));
       tap += R2.x;

@@ -2,9 +2,9 @@
 // columns: one that a surface stops short knows nothing of the fog behind.
 #include "resources/camera.glsl"
 #include "resources/media/froxels.glsl"
-#include "modes/sampled/beam_slices.glsl"
+#include "resources/media/slices.glsl"
 
-uniform sampler2D depth_slices;
+uniform sampler2D columns, depth_slices;
 
 layout(location = 0) out vec4 seen;     // scattering times the transmittance before it, per unit of depth; the weight
 layout(location = 1) out vec4 stretch;  // from and to what share of the slice it lies; anisotropy; their weight
@@ -16,7 +16,8 @@ void main() {
   vec4 scattering = texelFetch(scattering_sums, texel, 0);
   vec3 tau = texelFetch(extinction_sums, texel, 0).rgb * filled.z;
   vec3 before = max(texelFetch(depth_slices, ivec2(gl_FragCoord.xy), 0).rgb - tau, 0.0);
-  vec2 slice = slice_depths(float(tile.x * SLAB + tile.y), slices_to_end(ends));
+  float index = float(tile.x * SLAB + tile.y);
+  vec2 slice = vec2(slice_depth(index), slice_depth(index + 1.0));
   float per_depth = 1.0 / max(slice.y - slice.x, 1e-30), weight = saturate((ends.y - slice.x) * per_depth);
   vec2 shares = clamp((filled.xy - slice.x) * per_depth, 0.0, 1.0);
   // Fog that goes up to the column's surface is taken to go on behind it.
