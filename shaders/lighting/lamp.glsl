@@ -4,23 +4,30 @@
 #include <lamp_record>
 #include "lighting/shadow_atlas.glsl"
 
-// Fits to Cycles, in radii: the squared distance that a ball's and a disc's light levels off at, how wide the blur of a
-// spot's edge is, and how far before the centre light leaves a ball on average.
-const float BALL_FLOOR = 0.65, DISC_FLOOR = 0.75, EDGE_BLUR = 2.2, BALL_DEPTH = 0.67;
+// Fits to Cycles, in radii: the squared distance that a ball's and a disc's light levels off at, and how far before the
+// centre light leaves a ball on average.
+const float BALL_FLOOR = 0.65, DISC_FLOOR = 0.75, BALL_DEPTH = 0.67;
 
 vec3 lamp_local(vec3 offset) { return offset * lamp_axes; }
 vec3 from_apex(vec3 p) { return lamp_local(p - lamp_position) - vec3(0, 0, lamp_apex); }
 
 #include "lighting/pattern.glsl"
 
-// What light falls off with in place of a squared distance, so that it stays finite within the lamp.
-float softened(float distance2) {
-  float radius2 = square(lamp_radius);
+// One minus the cosine at the middle of a spot's edge.
+float cone_middle() { return 1.0 - lamp_cone_cosine - 0.5 / lamp_per_blend; }
+
+// What light falls off with in place of a squared distance, so that it stays finite within a lamp of that radius.
+float softened(float distance2, float radius2) {
+#ifdef SPOT
+  // Its beam starts as wide as its lens, and is the fainter there.
+  distance2 += radius2 * max(0.5 / cone_middle() - DISC_FLOOR, 0.0);
+#endif
 #ifndef AREA_POINTS
   if (lamp_is_round > 0.0) return max(distance2, BALL_FLOOR * radius2);
 #endif
   return distance2 + DISC_FLOOR * radius2;
 }
+float softened(float distance2) { return softened(distance2, square(lamp_radius)); }
 
 // EEVEE's fade toward the distance at which the user cuts the light off.
 float reach_fade(vec3 p) {
@@ -28,23 +35,24 @@ float reach_fade(vec3 p) {
   return square(saturate(1.0 - square(dot(offset, offset))));
 }
 
-// Scale and offset from the cosine to a spot's axis to 0..1 across its edge, which its radius widens nearby.
-vec2 spot_edge(float per_distance) {
-  if (lamp_cone_cosine < -0.5) return vec2(0, 1);
-  float blend = 1.0 / lamp_per_blend, blur = EDGE_BLUR * lamp_radius * per_distance * sqrt(saturate(1.0 - square(lamp_cone_cosine)));
-  float scale = inversesqrt(blend * blend + blur * blur);
-  return vec2(scale, 0.5 - (lamp_cone_cosine + 0.5 * blend) * scale);
+// From 0 to 1 across a spot's edge, and on past both. A lens widens the cone by as much as `softened` dims it, and
+// blurs its edge as in beam.glsl.
+float spot_edge(vec3 offset, float radius2) {
+  vec3 local = lamp_local(offset);
+  float per_distance = inversesqrt(dot(local, local) + 1e-30), lens = min(0.5 * radius2 * per_distance * per_distance, 1e3);
+  float middle = cone_middle(), wider = middle + lens * saturate(1.0 - 2.0 * DISC_FLOOR * middle);
+  float half_width = min(sqrt(square(0.5 / lamp_per_blend) + 2.5 * lens * middle * max(2.0 - middle, 0.0)), wider);
+  return lamp_cone_cosine < -0.5 ? 1.0 : 0.5 + 0.5 * (wider - 1.0 - local.z * per_distance) / half_width;
 }
 
-float spot_fade(vec3 p) {
+float spot_fade(vec3 p, float radius2) {
 #ifdef SPOT
-  vec3 local = lamp_local(p - lamp_position);
-  float per_distance = inversesqrt(dot(local, local) + 1e-30);
-  return ease(dot(spot_edge(per_distance), vec2(-local.z * per_distance, 1)));
+  return ease(spot_edge(p - lamp_position, radius2));
 #else
   return 1.0;
 #endif
 }
+float spot_fade(vec3 p) { return spot_fade(p, square(lamp_radius)); }
 
 vec3 lamp_transmittance(vec3 p) {
 #ifdef UNSHADOWED

@@ -29,7 +29,9 @@ vec2 beam_depths(Ray ray) {
   vec2 span = beam_span(vec3(origin.xy, radius.x), vec3(direction.xy, radius.y), 0.5);
   return overlap(span, below_span(origin.z, direction.z));
 #elif defined(SPOT)
-  return beam_span(vec3(0, 0, lamp_lens_apex) - origin, -direction, square(lamp_cone_cosine));
+  float lens = 2.0 * PIXEL_BLUR * pixel_width(abs((projection * vec4(lamp_position, 1)).z));
+  float apex = lamp_lens_apex + lens * inversesqrt(1.0 - square(lamp_cone_cosine));
+  return beam_span(vec3(0, 0, apex) - origin, -direction, square(lamp_cone_cosine));
 #else
   return vec2(-ENDLESS, ENDLESS);
 #endif
@@ -63,7 +65,8 @@ vec3 scattered_at(inout vec3 p, vec3 view, float depth, float g) {
 #else
   vec3 offset = lamp_position - p;
   float away2 = dot(offset, offset) + 1e-30, cosine = dot(view, offset) * inversesqrt(away2);
-  return vec3(spot_fade(p) * reach_fade(p) * phase(cosine, g) / (softened(away2) + square(PIXEL_BLUR * pixel_width(depth))));
+  float radius2 = square(lamp_radius) + square(2.0 * PIXEL_BLUR * pixel_width(depth));
+  return vec3(spot_fade(p, radius2) * reach_fade(p) * phase(cosine, g) / softened(away2, radius2));
 #endif
 }
 

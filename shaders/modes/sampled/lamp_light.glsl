@@ -10,15 +10,13 @@ vec3 respond(vec3 to_light) { return vec3(phase(dot(froxel.view, to_light), frox
 #include "lighting/area.glsl"
 #endif
 
-// The mean of a spot's edge fade between two directions. The fade is too narrow for the steps to find, so this
-// takes Gauss's eight points on a parabola through the cosines at both ends and halfway.
-float mean_spot_fade(vec3 from, vec3 to, float away) {
+// The mean of a spot's edge fade along a stretch. The fade is too narrow for the steps to find, so this takes Gauss's
+// eight points on a parabola through both ends and the point halfway in angle, each given from the lamp.
+float mean_spot_fade(vec3 from, vec3 halfway, vec3 to) {
   const vec4 PLACES = vec4(0.1834346, 0.5255324, 0.7966665, 0.9602899);
   const vec4 WEIGHTS = vec4(0.1813419, 0.1568533, 0.1111905, 0.0506143);
-  from = unit_or(lamp_local(from), vec3(0, 0, -1));
-  to = unit_or(lamp_local(to), vec3(0, 0, -1));
-  vec2 edge = spot_edge(1.0 / away);
-  vec3 fades = edge.y - edge.x * vec3(from.z, unit_or(from + to, vec3(0, 0, -1)).z, to.z);
+  float radius2 = square(lamp_radius);
+  vec3 fades = vec3(spot_edge(from, radius2), spot_edge(halfway, radius2), spot_edge(to, radius2));
   vec4 even = fades.y + ((fades.x + fades.z) / 2.0 - fades.y) * PLACES * PLACES,
        odd = (fades.z - fades.x) / 2.0 * PLACES;
   return dot(WEIGHTS, smoothstep(0.0, 1.0, even - odd) + smoothstep(0.0, 1.0, even + odd));
@@ -40,7 +38,7 @@ vec3 lamp_light() {
   float first = sqrt(x * x + miss2), last = sqrt(square(x + way) + miss2), halfway = x + way * first / (first + last);
   float fade = 1.0;
 #ifdef SPOT
-  fade = mean_spot_fade(beside + froxel.view * x, beside + froxel.view * (x + way), sqrt(square(halfway) + miss2));
+  fade = mean_spot_fade(beside + froxel.view * x, beside + froxel.view * halfway, beside + froxel.view * (x + way));
 #endif
 
   float offset = step_offset(), step_angle = angle / steps;
