@@ -13,7 +13,9 @@ from .presets import FOGBANK_PT_presets
 def draw_mode_and_quality(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     settings = context.scene.fogbank
     column = layout.column()
-    used_settings(column, context, settings, ("mode", "quality"))
+    used_settings(column, context, settings, ("mode", "quality", "bounced_light", "reflections"))
+    if not modes.uses(context.scene, "bounced_light") and (settings.bounced_light or settings.reflections):
+        note(column, context, f"{modes.label(context.scene)} mode has no bounced light or reflections")
     if settings.quality != "CUSTOM":
         return
     column = layout.column()

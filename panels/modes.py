@@ -17,6 +17,8 @@ USED_BY = {
     "auto_depth_range": LIT,
     "global_noise": LIT,
     "multiple_scattering": LIT,
+    "bounced_light": LIT,
+    "reflections": LIT,
     "sprite_color": {"DEPTH_BUFFER"},
     "sprite_softness": {"DEPTH_BUFFER"},
     "sprite_image": {"DEPTH_BUFFER"},
@@ -38,6 +40,7 @@ TUNING = {
     *("grid_size", "slices", "slice_distribution", "light_steps", "march_steps", "auto_depth_range"),
     *("sprite_softness", "soft_particles", "sprites"),
 }
+_NOTED_WITH_THE_MODE = {"bounced_light", "reflections"}
 # Sprites cannot fill the World shape, so Depth Buffer mode draws it as a height layer.
 _OF_A_LAYER = {"albedo": True, "emission": True, "anisotropy": True, "sprites": False}
 # What becomes of a material's fog.
@@ -70,7 +73,7 @@ def ignored(scene: bpy.types.Scene, group: bpy.types.PropertyGroup) -> list[str]
     return [
         definition.name
         for name, definition in group.bl_rna.properties.items()
-        if not uses(scene, name, group) and name not in TUNING and _is_changed(group, definition)
+        if not uses(scene, name, group) and name not in TUNING | _NOTED_WITH_THE_MODE and _is_changed(group, definition)
     ]
 
 

@@ -120,6 +120,12 @@ class FogbankScene(bpy.types.PropertyGroup):
         "Adds an estimate of light that scatters more than once, which makes dense fog bright and soft",
         0.0,
     )
+    bounced_light: switch(
+        "Bounced Light",
+        "Surfaces are lit by other surfaces and by lit fog, and not only by the lamps and the sky",
+        True,
+    )
+    reflections: switch("Reflections", "Glossy surfaces reflect the scene and its fog, and not only the lights", True)
     surface_dimming: switch(
         "Fog Shadow Pass", "Also render the share of each surface's light that gets through the fog"
     )

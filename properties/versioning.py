@@ -5,9 +5,15 @@ from collections.abc import Callable
 import bpy
 from bpy.app.handlers import persistent
 
+
+def _keep_direct_light(scene: bpy.types.Scene) -> None:
+    """Format 1 had neither setting."""
+    scene.fogbank.bounced_light = scene.fogbank.reflections = False
+
+
 # MIGRATIONS[0] takes a scene from version 1 to 2, and so on. Add a step whenever a stored setting changes its
 # name, its meaning or its default.
-MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = []
+MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light]
 
 
 def current_version() -> int:

@@ -46,5 +46,7 @@ class Settings:
     sky_affect: float = 1.0  # how much fog with no edge covers the sky
     droplet_size: float = 0.0  # micrometres; 0 keeps each volume's Henyey-Greenstein anisotropy
     multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
+    bounced_light: bool = False
+    reflections: bool = False
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass

@@ -17,12 +17,15 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     stored = scene.fogbank
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
+    is_lit = mode in {Mode.FROXEL, Mode.RAYMARCH}
     return Settings(
         mode=mode,
         quality=PRESETS.get(stored.quality) or _custom_quality(stored, numbers),
         sky_affect=numbers.number("sky_affect", 0, 1),
         droplet_size=numbers.number("droplet_size", 0, 50),
         multiple_scattering=numbers.number("multiple_scattering", 0, 1),
+        bounced_light=stored.bounced_light and is_lit,
+        reflections=stored.reflections and is_lit,
         sprites=SpriteLook(
             color=numbers.color("sprite_color"),
             softness=numbers.number("sprite_softness", 0),

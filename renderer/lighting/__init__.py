@@ -10,8 +10,13 @@ from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
+from .indirect import Transport
+from .indirect.fog import RayFog
+from .indirect.highlights import with_reflections
+from .indirect.waves import Lights, Waves
 from .lamps import Lamps, light_by_lamps
 from .multiple_scattering import Solution, solve
+from .multiple_scattering.grids import choose_grids
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns
@@ -35,6 +40,7 @@ class Lighting:
     lamps: Lamps | None
     sky: SkyLight | None
     scattering: list[Solution]  # from coarse to fine
+    transport: Transport | None  # for bounced light and reflections
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
@@ -55,15 +61,25 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     sun_lamps = [*(lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN), *environment.suns]
     suns = light_by_suns(frame, casters, region, transmittance, sun_lamps)
     local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
+    local, highlighted = with_reflections(frame, local, region.scale)
     lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
     sky = None
     if shadows_show and environment.powers.any():
         sky = light_by_sky(frame, casters, region, transmittance, environment)
+    transport = None
+    if (settings.bounced_light or settings.reflections) and models.reflect:
+        fog = None
+        if media.visible.any():
+            grids = choose_grids(frame, casters, media, layers, region, media.visible & ~media.endless)
+            fog = RayFog(frame, media, grids, transmittance.layers, _PROBED_SCALES * region.scale)
+        waves = Waves(frame, region, Lights(environment, suns, lamps, highlighted), fog)
+        transport = Transport(frame, waves, has_sky=bool(sky))
     scattering = []
     if lit_volumes and settings.multiple_scattering:
-        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky))
+        bounced = transport.from_surfaces if transport and settings.bounced_light else None
+        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky), bounced)
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
     return Lighting(
-        models, media, region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering
+        models, media, region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering, transport
     )

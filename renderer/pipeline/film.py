@@ -27,13 +27,14 @@ class Film:
         passes: tuple[str, ...],
         samples: int,
         peeled: bool,
+        mirror: Floats | None = None,
     ) -> None:
         self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
         has_passes = bool(set(passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
-        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
+        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, MIRRORED=mirror is not None)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
         self._target = self._device.target(list(self._sums.values()), blend=Blend.ADD, clear=(0,))
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
@@ -42,6 +43,8 @@ class Film:
             "background": BLACK if view.transparent or sky.program else sky.color,
             "sample_weight": 1 / samples,
         }
+        if mirror is not None:
+            self._inputs["mirror_plane"] = mirror
         if peeled:
             self._inputs["throughput"] = self._throughput[0]
 

@@ -4,16 +4,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scene.frame import CHANNELS, Frame
+from ...scene.frame import CHANNELS, COMBINED, DEPTH, Frame
 from ...scene.view import View
+from ..device import Binding
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
 from ..resources import FrameContext, Models, Sample
 from ..resources.media import Media
+from ..surfaces.indirect import gather
+from ..surfaces.mirrors import Mirror, bind_mirrors, find_mirrors, for_mirror
 from ..surfaces.shading import ShadingCache, cache_shading, shade
-from ..surfaces.viewpoint import Viewpoint, survey
+from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .film import Film
-from .regions import Orbit, region_seen, stepped_scale
+from .regions import Orbit, region_seen, stepped_scale, with_indirect_light
 from .sampling_plan import SamplingPlan, quality_for
 
 
@@ -27,22 +30,44 @@ def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit
         scale = orbit.follow(viewpoint, frame.origin) if orbit else stepped_scale(viewpoint.scale)
         media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, scale)
         region = orbit.region(models, media, viewpoint) if orbit else region_seen(models, media, viewpoint)
+        settings = frame.scene.settings
+        mirrors = find_mirrors(frame, view, viewpoint) if settings.reflections and models.reflect else []
+        if settings.bounced_light or settings.reflections:
+            cameras = [camera_of(mirror.view, frame.origin)[0] for mirror in mirrors]
+            region = with_indirect_light(region, models, media, viewpoint.camera.far, cameras)
     lighting = light_region(frame, models, media, region, mode.lights_volumes)
-    return render_view(frame, lighting, view, viewpoint, passes)
+    return render_view(frame, lighting, view, viewpoint, passes, _render_mirrors(frame, lighting, mirrors))
+
+
+def _render_mirrors(frame: FrameContext, lighting: Lighting, mirrors: list[Mirror]) -> Binding:
+    pictures = []
+    for mirror in mirrors:
+        own = for_mirror(frame, mirror)
+        viewpoint = survey(own, lighting.models, mirror.view, mirror=mirror.plane)
+        pictures.append((viewpoint, render_view(own, lighting, mirror.view, viewpoint, (COMBINED, DEPTH))))
+    return bind_mirrors(frame, mirrors, pictures)
 
 
 def render_view(
-    frame: FrameContext, lighting: Lighting, view: View, viewpoint: Viewpoint, passes: tuple[str, ...]
+    frame: FrameContext,
+    lighting: Lighting,
+    view: View,
+    viewpoint: Viewpoint,
+    passes: tuple[str, ...],
+    mirrors: Binding | None = None,
 ) -> Frame:
-    """Any view of the lighting's region."""
+    """Any view of the lighting's region. Without `mirrors`, rays find all its reflections."""
     device, models, rasterizer = frame.device, lighting.models, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
     pixels = {name: np.empty((*view.size[::-1], CHANNELS[name]), np.float32) for name in passes}
+    indirect = gather(frame, lighting.transport, viewpoint) if lighting.transport else None
     fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
-        film = Film(frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended))
+        film = Film(
+            frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended), rasterizer.mirror
+        )
         cache = ShadingCache(plan.sky_block)
         if is_lit and plan.count > 1:
             centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
@@ -52,6 +77,8 @@ def render_view(
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
+                if indirect:
+                    indirect.add_to(frame, gbuffer, mirrors or Binding())
                 if is_lit:
                     shade(frame, lighting, gbuffer, cache)
                 film.accumulate(gbuffer, fog(gbuffer))

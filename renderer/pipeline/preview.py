@@ -104,7 +104,9 @@ def _cheaper(scene: Scene, side: int) -> Scene:
         shadow_size=min(asked.shadow_size, 256 if side < 480 else 512),
         sky_directions=min(asked.sky_directions, 8),
     )
-    return replace(scene, settings=replace(scene.settings, quality=quality, surface_dimming=False))
+    # Direct light only: the rest follows with the final picture.
+    settings = replace(scene.settings, quality=quality, surface_dimming=False, bounced_light=False, reflections=False)
+    return replace(scene, settings=settings)
 
 
 def _within(view: View, side: int) -> Size:

@@ -1,10 +1,12 @@
 """Chooses the region that is lit: what one camera sees, or all around the place that a viewport orbits."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...scene.arrays import Floats
 from ..lighting.region import Region, stepped
-from ..resources import Models, boxes, sphere_directions
+from ..resources import Camera, Models, boxes, sphere_directions
 from ..resources.media import Media
 from ..surfaces.viewpoint import Viewpoint
 
@@ -28,6 +30,16 @@ def region_seen(models: Models, media: Media, view: Viewpoint) -> Region:
         return Region(outline, bounds, core.mean(axis=0), scale, core, np.zeros((0, 3)), camera.far)
     eye = camera.matrix[:3, 3]
     return Region(outline, bounds, eye, scale, outline[::2], camera.frustum(1, 1)[::2] - eye, depths.max())
+
+
+def with_indirect_light(region: Region, models: Models, media: Media, far: float, mirrors: list[Camera]) -> Region:
+    """Rays end anywhere within `far`, where lamps must still be shadowed, and mirrors see past the outline."""
+    bounds = boxes.union(np.array([region.bounds, _lit_within(models, media, boxes.grown(region.centre, far))]))
+    outline = [region.outline]
+    for camera in mirrors:
+        depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far)
+        outline.append(camera.frustum(depths.min(), depths.max()))
+    return replace(region, bounds=bounds, outline=np.concatenate(outline))
 
 
 class Orbit:

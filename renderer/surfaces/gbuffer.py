@@ -2,9 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
+from ...scene.arrays import Floats
 from ...scene.materials import Opacity
 from ..device import Depth, Inputs, Program, Texture, bind, defined
 from ..lighting.environment import WORLD
@@ -49,7 +51,9 @@ class GBuffer:
 class Rasterizer:
     """For a camera, and any that has its clipping planes."""
 
-    def __init__(self, frame: FrameContext, models: Models, camera: Camera) -> None:
+    def __init__(self, frame: FrameContext, models: Models, camera: Camera, mirror: Floats | None = None) -> None:
+        """Nothing is drawn behind the plane of a `mirror`."""
+        self.mirror = mirror
         self._frame, self._device, self._models = frame, frame.device, models
         count = 7 if frame.scene.settings.surface_dimming else 6 if models.reflect else 3
         self._planes = list(_PLANES.items())[:count]
@@ -60,6 +64,8 @@ class Rasterizer:
             LOG_DEPTH=not camera.orthographic and bool(min(farthest, camera.far) > _PLAIN_DEPTH_RANGE * camera.near),
             CLIP_FAR=bool(farthest > camera.far),
         )
+        if mirror is not None:
+            self._depth_range = bind(self._depth_range, {"mirror_plane": mirror}, defined(MIRRORED=1))
 
     def depths(self, camera: Camera) -> Texture:
         """Of the opaque surfaces, and 0 where there is none."""
@@ -74,6 +80,11 @@ class Rasterizer:
     def opaque(self, camera: Camera, sample: Sample) -> GBuffer:
         """Without the sky."""
         return self._draw(camera, sample, {})
+
+    def first_layers(self, camera: Camera) -> list[GBuffer]:
+        """The opaque surfaces, and the first peel if anything is transparent."""
+        opaque = self.opaque(camera, Sample())
+        return [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
 
     def front_to_back(self, camera: Camera, sample: Sample, with_sky: bool) -> Iterator[GBuffer]:
         """The last holds the opaque surfaces and the sky."""
@@ -118,5 +129,6 @@ class Rasterizer:
             camera, models = camera.widened(_CULLING_MARGIN), self._models
             depth, one = camera.projection[2], np.array([0, 0, 0, 1])
             planes = np.vstack([side_planes(camera.projection), depth - camera.near * one, camera.far * one - depth])
+            planes = planes if self.mirror is None else np.vstack([planes, self.mirror])
             self._culled = camera, models.cull(models.visible, planes[None], camera.depths(models.corners).mean(axis=1))
         return self._culled[1]

@@ -1,6 +1,6 @@
 """The sky's light on surfaces. Its visibility is found about as finely as the fog's grid."""
 
-from ..device import Blend, Depth, Inputs, Program
+from ..device import Blend, Depth, Inputs, Program, defined
 from ..lighting.environment import Environment
 from ..lighting.sky import SkyLight
 from ..resources import FrameContext
@@ -49,9 +49,10 @@ def sky_visibility(
 def add_sky(frame: FrameContext, sky: SkyLight, environment: Environment, gbuffer: GBuffer, visibility: Inputs) -> None:
     device, sample, inputs = frame.device, gbuffer.sample, {**gbuffer.inputs(), **environment.ambient}
     target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
-    target.draw(SKY, inputs, visibility, {"panorama": environment.panorama}, unattenuated(frame))
+    matte = defined(MATTE_SKY=frame.scene.settings.reflections)  # reflections show the sky themselves
+    target.draw(SKY, inputs, matte, visibility, {"panorama": environment.panorama}, unattenuated(frame))
     # What the cache missed. Every group has equally many samples.
     turns = max(each for each in range(1, len(sky.groups) + 1) if sample.count % each == 0)
     target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
     for group in sky.share_of(sample.index, turns):
-        target.draw(VISIBILITY, inputs, sky.binding, group, {"block": 1, "direct": turns})
+        target.draw(VISIBILITY, inputs, matte, sky.binding, group, {"block": 1, "direct": turns})

@@ -7,6 +7,7 @@ uniform sampler2D throughput;  // of the peels before this one
 uniform bool last_peel, transparent_film;
 uniform vec3 background;
 uniform float sample_weight;
+uniform vec4 mirror_plane;
 
 layout(location = 0) out vec4 fogged_sum;         // surface times transmittance; alpha
 #ifdef PASSES
@@ -27,9 +28,18 @@ void main() {
 #ifdef PEELED
   weight *= texelFetch(throughput, pixel, 0).rgb;
 #endif
+  Ray ray = ray_through(gl_FragCoord.xy);
+  Fog fog = fog_between(ray, hit ? depth : ENDLESS);
+#ifdef MIRRORED
+  // The fog behind the mirror is taken out again. Where it hides too much for that, the picture is left empty.
+  const float FAINTEST = 0.003;
+  float rise = dot(mirror_plane.xyz, ray.direction), start = -dot(mirror_plane, vec4(ray.origin, 1)) / max(rise, 1e-9);
+  Fog before = fog_between(ray, clamp(start, depth_range.x, hit ? depth : depth_range.y));
+  vec3 through = max(finite(before.transmittance), FAINTEST);
+  fog = Fog(max(fog.light - before.light, 0.0) / through, fog.transmittance / through);
+  weight *= smoothstep(FAINTEST, 10.0 * FAINTEST, min(through.r, min(through.g, through.b))) * float(rise > 0.0);
+#endif
   vec3 stopped = weight * (1.0 - openings.rgb);
-
-  Fog fog = fog_between(ray_through(gl_FragCoord.xy), hit ? depth : ENDLESS);
   vec3 light = finite(fog.light), transmittance = clamp(finite(fog.transmittance), 0.0, 1.0);
   fogged_sum = vec4(weight * surface * transmittance, mean(stopped - weight * openings.a * transmittance));
 #ifdef PASSES

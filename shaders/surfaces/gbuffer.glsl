@@ -23,6 +23,7 @@ void main() {
 #include "resources/dither.glsl"
 #include "resources/material.glsl"
 
+uniform vec4 mirror_plane;
 uniform bool first_peel;
 uniform sampler2D opaque_geometry, peeled_geometry;
 
@@ -43,6 +44,10 @@ void main() {
   bool hidden = view_depth > depth_range.y;
 #else
   bool hidden = false;
+#endif
+#ifdef MIRRORED
+  const float ON_MIRROR = 1e-3;  // of the depth
+  hidden = hidden || dot(mirror_plane, vec4(point_on(ray_through(gl_FragCoord.xy), view_depth), 1)) < ON_MIRROR * view_depth;
 #endif
 #ifdef LOG_DEPTH
   // So that 24 bits serve centimetres and kilometres at once.

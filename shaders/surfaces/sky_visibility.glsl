@@ -42,6 +42,9 @@ void main() {
     float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
     vec3 gloss = specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
                  ambient_light(mirrored, LOBE_G) / (max(open_sum.a, 1e-20) * float(sky_groups));
+#ifdef MATTE_SKY
+    gloss = vec3(0);
+#endif
     open_sum = vec4(finite(receiver.diffuse / PI * unattenuated_sum.rgb + gloss * unattenuated_sum.a) * direct, 0);
     arriving_sum = vec4(finite(receiver.diffuse / PI * arriving_sum.rgb + gloss * arriving_sum.a) * direct, 0);
   }

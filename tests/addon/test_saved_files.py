@@ -29,6 +29,22 @@ def test_a_released_format_opens_whole(addon, fixture):
     assert bpy.context.scene.fogbank.format_version == versioning.current_version()
 
 
+def test_a_file_of_format_1_keeps_its_direct_light_until_the_user_asks_for_more(addon, tmp_path):
+    bpy.ops.wm.open_mainfile(filepath=str(FIXTURES[0]))
+    settings = bpy.context.scene.fogbank
+    assert (settings.bounced_light, settings.reflections) == (False, False)
+    settings.reflections = True
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "upgraded.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "upgraded.blend"))
+    assert (bpy.context.scene.fogbank.bounced_light, bpy.context.scene.fogbank.reflections) == (False, True)
+
+
+def test_a_file_that_fogbank_never_saved_has_bounced_light_and_reflections(addon, tmp_path):
+    run_python("-c", "import bpy, sys; bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1])", tmp_path / "cycles.blend")
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "cycles.blend"))
+    assert (bpy.context.scene.fogbank.bounced_light, bpy.context.scene.fogbank.reflections) == (True, True)
+
+
 def test_the_newest_fixture_holds_every_setting(scene):
     every_setting.build()
     assert set(every_setting.in_file()) == set(json.loads(FIXTURES[-1].with_suffix(".json").read_text()))

@@ -102,15 +102,18 @@ def height_layer(**settings):
     return assign(bpy.context.scene.fogbank.height_layers.add(), **settings)
 
 
-def use_engine(name, samples=None, denoise=False):
-    """Select "cycles" (single scattering), "eevee" (volume shadows on) or "fogbank[:MODE[:QUALITY]]"."""
+def use_engine(name, samples=None, denoise=False, bounces=False):
+    """Select "cycles" (single scattering), "eevee" (volume shadows on) or "fogbank[:MODE[:QUALITY]]".
+
+    Light is direct only, unless `bounces` gives Cycles' default bounces, and Fogbank's bounced light and reflections.
+    """
     scene = bpy.context.scene
     if name == "cycles":
         scene.render.engine = "CYCLES"
         cycles = scene.cycles
         cycles.samples, cycles.use_denoising = samples or 256, denoise
         cycles.use_adaptive_sampling = False
-        cycles.max_bounces = cycles.volume_bounces = 0
+        cycles.max_bounces, cycles.volume_bounces = 12 * bounces, 0
         cycles.transparent_max_bounces = 256
     elif name == "eevee":
         scene.render.engine = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
@@ -118,6 +121,7 @@ def use_engine(name, samples=None, denoise=False):
         scene.eevee.taa_render_samples = samples or scene.eevee.taa_render_samples
     else:
         scene.render.engine = "FOGBANK"
+        assign(scene.fogbank, bounced_light=bounces, reflections=bounces)
         for key, value in zip(("mode", "quality"), name.split(":")[1:], strict=False):
             setattr(scene.fogbank, key, value)
 

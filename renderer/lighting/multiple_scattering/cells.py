@@ -5,7 +5,7 @@ from itertools import product
 
 import numpy as np
 
-from ....scene.arrays import Floats
+from ....scene.arrays import Bools, Floats
 from ...device import Blend, Program
 from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
@@ -42,7 +42,7 @@ class Cells:
 def read_cells(
     frame: FrameContext, casters: Models | None, media: Media, lights: Lights, grid: Grid, walls: Walls
 ) -> Cells:
-    extinction, scattering, emission = _fog(frame, media, grid)
+    extinction, scattering, emission = fog_in(frame, media, grid, scatters(media))
     *colors, counted = _direct_light(frame, casters, lights, grid, _points(grid, walls))
     light = np.stack(colors, axis=-2)
     mean = scattering.mean(axis=0)
@@ -62,11 +62,11 @@ def read_cells(
     )
 
 
-def _fog(frame: FrameContext, media: Media, grid: Grid) -> Floats:
+def fog_in(frame: FrameContext, media: Media, grid: Grid, chosen: Bools) -> Floats:
     """The first three sums of sums.glsl per unit of length, by eighth and cell."""
     x, y, z = grid.shape
     columns = Columns.open(frame.device, looking_down(grid.box, (2 * x, 2 * y)), 2 * z)
-    sums = np.nan_to_num(read_sums(frame, media, columns, scatters(media)))[:, ::-1]
+    sums = np.nan_to_num(read_sums(frame, media, columns, chosen))[:, ::-1]
     if len(sums) > 3:
         sums = sums[:3] * (1 - sums[3, ..., :1] / (sums[0, ..., :3].mean(axis=-1, keepdims=True) + 1e-9)).clip(0, 1)
     sums = sums.reshape(3, z, 2, y, 2, x, 2, 4).transpose(0, 6, 4, 2, 5, 3, 1, 7).reshape(3, 8, x, y, z, 4)

@@ -45,14 +45,14 @@ def scatters(media: Media) -> Bools:
 
 
 def choose_grids(
-    frame: FrameContext, casters: Models | None, media: Media, layers: list[HeightLayer], region: Region
+    frame: FrameContext, casters: Models | None, media: Media, layers: list[HeightLayer], region: Region, wanted: Bools
 ) -> list[Grid]:
-    """From coarse to fine."""
+    """For the `wanted` fog, from coarse to fine."""
     quality, extinctions = frame.quality, media.records["sigma_t"].mean(axis=1)
-    bounded = scatters(media) & ~media.endless & ((extinctions > 0) | ~media.uniform)
+    bounded = wanted & ~media.endless & ((extinctions > 0) | ~media.uniform | media.glows)
     parts = list(boxes.around(media.corners[bounded]))
     cubes = _around_core(layers, region)
-    if (scatters(media) & media.endless).any():
+    if (wanted & media.endless).any():
         parts.append(_within_layers(frame, casters, layers, region.scale, cubes[0]))
     if not parts:
         return []

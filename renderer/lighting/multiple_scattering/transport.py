@@ -4,16 +4,21 @@ Light is kept by cell, direction and colour, in parts that sum to the fluence. T
 loses any, however thick a cell, and its blur hides how few the directions are.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 
 import numpy as np
 
-from ....scene.arrays import Floats
+from ....scene.arrays import Bools, Floats, Ints
 from .cells import Cells
 from .grids import Grid
 from .ordinates import DIRECTIONS, OCTANT, SIGNS, lobes, turning
 from .walls import Walls
+
+# The mean radiance of the surfaces that points see along directions: straight on, or else in the whole half space.
+# Each point has the number of its room.
+Radiance = Callable[[Floats, Floats, Bools, Ints], Floats]
 
 BOUNCES = 16
 _NEGLIGIBLE = 0.005  # of the light so far
@@ -28,11 +33,12 @@ class Solution:
     light: Floats  # that has scattered at least once
 
 
-def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None) -> Solution:
+def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None, radiance: Radiance | None) -> Solution:
     source = _first_source(cells)
+    reflected = _wall_radiance(grid, cells, walls, bool(around), radiance)
     for axis in range(3):
         for side in range(2):
-            _add_inflow(source, grid, cells, walls, around, axis, side)
+            _add_inflow(source, grid, reflected, walls, around, axis, side)
     sweep, turns = _Sweep(grid, cells, walls), _turns(cells)
     total = np.zeros_like(source)
     for _ in range(BOUNCES):
@@ -54,19 +60,36 @@ def _first_source(cells: Cells) -> Floats:
     return np.ascontiguousarray(source.swapaxes(-1, -2), np.float32)
 
 
+def _wall_radiance(grid: Grid, cells: Cells, walls: Walls, is_inner: bool, radiance: Radiance | None) -> Floats:
+    """Indexed like the walls: the light of those that border a cell, and of all that surrounds the outermost grid."""
+    indices = np.moveaxis(np.indices(grid.shape), 0, -1)[..., None]
+    on_edge = (indices == np.outer(np.subtract(grid.shape, 1), (0, 1))) & (not is_inner)
+    reflected = np.zeros((*walls.free.shape, 3), np.float32)
+    if not radiance:
+        # The ground under floating fog is taken to be lit like the fog's underside.
+        on_edge &= walls.free < np.divide(grid.shape, 2)[:, None]
+    x, y, z, axes, sides = faces = np.nonzero(walls.blocked | on_edge)
+    outward = np.eye(3, dtype=np.float32)[axes] * (2 * sides - 1).astype(np.float32)[:, None]
+    if radiance:
+        reflected[faces] = radiance(
+            grid.nodes[x, y, z].astype(np.float32), outward, walls.blocked[faces], walls.rooms()[x, y, z]
+        )
+    else:
+        flux, fluence = cells.arriving[x, y, z, :, :3], cells.arriving[x, y, z, :, 3]
+        irradiance = np.einsum("nca,na->nc", flux, outward).clip(0) + (fluence - np.linalg.norm(flux, axis=-1)) / 4
+        reflected[faces] = walls.colors[faces] * irradiance / np.pi
+    return reflected
+
+
 def _add_inflow(
-    source: Floats, grid: Grid, cells: Cells, walls: Walls, around: Solution | None, axis: int, side: int
+    source: Floats, grid: Grid, reflected: Floats, walls: Walls, around: Solution | None, axis: int, side: int
 ) -> None:
     """What enters cells through one of their faces: from a lit wall, or from the coarser grid around this one."""
     outward = 2 * side - 1
     rates = (np.maximum(-outward * DIRECTIONS[:, axis], 0) / grid.cell[axis]).astype(np.float32)[:, None]
     on_edge = np.indices(grid.shape)[axis] == side * (grid.shape[axis] - 1)
-    free = walls.free[..., axis, side]
-    # The ground under floating fog is taken to be lit like the fog's underside.
-    walled = (free < 1) | (on_edge & (free < (1 if around else grid.shape[axis] / 2)))
-    flux, fluence = cells.arriving[walled][..., :3], cells.arriving[walled][..., 3]
-    irradiance = np.maximum(outward * flux[..., axis], 0) + (fluence - np.linalg.norm(flux, axis=-1)) / 4
-    source[walled] += (walls.colors[walled, axis, side] * irradiance * (4 / len(DIRECTIONS)))[:, None] * rates
+    walled = reflected[..., axis, side, :].any(axis=-1)
+    source[walled] += (reflected[walled, axis, side] * (4 * np.pi / len(DIRECTIONS)))[:, None] * rates
     if around:
         # From a whole coarse cell away, or this grid's own light would come back in.
         outer = around.grid

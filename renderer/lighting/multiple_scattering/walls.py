@@ -4,13 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....scene.arrays import Bools, Floats
+from ....scene.arrays import Bools, Floats, Ints
 from ...device import Blend, Device, Program
 from ...resources import NOT_BLENDED, Models, boxes
 from .grids import MAX_SIDE, Grid
 
 WALLS = Program("lighting/multiple_scattering/walls.glsl")
 _NO_WALL = 511 << 15
+_FAR = 1e6
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,21 @@ class Walls:
     @property
     def blocked(self) -> Bools:
         return self.free < 1
+
+    def rooms(self) -> Ints:
+        """A number for each node, the same for those that no wall parts and that all have a roof, or all have none."""
+        shape, blocked = self.free.shape[:3], self.blocked
+        rooms: Ints = np.arange(np.prod(shape), dtype=np.int64).reshape(shape)
+        before = rooms - 1
+        while not np.array_equal(rooms, before):
+            before = rooms.copy()
+            for axis in range(3):
+                own, shut = np.moveaxis(rooms, axis, 0), np.moveaxis(blocked[..., axis, :], axis, 0)
+                is_open = ~(shut[:-1, ..., 1] | shut[1:, ..., 0])
+                np.minimum(own[1:], own[:-1].copy(), out=own[1:], where=is_open)
+                np.minimum(own[:-1], own[1:].copy(), out=own[:-1], where=is_open)
+            rooms = rooms.ravel()[rooms]
+        return np.asarray(2 * rooms + (self.free[..., 2, 1] < _FAR))
 
     def share_of_way(self, offsets: Floats) -> Floats:
         """Below 1 where the offset (..., x, y, z, 3), in cells, stays within the walls that the node sees."""
@@ -37,7 +53,7 @@ def find_walls(device: Device, casters: Models | None, grid: Grid) -> Walls:
                 codes[..., axis, side] = _look_along(device, casters, grid, axis, 2 * side - 1)
     nearness = ((codes >> 15) + 0.5) / 512
     colors = ((codes[..., None] >> np.array([10, 5, 0]) & 31) / 31) ** 2
-    return Walls(np.where(codes == _NO_WALL, 1e6, nearness / (1 - nearness)), colors.astype(np.float32))
+    return Walls(np.where(codes == _NO_WALL, _FAR, nearness / (1 - nearness)), colors.astype(np.float32))
 
 
 def _look_along(device: Device, casters: Models, grid: Grid, axis: int, sign: int) -> np.ndarray:

@@ -1,0 +1,94 @@
+"""The light that arrives along any ray, after all its bounces between surfaces and fog.
+
+Rays that end close together share one point, which is lit directly. Points that lie close together share a patch, which
+sends out rays of its own, and light is passed along those from bounce to bounce: path space filtering by hashing
+(Binder et al. 2019). Every point lies at the end of a true path, so no light gets into a closed room.
+"""
+
+import numpy as np
+
+from ....scene.arrays import Bools, Floats, Ints
+from ...resources import FrameContext
+from . import directions
+from .lists import sums, take
+from .rays import POINT_WIDTH, Points, Rays
+from .waves import Wave, Waves
+
+BOUNCES = 4  # Cycles' default for diffuse light
+_RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was asked for, and one that those found
+_MOST_PATCH_RAYS = 30_000  # likewise, of all patches together
+_FEWEST_RAYS = 4
+_RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
+
+
+class Transport:
+    def __init__(self, frame: FrameContext, waves: Waves, has_sky: bool) -> None:
+        self._settings, self._waves, self._has_sky = frame.scene.settings, waves, has_sky
+        self._steps = frame.quality.light_steps
+
+    def arriving(self, rays: Rays, steps: int) -> tuple[Floats, Floats]:
+        """Each ray's radiance, and how far it got. `steps` are the Light Steps."""
+        wave = self._waves.follow(rays)
+        radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
+        return self._lit(wave, radiance, steps), wave.distances
+
+    def from_surfaces(self, points: Floats, axes: Floats, straight: Bools, rooms: Ints) -> Floats:
+        """The light that surfaces send into fog: see `Radiance` in multiple_scattering/transport.py."""
+        owners = np.repeat(np.arange(len(points), dtype=np.int64), _RAYS_PER_FACE)
+        numbers, axes = np.arange(len(owners), dtype=np.int64), take(axes, owners)
+        ways = directions.diffuse(numbers, axes * np.where(straight, _STRAIGHTNESS, 1).astype(np.float32)[owners, None])
+        widths = np.full(len(ways), 2 * POINT_WIDTH, np.float32)
+        rays = Rays(take(points, owners), ways, numbers, widths, rooms[owners], ways[:0])
+        wave = self._waves.follow(rays, through_fog=False)
+        return self._lit(wave, wave.direct, self._steps).reshape(-1, _RAYS_PER_FACE, 3).mean(axis=1)
+
+    def _lit(self, wave: Wave, radiance: Floats, steps: int) -> Floats:
+        """Adds the light of the patches."""
+        keys, light = self._solve(self._explore(wave.points, steps))
+        if len(keys):
+            light = take(light, np.searchsorted(keys, wave.points.patches))
+            for stops in wave.stops:
+                radiance[stops.rays] += stops.weights * take(light, stops.points)
+        return np.nan_to_num(radiance, copy=False, posinf=0, neginf=0)
+
+    def _explore(self, points: Points, steps: int) -> list[tuple[Ints, Floats, Wave]]:
+        """Waves from the points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
+        known, explored = np.zeros(0, np.int64), []
+        for per_step in _RAYS_PER_STEP if self._settings.bounced_light else _RAYS_PER_STEP[: self._has_sky]:
+            order = np.argsort(points.patches, kind="stable")
+            order = order[~np.isin(points.patches[order], known)]
+            keys, firsts, counts = np.unique(points.patches[order], return_index=True, return_counts=True)
+            if not len(keys):
+                break
+            each = max(int(steps * min(per_step, _MOST_PATCH_RAYS / len(keys))), _FEWEST_RAYS)
+            numbers = np.arange(len(keys) * each, dtype=np.int64)
+            owners, turns = np.divmod(numbers, each)
+            members = order[firsts[owners] + turns * counts[owners] // each]
+            normals, widths = take(points.normals, members), np.full(len(members), 2 * POINT_WIDTH, np.float32)
+            ways = directions.diffuse(numbers, normals)
+            rays = Rays(take(points.positions, members), ways, numbers, widths, points.rooms[members], normals)
+            # Fog passes on the light of surfaces and of other fog only where it scatters more than once.
+            gains = np.where(normals[::each].any(axis=1), 1, self._settings.multiple_scattering).astype(np.float32)
+            explored.append((keys, gains, self._waves.follow(rays)))
+            known, points = np.concatenate([known, keys]), explored[-1][2].points
+        return explored
+
+    def _solve(self, explored: list[tuple[Ints, Floats, Wave]]) -> tuple[Ints, Floats]:
+        """The patches' sorted keys, and the mean radiance that arrives at each from the sky and by bounces."""
+        known = np.sort(np.concatenate([np.zeros(0, np.int64), *(keys for keys, _, _ in explored)]))
+        (sky, direct), links = np.zeros((2, len(known), 3), np.float32), []
+        for keys, gains, wave in explored:
+            own, each = np.searchsorted(known, keys), len(wave.sky) // len(keys)
+            sky[own] = wave.sky.reshape(-1, each, 3).mean(axis=1)
+            direct[own] = wave.direct.reshape(-1, each, 3).mean(axis=1) * gains[:, None]
+            givers = np.searchsorted(known, wave.points.patches).clip(max=len(known) - 1)
+            givers[known[givers] != wave.points.patches] = -1
+            for stops in wave.stops:
+                takers, found = own[stops.rays // each], givers[stops.points]
+                # A patch that sent out no rays is taken to be lit like the one that found it.
+                weights = stops.weights * (gains[stops.rays // each] / each)[:, None]
+                links.append((takers, np.where(found < 0, takers, found), weights))
+        light = sky
+        for _ in range((BOUNCES - 1) * self._settings.bounced_light):
+            light = sky + direct + sum(sums(to, weights * take(light, of), len(known)) for to, of, weights in links)
+        return known, light

@@ -1,0 +1,131 @@
+"""Bounced light and reflections on one view's surfaces: gathered for a small picture, blurred, and read by samples."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...scene.arrays import Floats, Ints
+from ..device import Binding, Blend, Depth, Inputs, Program, Texture, bind, defined
+from ..lighting.indirect import Transport, directions
+from ..lighting.indirect.hierarchy import morton_codes
+from ..lighting.indirect.lists import sums, take
+from ..lighting.indirect.rays import POINT_WIDTH, Rays
+from ..resources import Camera, FrameContext
+from .gbuffer import GBuffer
+from .receivers import Receivers, read_receivers
+from .shading_cache import cache_place
+from .viewpoint import Viewpoint
+
+BLUR = Program("surfaces/indirect_blur.glsl")
+INDIRECT = Program("surfaces/indirect.glsl")
+_WIDEST = 640  # pixels of the small picture
+_RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 2.0, 1_200_000, 3  # for each of the Light Steps; in all; for a pixel
+_LEAST_GLOSSY = 0.25  # as many rays as a mirror gets go to the faintest gloss
+_MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
+_BLUR_STRIDES = 1, 2, 4, 8, 16, 1
+# Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
+_DIFFUSE_REACH, _GLOSSY_REACH = 0.3, 0.5
+_LEAST_REACH = 2.5  # pixels, for diffuse light
+_BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
+
+
+@dataclass(frozen=True, eq=False)
+class IndirectLight:
+    """For indirect.glsl."""
+
+    opaque: Binding
+    transparent: Binding  # gathered for the first peel
+
+    def add_to(self, frame: FrameContext, gbuffer: GBuffer, mirrors: Binding) -> None:
+        """Before the G-buffer is shaded."""
+        device, own = frame.device, self.transparent if gbuffer.transparent else self.opaque
+        with device.timed("indirect: apply"):
+            target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
+            sample = {"sample_of": (gbuffer.sample.index, gbuffer.sample.count)}
+            target.draw(INDIRECT, gbuffer.inputs(), own, mirrors, sample)
+
+
+def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> IndirectLight:
+    """For the whole frame, whatever part of it is rendered."""
+    settings, quality, whole = frame.scene.settings, frame.quality, view.camera
+    side = min(quality.grid_size, _WIDEST)
+    camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(min(side, max(whole.size))))
+    receivers = read_receivers(frame, view.rasterizer, camera)
+    count = len(receivers.depths)
+    wanted = _RAYS_PER_STEP * quality.light_steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
+    each = max(int(min(wanted, _MOST_RAYS / max(count, 1))), _FEWEST_RAYS)
+    diffuse = each * (receivers.diffuse > 0) * settings.bounced_light
+    shares = (receivers.specular / (receivers.specular + receivers.diffuse + 1e-9)).clip(_LEAST_GLOSSY, 1)
+    glossy = np.ceil(each * shares).astype(np.int64) * (receivers.specular > 0) * settings.reflections
+
+    light = np.zeros((2, count, 4), np.float32)
+    if diffuse.any() or glossy.any():
+        with frame.device.timed("indirect: solve"):
+            rays, owners = _rays(receivers, camera, diffuse, glossy)
+            radiance, distances = transport.arriving(rays, quality.light_steps)
+            light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]))
+    switches = defined(BOUNCED=bool(diffuse.any()), GLOSSY=settings.reflections)
+    with frame.device.timed("indirect: blur"):
+        layers = [_blurred(frame, camera, receivers, light, layer) for layer in range(receivers.layers)]
+    return IndirectLight(*(bind(layers[at], cache_place(camera, 1), switches) for at in (0, -1)))
+
+
+def _rays(receivers: Receivers, camera: Camera, diffuse: Ints, glossy: Ints) -> tuple[Rays, Ints]:
+    """And whose they are: a receiver's diffuse lobe, or past their number its glossy one.
+
+    Pixels take their directions in the order of a Z curve, so that any block of them has an even set.
+    """
+    counts, total = np.concatenate([diffuse, glossy]), len(diffuse)
+    owners = np.repeat(np.arange(2 * total, dtype=np.int64), counts)
+    firsts = np.tile(morton_codes(receivers.pixels[:, 1:]), 2) * counts - (np.cumsum(counts) - counts)
+    numbers, split = firsts[owners] + np.arange(len(owners)), int(diffuse.sum())
+    matte, shiny = owners[:split], owners[split:] - total
+    normals, roughness = take(receivers.normals, matte), receivers.roughness[shiny]
+    ways = [
+        directions.diffuse(numbers[:split], normals),
+        directions.glossy(numbers[split:], take(receivers.normals, shiny), take(receivers.to_viewer, shiny), roughness),
+    ]
+    pixels = np.concatenate([matte, shiny])
+    widths = np.full(len(owners), POINT_WIDTH, np.float32)
+    finest = min(max(camera.pitch) / (receivers.depths.mean() if camera.orthographic else 1), POINT_WIDTH)
+    widths[split:] = np.clip(roughness * roughness / 2, finest, POINT_WIDTH)
+    above = directions.above(np.concatenate(ways), take(receivers.faces, pixels))
+    return Rays(
+        take(receivers.lifted, pixels), above, numbers, widths, np.zeros_like(owners), normals, len(shiny)
+    ), owners
+
+
+def _means(receivers: Receivers, radiance: Floats, distances: Floats, owners: Ints, counts: Ints) -> Floats:
+    """By lobe and receiver: the radiance, and one over how many pixels far it may be blurred."""
+    reflectances = np.concatenate([receivers.diffuse, receivers.specular])[owners]
+    radiance *= np.minimum(_BRIGHTEST * 3 / (np.abs(radiance) @ np.ones(3, np.float32) * reflectances + 1e-9), 1)[
+        :, None
+    ]
+    nearness = np.minimum(np.tile(receivers.pixel_widths, 2)[owners] / (distances + 1e-20), 1)
+    means = sums(owners, np.column_stack([radiance, nearness]), len(counts)) / np.maximum(counts, 1)[:, None]
+    diffuse, glossy = means = means.reshape(2, -1, 4)
+    diffuse[:, 3] = np.minimum(diffuse[:, 3] / _DIFFUSE_REACH, 1 / _LEAST_REACH)
+    # A reflection is seen from the camera's distance and its own, so even one of the sky has a width in the picture.
+    narrowness = glossy[:, 3] + receivers.pixel_widths / receivers.depths
+    glossy[:, 3] = np.minimum(narrowness / (_GLOSSY_REACH * receivers.roughness**2 + 1e-9), 4)
+    means[..., 3] = np.where(counts.reshape(2, -1) > 0, means[..., 3] + 1e-6, 0)
+    return means
+
+
+def _blurred(frame: FrameContext, camera: Camera, receivers: Receivers, light: Floats, layer: int) -> Inputs:
+    device, own = frame.device, receivers.pixels[:, 0] == layer
+    _, rows, columns = receivers.pixels[own].T
+
+    def picture(values: Floats) -> Texture:
+        pixels = np.zeros((*camera.size[::-1], 4), np.float32)
+        pixels[rows, columns] = values[own]
+        return device.upload(pixels)
+
+    shape = {"gathered_shape": picture(np.column_stack([receivers.normals, receivers.depths]))}
+    faces = {"gathered_faces": picture(np.column_stack([receivers.faces, receivers.roughness]))}
+    lobes = {"bounced": picture(light[0]), "reflected": picture(light[1])}
+    for stride in _BLUR_STRIDES:
+        blurred = {name: device.texture(camera.size) for name in lobes}
+        device.target(list(blurred.values())).draw(BLUR, camera.inputs(), shape, faces, lobes, {"stride": stride})
+        lobes = blurred
+    return {**shape, **lobes}
