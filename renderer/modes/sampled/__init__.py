@@ -1,5 +1,7 @@
 """What the two lit modes share: media and lights sampled along columns, and the height layers beyond."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....scene.arrays import Floats
@@ -9,6 +11,7 @@ from ...lighting import Lighting
 from ...resources import Camera, FrameContext, Sample, boxes
 from ...resources.media.columns import SLAB, Columns, Slices
 from ...resources.media.integration import Integration
+from ...resources.media.thickness import thick_fog
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
 from .beams import Beams
@@ -57,6 +60,7 @@ class SampledMode(FogMode):
     ) -> Binding:
         """For sampled.glsl. With a `probe`, every slice is kept and lamps get halos."""
         frame, lighting = self.frame, self.lighting
+        columns = replace(columns, follows_skins=bool(thick_fog(frame, self.media).clusters))
         fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe))
         light = InScattering(frame, lighting, self._scattered, columns, fog, probe, sample or Sample())
         for index in range(columns.slabs):

@@ -45,6 +45,8 @@ class Columns:
     # Where given, each ray spreads all its slices over the way to its own surface, and offsets its samples by this.
     dither: Inputs | None = None
     wanted: Floats | None = None  # a rectangle of columns; the others stay empty
+    follows_skins: bool = False  # the boundaries around thick fog's skin move onto it, as skins.glsl describes
+    spread_over_skin: bool = False  # with the above: each ray spends all its slices there
 
     @classmethod
     def open(cls, device: Device, camera: Camera, count: int) -> "Columns":
@@ -56,7 +58,7 @@ class Columns:
     def binding(self) -> Binding:
         """For splat.glsl."""
         inputs = {**self.camera.inputs(), **self.slices.inputs(), "columns": self.ends, **(self.dither or {})}
-        return Binding(inputs, {"JITTERED": bool(self.dither)})
+        return Binding(inputs, {"JITTERED": bool(self.dither), "SPREAD_OVER_SKIN": self.spread_over_skin})
 
     def clipped(self, rectangles: Floats) -> Floats:
         return rectangles if self.wanted is None else overlap(rectangles, self.wanted)
@@ -71,15 +73,18 @@ class Columns:
 
     def depth_spans(self, slices: Ints) -> tuple[Floats, Floats]:
         """Between which depths each slice may lie, in any column."""
-        return self.slices.start_of(0 * slices if self.dither else slices - 1), self.slices.start_of(slices + 1)
+        first, last = 0 * slices if self.dither else slices - 1, slices + 1 + self.follows_skins
+        return self.slices.start_of(first), self.slices.start_of(last)
 
     def slices_between(self, near: Floats, far: Floats) -> tuple[Ints, Ints]:
         """For each range of depths, every slice that it may touch: the range's index, and the slice's."""
-        slices, rounding = self.slices, 1e-3
+        slices, rounding = self.slices, 1e-3 + self.follows_skins
         first = np.maximum(slices.at(near) - rounding, 0).astype(np.int64)
         last = np.minimum((slices.at(far) + rounding).astype(np.int64) + slices.spare, slices.count - 1)
-        if self.dither:
+        if self.dither or self.spread_over_skin:
             last[:] = slices.count - 1
+        if self.spread_over_skin:
+            first[:] = 0
         counts = np.where((far > slices.breaks[0]) & (near < slices.breaks[-1]), last - first + 1, 0)
         owners = np.repeat(np.arange(len(counts)), counts)
         return owners, np.arange(len(owners)) + (first + counts - np.cumsum(counts))[owners]

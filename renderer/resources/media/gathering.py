@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device import GRID_SIZE, Blend, Depth, Program, Record, Texture, bind
+from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Record, Target, Texture, bind, defined
 from .. import boxes
 from ..camera import not_empty
 from ..frame import FrameContext
@@ -14,8 +14,11 @@ from .columns import SLAB, Columns, Splats
 from .peeling import peel_meshes
 
 GATHER = Program("resources/media/gather.glsl")
+SKIN = Program("resources/media/skin.glsl")
+BESIDE_SKINS = Program("resources/media/beside_skins.glsl", few_fragments=True)
 # The offset leads from a column to its texel in the tile of a mesh's intervals.
-GATHERED = Record("gathered", volume="int", tile_offset="vec2")
+GATHERED = Record("gathered", volume="int", tile_offset="vec2", least_path="float")
+_ENDLESS = 1e18  # as in math.glsl
 _SUMS = ("extinction_sums", "scattering_sums", "emission_sums", "carving_sums")
 
 
@@ -26,10 +29,13 @@ class Sums:
 
 
 class Gathering:
-    def __init__(self, frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> None:
+    def __init__(
+        self, frame: FrameContext, media: Media, columns: Columns, chosen: Bools, least_paths: Floats | None = None
+    ) -> None:
+        """Instances that have a least path are thick: they give what is seen of them, and end where they are opaque."""
         self._device, self._media, self._columns = frame.device, media, columns
         most_samples = 2 if columns.dither else 2 * frame.quality.light_steps
-        self._binding = bind(columns.binding(), media.inputs, {"most_samples": most_samples})
+        self._binding, self._samples = bind(columns.binding(), media.inputs), {"most_samples": most_samples}
         camera, breaks, instances = columns.camera, columns.slices.breaks, np.flatnonzero(chosen)
         rectangles = camera.rectangles(media.corners[instances], boxes.EDGES, breaks[0], breaks[-1])
         rectangles[media.endless[instances]] = (0, 0, *camera.size)
@@ -45,11 +51,16 @@ class Gathering:
 
         depths, endless = camera.depths(media.corners[instances]), media.endless[instances]
         near, far = np.where(endless, -np.inf, depths.min(axis=1)), np.where(endless, np.inf, depths.max(axis=1))
+        paths = 0 if least_paths is None else least_paths[instances]
+        rows = GATHERED.rows(len(instances), volume=instances, tile_offset=offsets, least_path=paths)
+        thick = rows["least_path"] > 0
+        groups, wanted = 2 * media.batch_of[instances] + thick, columns.clipped(rectangles)
+        self.skins = Binding()  # for skins.glsl
+        if thick.any():
+            quads = Splats(self._device, wanted[thick], 0 * groups[thick], groups[thick], (GATHERED, rows[thick]))
+            self.skins = self._find_skins(quads)
         owners, slices = columns.slices_between(near, far)
-        own = GATHERED, GATHERED.rows(len(owners), volume=instances[owners], tile_offset=offsets[owners])
-        self._splats = Splats(
-            self._device, columns.clipped(rectangles[owners]), slices, media.batch_of[instances[owners]], own
-        )
+        self._splats = Splats(self._device, wanted[owners], slices, groups[owners], (GATHERED, rows[owners]))
         # For each slice, a rectangle around all its fog.
         self.filled: Floats = np.tile([*camera.size, 0.0, 0.0], (columns.slices.count, 1))
         np.minimum.at(self.filled[:, :2], slices, rectangles[owners, :2])
@@ -60,11 +71,24 @@ class Gathering:
         textures = {name: device.texture(size, cure=GRID_SIZE) for name in _SUMS[: 4 if self._media.carves else 3]}
         marks = device.texture(size, dtype="depth", cure=GRID_SIZE)
         target = device.target(list(textures.values()), marks, blend=Blend.ADD, depth=Depth.MARK, clear=(0,))
-        for index in self._splats.groups(slab):
-            batch = self._media.batches[index]
-            for peel in self._peels[index] if batch.mesh else [{}]:
-                self._splats.draw(target, GATHER, slab, index, self._binding, batch.binding, peel)
+        self._draw(target, GATHER, self._splats, slab, self._samples, self.skins)
         return Sums(textures, marks)
+
+    def _find_skins(self, quads: Splats) -> Binding:
+        device, (width, height) = self._device, self._columns.camera.size
+        skins = device.texture((2 * width, height), cure=GRID_SIZE)
+        target = device.target([skins], blend=Blend.MIN, clear=(_ENDLESS,) * 4, area=(0, 0, width, height))
+        self._draw(target, SKIN, quads, 0, defined(ONE_PICTURE=1))
+        device.target([skins], area=(width, 0, width, height)).draw(BESIDE_SKINS, {"columns": self._columns.ends})
+        return Binding({"columns": skins}, {"SKINS": 1})
+
+    def _draw(self, target: Target, program: Program, splats: Splats, slab: int, *parts: Binding | Inputs) -> None:
+        for group in splats.groups(slab):
+            index, is_thick = divmod(group, 2)
+            batch = self._media.batches[index]
+            binding = bind(self._binding, batch.binding, defined(THICK=is_thick), *parts)
+            for peel in self._peels[index] if batch.mesh else [{}]:
+                splats.draw(target, program, slab, group, binding, peel)
 
 
 def read_sums(frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> Floats:

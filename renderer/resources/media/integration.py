@@ -10,6 +10,7 @@ from ..frame import FrameContext
 from . import Media
 from .columns import SLAB, Columns, Splats
 from .gathering import Gathering
+from .thickness import thick_fog
 
 RESOLVE = Program("resources/media/resolve.glsl")
 INTEGRATE = Program("resources/media/integrate.glsl")
@@ -31,7 +32,8 @@ class Integration:
         self._device, self._columns = frame.device, columns
         self._binding = bind(columns.binding(), defined(CARVING=media.carves, GLOWING=media.glows))
         with self._device.timed("gather media"):
-            self._gathering = Gathering(frame, media, columns, chosen)
+            least_paths = thick_fog(frame, media).least_paths if columns.follows_skins else None
+            self._gathering = Gathering(frame, media, columns, chosen, least_paths)
         self.filled, slices = self._gathering.filled, np.arange(columns.slices.count)
         self.splats = Splats(
             self._device, columns.clipped(self.filled), slices, 0 * slices
@@ -51,7 +53,7 @@ class Integration:
             filled, lit, light = (device.texture(size, cure=GRID_SIZE) for _ in range(3))
             target = device.target([filled, lit], sums.marks, depth=Depth.WHERE_MARKED, clear=(0,))
             if has_fog:
-                self.splats.draw(target, RESOLVE, index, 0, self._binding, sums.textures)
+                self.splats.draw(target, RESOLVE, index, 0, self._binding, sums.textures, self._gathering.skins)
             target = device.target([light], sums.marks, blend=Blend.ADD, depth=Depth.WHERE_MARKED, clear=(0,))
         return Slab(index, {**sums.textures, "filled_spans": filled, "light_spans": lit}, target, has_fog)
 
@@ -76,9 +78,9 @@ class Integration:
         return {name: self._device.texture(size, smooth=True) for name in ("carried_light", "carried_depth")}
 
 
-def optical_depths(frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> Texture:
-    """At the end of every slice."""
+def integrated_slices(frame: FrameContext, media: Media, columns: Columns, chosen: Bools) -> dict[str, Texture]:
+    """`Integration.slices` of unlit fog."""
     fog = Integration(frame, media, columns, chosen, keep_slices=True)
     for index in range(columns.slabs):
         fog.integrate(fog.gather(index))
-    return fog.slices["depth_slices"]
+    return fog.slices

@@ -25,8 +25,32 @@ const vec2 GAUSS_POINTS = 0.5 + vec2(-0.5, 0.5) / sqrt(3.0);
 // Evenly spaced `share`s give points that each send the camera as much of a uniform light.
 vec3 froxel_point(float share) {
   float tau = max(froxel.tau, 0.01);
+#ifdef JITTERED
+  // A thick froxel is all that its pixel shows. Samples that take turns with Gauss's points leave no noise in it.
+  share = mix(share, 0.5 + sign(share - 0.5) * (GAUSS_POINTS.y - 0.5), smoothstep(1.0, 3.0, tau));
+#endif
   return froxel.start + froxel.view * (froxel.stretch * -log(max(1.0 - share * (1.0 - exp(-tau)), 1e-9)) / tau);
 }
+
+#ifdef THICK_FOG
+// A lamp's light dies within a thick froxel, so no one point can stand for it. Only next to the lamp does `p`,
+// where most of the light comes from.
+vec3 froxel_transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
+  float seen = distance(froxel.start, froxel_point(GAUSS_POINTS.y));
+  float thickness = smoothstep(0.3, 1.0, froxel.tau) * ease(distance(p, lamp) / max(seen, 1e-18) - 1.0);
+  int points = thickness > 0.0 ? 2 : 1;
+  vec3 sum = vec3(0);
+  for (int point = 0; point < points; point++)
+    sum += transmittance_to(mix(p, froxel_point(GAUSS_POINTS[point]), thickness), lamp, radius, index);
+  return sum / float(points);
+}
+#define transmittance_to froxel_transmittance_to
+#endif
+
+#ifdef DEEP_MAPS
+#include "modes/sampled/thick_sky.glsl"
+#define sky_transmittance thick_sky_transmittance
+#endif
 
 // Shadow lookups take other places in the penumbra in every slice, so that a column averages over all of it.
 vec2 slice_turn() { return turned(splat_turn, heading(2.0 * PI * step_offset())); }

@@ -13,14 +13,13 @@ void main() {
 #pragma fragment
 #include "device/loop_limit.glsl"
 #include "resources/media/sums.glsl"
-#include "resources/media/medium.glsl"
+#include "resources/media/march.glsl"
+#include "resources/media/skins.glsl"
 #ifdef SHAPE_MESH
 #include "resources/media/interval.glsl"
 #endif
 
 uniform float most_samples;
-
-const float NOISE_FILTER = 0.4;  // of a step: the slices along a column average the rest away
 
 layout(location = 0) out vec4 extinction_sum;
 layout(location = 1) out vec4 scattering_sum;
@@ -29,7 +28,7 @@ layout(location = 3) out vec4 carving_sum;
 
 void main() {
   Ray ray = ray_through(column_pixel());
-  vec2 slice = slice_span(this_column()), span = overlap(slice, outline_span(ray));
+  vec2 slice = fog_span(this_column()), span = overlap(slice, outline_span(ray));
 #ifdef SHAPE_MESH
   span = overlap(span, peeled_interval(ivec2(column_pixel() + gathered_tile_offset)));
 #endif
@@ -45,6 +44,20 @@ void main() {
   float step = extent(span) / samples, slice_width = max(extent(slice), 1e-30);
   float footprint = max(NOISE_FILTER * step * speed, 2.0 * pixel_width(span.y));
   extinction_sum = scattering_sum = emission_sum = carving_sum = vec4(0);
+#ifdef THICK
+  // Counts as the uniform fog that loses its light at the same depths and sends back as much.
+  Marched own = march(ray, span, step, offset == 0.5 ? 1.0 : 1.0 - 0.99 * offset, ENDLESS);
+  if (own.moments.x == 0.0) discard;  // which spares the lighting
+  vec3 seen = mean_decay(own.tau), lost = own.moments / max(own.moments.x, 1e-36);
+  vec2 even = decay_moments(mean(own.tau));
+  float width = sqrt(max(lost.z - lost.y * lost.y, 0.0) / even.y) / slice_width;
+  float place = (span.x - slice.x + lost.y) / slice_width + (0.5 - even.x) * width;
+  float weight = fog_weight(own.tau, own.emission / seen);
+  extinction_sum = vec4(own.tau, weight * place);
+  vec3 scattering = own.scattering / seen;
+  scattering_sum = vec4(scattering, mean(scattering) * own.anisotropy / max(mean(own.scattering), 1e-36));
+  emission_sum = vec4(own.emission / seen, weight * (place * place + width * width / 12.0));
+#else
   for (float index = 0.0; index < samples; index++) {
     float middle = span.x + (index + 0.5) * step, width = step;
     float amount = step * speed * profile_mean(point_on(ray, middle), ray.direction * step);
@@ -66,6 +79,7 @@ void main() {
     emission_sum += vec4(emission, weight * moments.z);
     carving_sum.xyz += min(max(-mean(medium.extinction), 0.0) * amount, 1e20) * moments;
   }
+#endif
 #ifdef FOG_SHADER
   carving_sum.w = float(loops_used_up(most_samples + 1.0));
 #endif

@@ -8,6 +8,7 @@ void main() { place_splat(); }
 #include "common/shapes.glsl"
 #include "resources/media/sums.glsl"
 #include "resources/media/froxels.glsl"
+#include "resources/media/skins.glsl"
 
 layout(location = 0) out vec4 filled;    // from and to what depth; the share that carving leaves
 layout(location = 1) out vec4 to_light;  // from and to what depth lights are sampled; anisotropy; optical depth
@@ -31,13 +32,23 @@ void main() {
   stretch = clamp(stretch + vec2(max(shift, 0.0), min(shift, 0.0)) * 2.0, stretch.x, stretch.y);
 #endif
   vec4 column = this_column();
-  vec2 span = slice_span(column), depths = mix(vec2(span.x), vec2(span.y), stretch);
+  vec2 span = fog_span(column), depths = mix(vec2(span.x), vec2(span.y), min(stretch, 1.0));
   filled = vec4(depths, kept, 0);
 
   // Within a shadow map's texel of a wall, a sample may count as outside it.
   const float WALL_CLEARANCE = 0.01;
   float clear_of_wall = column.x - (orthographic ? 2.0 * pixel_pitch : WALL_CLEARANCE * column.x);
   float end = span.y <= column.x * 1.0001 ? clamp(clear_of_wall, depths.x, depths.y) : depths.y;
+#ifdef SKINS
+  // Thick fog is lit near its front, and a shorter stretch would crowd the samples into its brightest part.
+  vec4 skin = this_skin();
+  if (skin.x < span.y) {
+    float least_stretch = mean(tau.rgb) * skin.w / length(ray_through(column_pixel()).direction);
+    filled.y = mix(span.x, span.y, stretch.y);
+    end = max(filled.y, depths.x + least_stretch);
+    end = span.y <= column.x * 1.0001 && skin.z > column.x ? min(max(clear_of_wall, mean(depths.xyy)), end) : end;
+  }
+#endif
   float g = clamp(scattering.w / max(mean(scattering.rgb), 1e-36), -0.99, 0.99);
   to_light = vec4(depths.x, end, g, mean(tau.rgb) * kept);
 }

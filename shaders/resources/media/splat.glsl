@@ -29,7 +29,11 @@ void place_splat() {
 uniform sampler2D columns;
 
 vec2 column_pixel() { return gl_FragCoord.xy - vec2(0, splat_row); }
+#ifdef SKINS
+vec4 this_column() { return texelFetch(columns, ivec2(column_pixel() + vec2(pixel_count.x, 0)), 0); }
+#else
 vec4 this_column() { return texelFetch(columns, ivec2(column_pixel()), 0); }
+#endif
 
 #ifdef JITTERED
 // Every ray spreads its steps over the way to its own surface.
