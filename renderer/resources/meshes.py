@@ -8,6 +8,7 @@ from ...scene.arrays import Floats
 from ...scene.geometry import Attribute, Mesh
 from ..device import Buffer, Device, Shader, VertexArray
 from . import boxes
+from .simplify import with_same_volume
 
 _CONVEXITY_TESTS = 2_000_000  # vertices times faces; a larger mesh is taken to be concave
 
@@ -28,12 +29,22 @@ class DeviceMesh:
         self.parts = {int(slot): range(ends[slot] - counts[slot], ends[slot]) for slot in np.flatnonzero(counts)}
         self._buffers: dict[tuple[str, bool], Buffer] = {}
         self._arrays: dict[tuple[Shader, tuple[str, ...]], VertexArray] = {}
+        self._simpler: dict[int, DeviceMesh | None] = {}
 
     def vertices(self, shader: Shader, attributes: tuple[str, ...] = ()) -> VertexArray:
         """The shader's inputs are `position`, `smooth_normal`, and `attribute0`... for the names in `attributes`."""
         if (shader, attributes) not in self._arrays:
             self._arrays[shader, attributes] = self._vertex_array(shader, attributes)
         return self._arrays[shader, attributes]
+
+    def simplified(self, cells: int) -> "DeviceMesh":
+        """A closed mesh that is right to one in so many parts of its size, and holds the same volume."""
+        if cells * cells >= len(self.triangles):  # it would have more triangles than that
+            return self
+        if cells not in self._simpler:
+            mesh = with_same_volume(self.mesh, cells)
+            self._simpler[cells] = DeviceMesh(self._device, mesh) if mesh else None
+        return self._simpler[cells] or self.simplified(2 * cells)
 
     @cached_property
     def corners(self) -> Floats:

@@ -6,6 +6,7 @@ from ....scene.arrays import Floats
 from ...device import Device, Program, Texture
 from ..frame import FrameContext
 from ..meshes import DeviceMesh
+from ..simplify import merged
 
 DISTANCE_FIELD = Program("resources/media/distance_field.glsl")
 SIDE = 33
@@ -37,13 +38,9 @@ def _draw(device: Device, mesh: DeviceMesh, stretch: Floats) -> Texture:
 
 
 def _simplified(corners: Floats) -> Floats:
-    """Merges the vertices within each cell of ever coarser grids (Rossignac and Borrel 1993)."""
     cell = 1 / 16
     while len(corners) > _MAX_TRIANGLES:
-        points = corners.reshape(-1, 3)
-        _, cluster, counts = np.unique(np.floor(points / cell) @ (1, 1 << 10, 1 << 20), False, True, True)
-        centres = np.stack([np.bincount(cluster, axis) for axis in points.T], axis=1) / counts[:, None]
-        faces = np.unique(cluster.reshape(-1, 3), axis=0)
-        corners = centres[faces[(faces != np.roll(faces, 1, axis=1)).all(axis=1)]]
+        centres, faces = merged(corners.reshape(-1, 3), np.arange(3 * len(corners)).reshape(-1, 3), cell)
+        corners = centres[np.unique(faces, axis=0)]
         cell *= _CELL_GROWTH
     return corners

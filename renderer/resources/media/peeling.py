@@ -15,6 +15,8 @@ PEEL = Program("resources/media/peel.glsl")
 TILE = Record("tile", to_world="mat3x4", place="vec4", shown="vec4", winding="float")
 MAX_PEELS = 256
 _MAX_TEXELS = 200_000_000  # 1.6 GB
+_FEW_TRIANGLES = 1_000_000  # with more in all, meshes lose the detail that is finer than the rays
+_LEAST_DETAIL, _MOST_DETAIL = 4, 4096
 
 
 def peel_meshes(
@@ -25,17 +27,22 @@ def peel_meshes(
     """
     device, batch_of = frame.device, media.batch_of[instances]
     corners, size = pack((rectangles[:, 2:] - rectangles[:, :2]).astype(np.int64))
-    offsets, order = corners - rectangles[:, :2], np.argsort(batch_of, kind="stable")
-    batches, firsts, counts = (each.tolist() for each in np.unique(batch_of[order], True, return_counts=True))
-    meshes = {batch: frame.mesh(media.batches[batch].mesh or "") for batch in batches}
-    concave = [batch for batch, mesh in meshes.items() if not mesh.is_convex]
+    batches, own_batch = np.unique(batch_of, return_inverse=True)
+    whole = [frame.mesh(media.batches[batch].mesh or "") for batch in batches.tolist()]
+    triangles = np.array([len(mesh.triangles) for mesh in whole], np.int64)[own_batch].sum()
+    details = _details(media, camera, instances) if triangles > _FEW_TRIANGLES else 0 * own_batch
+    offsets, order = corners - rectangles[:, :2], np.lexsort([details, own_batch])
+    keys = np.column_stack([own_batch, details])[order]
+    kinds, firsts, counts = (each.tolist() for each in np.unique(keys, True, return_counts=True, axis=0))
+    meshes = [whole[index].simplified(cells) if cells else whole[index] for index, cells in kinds]
+    concave = [int(batches[index]) for (index, _), mesh in zip(kinds, meshes, strict=True) if not mesh.is_convex]
 
     rows = TILE.rows(len(instances), to_world=media.matrices[instances, :3])
     rows["place"][:, :2], rows["place"][:, 2:] = np.divide(camera.size, size), (2 * offsets + camera.size) / size - 1
     rows["shown"] = rectangles / np.tile(camera.size, 2) * 2 - 1
     rows["winding"] = np.sign(np.linalg.det(media.matrices[instances]) * np.linalg.det(camera.matrix))
     rows, pixels = rows[order], areas(rectangles[order])
-    rows["winding"] *= np.repeat([mesh.orientation for mesh in meshes.values()], counts)
+    rows["winding"] *= np.repeat([mesh.orientation for mesh in meshes], counts)
     inputs = {**camera.inputs(), **device.records(TILE, rows)}
 
     peels: list[Texture] = []
@@ -56,8 +63,8 @@ def peel_meshes(
         target = device.target([texture], blend=Blend.MAX, clear=(0,), tiled=True)
         shader.use({**inputs, "first_peel": not peels, "earlier_faces": earlier})
         with device.query as query:
-            for (batch, mesh), first, count in zip(meshes.items(), firsts, counts, strict=True):
-                if not peels or batch in concave:
+            for mesh, first, count in zip(meshes, firsts, counts, strict=True):
+                if not peels or not mesh.is_convex:
                     own = range(first, first + count)
                     target.draw_triangles(shader, mesh.vertices(shader), mesh.triangles, own, pixels[first : own.stop])
         if peels and not query.samples:
@@ -67,4 +74,12 @@ def peel_meshes(
         {"peeled_faces": texture, "earlier_faces": peels[max(index - 1, 0)], "first_peel": not index}
         for index, texture in enumerate(peels)
     ]
-    return offsets, {batch: every if batch in concave else every[:1] for batch in batches}
+    return offsets, {batch: every if batch in concave else every[:1] for batch in batches.tolist()}
+
+
+def _details(media: Media, camera: Camera, instances: Ints) -> Ints:
+    """About how many rays wide each instance is, in a few steps."""
+    depths = 1 if camera.orthographic else camera.depths(media.corners[instances]).min(axis=1).clip(camera.near)
+    rays = 2 * media.records["half_size"][instances].max(axis=1) / (min(np.abs(camera.pitch)) * depths)
+    steps = np.ceil(2 * np.log2(rays.clip(_LEAST_DETAIL, _MOST_DETAIL)))
+    return np.asarray(np.round(2 ** (steps / 2)), np.int64)
