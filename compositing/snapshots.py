@@ -3,16 +3,17 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import overload
 
 import numpy as np
 from bpy.types import Depsgraph
 
-from ..render_engine import final, passes, status
+from ..render_engine import final, motion_blur, passes, status
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame
 from ..scene.view import View
-from ..sync import SceneReader, camera_view
+from ..sync import Motion, SceneReader, camera_view
 
 # Times the usual samples: an edge sparkles where two engines disagree on how much of a pixel it covers.
 _EDGE_SAMPLES = 2
@@ -29,6 +30,7 @@ class Snapshot:
     has_bounces: bool
     warnings: list[str]
     seconds: float  # that the reading took
+    motion: Motion | None = None  # fills up while the host goes through its shutter
 
 
 def read(depsgraph: Depsgraph) -> Snapshot:
@@ -36,6 +38,8 @@ def read(depsgraph: Depsgraph) -> Snapshot:
     final.client.start()  # gets ready in the meantime
     host, reader = depsgraph.scene_eval, SceneReader()
     scene, view, exposure = reader.read(depsgraph), camera_view(depsgraph), 1.0
+    if motion := Motion.start(depsgraph, reader, scene, host.camera):
+        motion_blur.follow_host(motion)
     has_bounces = host.render.engine != "CYCLES" or host.cycles.max_bounces > 0
     if host.fogbank.quality != "CUSTOM":
         quality = replace(scene.settings.quality, samples=scene.settings.quality.samples * _EDGE_SAMPLES)
@@ -43,7 +47,7 @@ def read(depsgraph: Depsgraph) -> Snapshot:
     if host.render.engine == "CYCLES":
         width = 1.0 if host.cycles.pixel_filter_type == "BOX" else host.cycles.filter_width
         view, exposure = replace(view, filter_width=width), host.cycles.film_exposure
-    return Snapshot(scene, view, exposure, has_bounces, reader.warnings, time.perf_counter() - started)
+    return Snapshot(scene, view, exposure, has_bounces, reader.warnings, time.perf_counter() - started, motion)
 
 
 def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
@@ -53,11 +57,21 @@ def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
     return replace(snapshot, view=replace(eye, filter_width=view.filter_width, transparent=view.transparent))
 
 
-def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _progress: True) -> Frame | None:
-    """Every pass that the group reads, in memory of its own. None if cancelled."""
+@overload
+def render(snapshot: Snapshot) -> Frame | Snapshot | None: ...
+@overload
+def render(snapshot: Snapshot, keep_going: Callable[[float], bool]) -> Frame | None: ...
+def render(snapshot: Snapshot, keep_going: Callable[[float], bool] | None = None) -> Frame | Snapshot | None:
+    """Every pass that the group reads, in memory of its own. None if cancelled.
+
+    With no `keep_going` the host has yet to start, so a snapshot that needs its shutter is handed back for later.
+    """
+    if snapshot.motion and not keep_going:
+        return snapshot
     started = time.perf_counter() - snapshot.seconds
     names = passes.names(snapshot.scene.settings.surface_dimming)
-    frame = final.client.render(snapshot.scene, snapshot.view, names, keep_going)
+    keep_going = keep_going or (lambda _progress: True)
+    frame = motion_blur.render(final.client, snapshot.scene, snapshot.view, snapshot.motion, names, keep_going)
     if frame is None:
         return None
     status.latest.record(frame, final.client.device, time.perf_counter() - started, snapshot.warnings)

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import final, status, viewport
+from . import camera_panels, final, motion_blur, status, viewport
 from .engine import FogbankEngine
 
 
@@ -14,9 +14,16 @@ def _forget_status(*_: object) -> None:
 def register() -> None:
     bpy.utils.register_class(FogbankEngine)
     bpy.app.handlers.load_pre.append(_forget_status)
+    # Before the composite's, which hides the fog.
+    bpy.app.handlers.frame_change_post.append(motion_blur.note_host_time)
+    for panel in camera_panels.CLASSES:
+        bpy.utils.register_class(panel)
 
 
 def unregister() -> None:
+    for panel in reversed(camera_panels.CLASSES):
+        bpy.utils.unregister_class(panel)
+    bpy.app.handlers.frame_change_post.remove(motion_blur.note_host_time)
     bpy.app.handlers.load_pre.remove(_forget_status)
     bpy.utils.unregister_class(FogbankEngine)
     viewport.close_all()

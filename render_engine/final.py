@@ -6,10 +6,10 @@ from functools import partial
 
 import bpy
 
-from ..sync import SceneReader, camera_view
+from ..sync import Motion, SceneReader, camera_view
 from ..worker.client import Client
 from ..worker.failures import explain
-from . import passes, status
+from . import motion_blur, passes, status
 
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.
@@ -35,12 +35,15 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
     client.start()
     reader = SceneReader()
     scene = reader.read(depsgraph)
+    if motion := Motion.start(depsgraph, reader, scene, engine.camera_override):
+        motion_blur.visit_shutter(engine, depsgraph, motion)
     layer = depsgraph.view_layer.name
     names = passes.names(scene.settings.surface_dimming)
     passes.add(engine, layer, names)
     for view_name in view_names(engine, depsgraph.scene):
         engine.active_view_set(view_name)
-        frame = client.render(scene, camera_view(depsgraph, engine), names, partial(keep_going, engine))
+        view = camera_view(depsgraph, engine)
+        frame = motion_blur.render(client, scene, view, motion, names, partial(keep_going, engine))
         if frame is None:
             return
         passes.write(engine, layer, view_name, frame)

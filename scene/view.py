@@ -55,6 +55,8 @@ class View:
     # The render region's left, bottom, right and top edge, in pixels. Only that part of the picture is returned.
     crop: tuple[int, int, int, int] | None = None
     panorama: Panorama | None = None
+    # Which of how many moments of a motion-blurred frame this is. They share out the samples of one picture.
+    moment: tuple[int, int] = (0, 1)
 
     @property
     def size(self) -> tuple[int, int]:

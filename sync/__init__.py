@@ -1,6 +1,7 @@
 """From the depsgraph to a Scene and a View: the only code that reads meshes, lights and node trees."""
 
 from .camera import camera_view, viewport_view
+from .motion import Motion
 from .reader import SceneReader
 
-__all__ = ["SceneReader", "camera_view", "viewport_view"]
+__all__ = ["Motion", "SceneReader", "camera_view", "viewport_view"]

@@ -4,9 +4,8 @@ from collections.abc import Hashable, Iterable, Iterator
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from bpy.types import Object
 
-from ..scene.arrays import Ints
+from ..scene.arrays import Floats, Ints
 from ..scene.fog import Volume
 from ..scene.geometry import Model
 from ..scene.lamps import Lamp
@@ -33,7 +32,7 @@ def volumes(table: InstanceTable, linking: Linking) -> Iterator[Volume]:
     return _joined(table, placed)
 
 
-def lamps(table: InstanceTable, linking: Linking, camera: Object | None, warn: Warn) -> list[Lamp]:
+def lamps(table: InstanceTable, linking: Linking, eye: Floats | None, warn: Warn) -> list[Lamp]:
     matrices = table.instances.matrices
     lights = [
         (changed(each.lamp, lamp=linking.lamp(each.lamp.lamp, each)), rows)
@@ -48,7 +47,6 @@ def lamps(table: InstanceTable, linking: Linking, camera: Object | None, warn: W
         for each, rows in table.rows.items()
         for light in each.mesh_lights
     ]
-    eye = np.array(camera.matrix_world.translation) if camera else None
     return placed + as_lamps(glowing, eye, warn)[: MAX_LAMPS - count]
 
 

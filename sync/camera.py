@@ -27,11 +27,11 @@ from .transforms import are_sane, without_scale
 Window = tuple[float, float, float, float]
 
 
-def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None) -> View:
-    """What a final render sees."""
+def camera_view(depsgraph: Depsgraph, engine: RenderEngine | None = None, camera: Object | None = None) -> View:
+    """What a final render sees, by default through the scene's camera."""
     scene = depsgraph.scene_eval
     render = scene.render
-    camera = (engine.camera_override if engine else None) or scene.camera
+    camera = camera or (engine.camera_override if engine else None) or scene.camera
     if camera is None:
         raise FogbankError("The scene has no camera. Add one with Add > Camera, or choose one in Scene properties.")
     camera = camera.evaluated_get(depsgraph)

@@ -55,6 +55,7 @@ class InstanceTable:
 
     instances: Instances
     rows: dict[Prototype, Ints]
+    randoms: Ints  # Object Info's, unrounded. An instance keeps its own from frame to frame
 
     def of(self, rows: Ints) -> Instances:
         every = self.instances
@@ -112,7 +113,7 @@ def _tabulate(
     indices = np.array([prototype.index for prototype in prototypes], np.float32)
     ids = np.stack([randoms / 0xFFFFFFFF, indices[owners]], axis=1).astype(np.float32)
     instances = Instances(matrices, np.nan_to_num(colors, posinf=1.0, neginf=0.0).clip(-1e6, 1e6)[owners], ids)
-    return InstanceTable(instances, dict(_rows_by_prototype(prototypes, owners, np.flatnonzero(usable))))
+    return InstanceTable(instances, dict(_rows_by_prototype(prototypes, owners, np.flatnonzero(usable))), randoms)
 
 
 def _rows_by_prototype(prototypes: list[Prototype], owners: Ints, rows: Ints) -> Iterator[tuple[Prototype, Ints]]:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable
 
 import numpy as np
-from bpy.types import Depsgraph, DepsgraphObjectInstance, SpaceView3D
+from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 
 from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
@@ -13,7 +13,7 @@ from . import assembly
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
-from .instances import Prototype, find_instances
+from .instances import InstanceTable, Prototype, find_instances
 from .interning import Interner
 from .linking import Linking
 from .material_cache import MaterialCache
@@ -33,6 +33,8 @@ class SceneReader:
 
     def __init__(self) -> None:
         self.warnings: list[str] = []
+        self.table: InstanceTable  # of the last read
+        self.linking: Linking
         self._materials = MaterialCache()
         self._prototypes: dict[Hashable, Prototype] = {}
         self._signature: Hashable = None
@@ -44,8 +46,8 @@ class SceneReader:
         materials, warnings = self._materials, list[str]()
         materials.next_read(depsgraph.scene_eval, changes)
         context = ReadContext(depsgraph, space, materials)
-        table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
-        linking = Linking(table.rows)
+        table = self.table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
+        linking = self.linking = Linking(table.rows)
 
         resources: dict[str, dict] = {"meshes": {}, "materials": {}, "images": {}, "grids": {}}
         for prototype in table.rows:
@@ -57,8 +59,6 @@ class SceneReader:
 
         stored = depsgraph.scene_eval
         check_camera(stored.camera, warnings.append)
-        if stored.render.use_motion_blur:
-            warnings.append(f'Scene "{stored.name}" has Motion Blur, which Fogbank leaves out. Turn it off.')
         layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
         haze = materials.volume(context.world)
         if context.world and isinstance(haze, Program):
@@ -69,7 +69,8 @@ class SceneReader:
             layers, volumes = [], []
 
         sky = materials.sky(context.world if context.use_sky else None)
-        lamps = [*assembly.lamps(table, linking, stored.camera, warnings.append), *sky.suns]
+        eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
+        lamps = [*assembly.lamps(table, linking, eye, warnings.append), *sky.suns]
 
         # A final render's reader is not used again.
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
@@ -88,6 +89,23 @@ class SceneReader:
         SceneReader._latest_prototypes = self._prototypes
         return scene
 
+    def read_moved(self, depsgraph: Depsgraph, moves: Callable[[Object], bool], reshaped: set[int]) -> InstanceTable:
+        """The instances that move, at another time. Only the shapes of `reshaped` objects are read again."""
+        context, cache = ReadContext(depsgraph, None, self._materials), GeometryCache()
+
+        def describe(instance: DepsgraphObjectInstance) -> Prototype | None:
+            obj, key = instance.object, _key_of(instance)
+            if not moves(obj) or (instance.is_instance and not moves(instance.parent)):
+                return None
+            known = self._prototypes.get(key)
+            if known is None and obj.type == "VOLUME":  # voxels are not blended, so only its place matters
+                return Prototype(obj.name, is_instanced=instance.is_instance)
+            if known is None or (not known.grids and (key[1] in reshaped or known.is_volatile)):
+                known = ObjectReader(instance, context, cache).read()
+            return known if known.models or known.volumes or known.lamp else None
+
+        return find_instances(depsgraph, describe, lambda _message: None)
+
     def _describer(
         self, context: ReadContext, changes: Changes
     ) -> Callable[[DepsgraphObjectInstance], Prototype | None]:
@@ -97,14 +115,8 @@ class SceneReader:
         self._signature = context.signature()
 
         def describe(instance: DepsgraphObjectInstance) -> Prototype | None:
-            if instance.is_instance:
-                instancer = instance.parent
-                uids = {uid_of(instancer), uid_of(instance.instance_object)}
-                key: Hashable = uid_of(instancer), uid_of(instance.instance_object), hash(instance.object.data)
-            else:
-                instancer = instance.object
-                key = uid = uid_of(instancer)
-                uids = {uid}
+            instancer, key = instance.parent if instance.is_instance else instance.object, _key_of(instance)
+            uids = set(key[:2])
             if context.space and not instancer.visible_in_viewport_get(context.space):
                 return None
             prototype = previous.get(key)
@@ -115,3 +127,11 @@ class SceneReader:
             return prototype if prototype.models or prototype.volumes or prototype.lamp else None
 
         return describe
+
+
+def _key_of(instance: DepsgraphObjectInstance) -> tuple[int, int, int]:
+    """Tells prototypes apart: by the instancer, the object, and which of the geometries that it makes."""
+    if instance.is_instance:
+        return uid_of(instance.parent), uid_of(instance.instance_object), hash(instance.object.data)
+    uid = uid_of(instance.object)
+    return uid, uid, 0

@@ -28,7 +28,10 @@ def cloud_points(cloud: PointCloud) -> Floats:
 
 
 def particle_points(obj: Object) -> Floats | None:
-    """Likewise for the living halo particles of an emitter, in its own space. None if it has no such system."""
+    """Likewise for the living halo particles of an emitter, in its own space. None if it has no such system.
+
+    The others have no size, so that each particle keeps its place in the list from one time to the next.
+    """
     systems = [each for each in obj.particle_systems if each.settings.render_type == "HALO"]
     if not systems:
         return None
@@ -37,8 +40,9 @@ def particle_points(obj: Object) -> Floats | None:
         particles = system.particles
         # The enum's number, as foreach_get gives it, differs between Blender versions.
         alive = np.array([particle.alive_state == "ALIVE" for particle in particles], bool)
-        balls.append(ball_matrices(copied(particles, "location", 3), copied(particles, "size", 1))[alive])
-    return np.asarray(np.array(obj.matrix_world.inverted_safe()) @ np.concatenate(balls))
+        balls.append(ball_matrices(copied(particles, "location", 3), copied(particles, "size", 1) * alive[:, None]))
+    points = np.concatenate(balls)
+    return np.asarray(np.array(obj.matrix_world.inverted_safe()) @ (points if points[:, 0, 0].any() else points[:0]))
 
 
 def _points(data: PointCloud | Curves, default_radius: float) -> tuple[Floats, Floats]:

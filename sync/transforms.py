@@ -46,6 +46,41 @@ def without_scale(matrix: Floats) -> Floats:
     return np.array([*zip(right, _cross(forward, right), forward, origin, strict=True), (0.0, 0.0, 0.0, 1.0)])
 
 
+class Tween:
+    """Between two sets of matrices (n, 4, 4), as in Cycles: rotation goes along an arc, and all else along a line."""
+
+    def __init__(self, first: Floats, last: Floats) -> None:
+        ends = np.stack([first, last])
+        self._turns = _nearest_rotations(ends[..., :3, :3])
+        cosines = (self._turns[0] * self._turns[1]).sum(axis=-1, keepdims=True)
+        self._turns[1] *= np.where(cosines < 0, -1, 1)
+        self._angles = np.arccos(np.abs(cosines).clip(0, 1)).clip(1e-6)
+        self._rests = ends
+        ends[..., :3, :3] = _rotation_matrices(self._turns).swapaxes(-1, -2) @ ends[..., :3, :3]
+
+    def at(self, share: float) -> Floats:
+        turns = np.sin((1 - share) * self._angles) * self._turns[0] + np.sin(share * self._angles) * self._turns[1]
+        matrices: Floats = (1 - share) * self._rests[0] + share * self._rests[1]
+        matrices[:, :3, :3] = _rotation_matrices(turns / np.sin(self._angles)) @ matrices[:, :3, :3]
+        return matrices
+
+
+def _nearest_rotations(linear: Floats) -> Floats:
+    """As quaternions (..., xyzw), after Bar-Itzhack 2000. A mirrored matrix is taken as its negative."""
+    linear = linear * np.where(np.linalg.det(linear) < 0, -1, 1)[..., None, None]
+    trace, transposed = np.trace(linear, axis1=-2, axis2=-1), linear.swapaxes(-1, -2)
+    fit = np.zeros((*trace.shape, 4, 4))
+    fit[..., :3, :3] = linear + transposed - trace[..., None, None] * np.eye(3)
+    fit[..., 3, :3] = fit[..., :3, 3] = (linear - transposed)[..., [2, 0, 1], [1, 2, 0]]
+    fit[..., 3, 3] = trace
+    return np.asarray(np.linalg.eigh(fit)[1][..., -1])
+
+
+def _rotation_matrices(quaternions: Floats) -> Floats:
+    crossed = np.cross(np.eye(3), quaternions[..., None, :3])
+    return np.asarray(np.eye(3) + 2 * (quaternions[..., 3:, None] * crossed + crossed @ crossed))
+
+
 # Plain lists: numpy takes ten times as long over three numbers, and this runs once per lamp.
 def _cross(a: list[float], b: list[float]) -> list[float]:
     return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]

@@ -14,6 +14,7 @@ from ..surfaces.viewpoint import Viewpoint
 
 # Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
 _LENS_SAMPLES, _MOST_LENS_SAMPLES, _LENS_COARSENESS = 3, 64, 0.6
+_MOMENT_SHARE = 3  # a moment gets at least this part of the samples: no other shows a moving edge where it does
 _LEAST_DEFOCUS = 0.3  # pixels
 # A picture larger than the presets' gets a finer grid, though not in proportion.
 _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
@@ -45,7 +46,12 @@ class SamplingPlan:
         self.count = quality.samples
         if self.lens:
             self.count = max(self.count, min(self.count * _LENS_SAMPLES, _MOST_LENS_SAMPLES))
-        self._offsets = pixel_offsets(self.count, view.filter_width)
+        moment, moments = view.moment
+        self.count = max(-(-self.count // moments), -(-quality.samples // _MOMENT_SHARE))
+        self._total = self.count * moments
+        # Moments take their turns in an order of their own, or time would follow the pixel offsets.
+        self._indices = range(int(np.argsort(np.arange(moments) * 3**0.5 % 1)[moment]), self._total, moments)
+        self._offsets = pixel_offsets(self._total, view.filter_width)
         self.sky_block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
 
         whole = np.array([view.width, view.height])
@@ -66,14 +72,14 @@ class SamplingPlan:
 
     def samples(self, tile: Tile) -> Iterator[tuple[Sample, Camera, Camera]]:
         """Each with the whole frame's camera for its point of the lens, and the tile's for its place in the pixel."""
-        for index, offset in enumerate(self._offsets):
-            camera = self._camera
+        for index in self._indices:
+            camera, offset = self._camera, self._offsets[index]
             if self.lens:
-                camera = _through_lens(camera, lens_offsets(self.count, self.lens)[index], self.lens.focus_distance)
-            yield Sample(index, self.count, tile.corner, tuple(offset)), camera, tile.of(camera).shifted(*offset)
+                camera = _through_lens(camera, lens_offsets(self._total, self.lens)[index], self.lens.focus_distance)
+            yield Sample(index, self._total, tile.corner, tuple(offset)), camera, tile.of(camera).shifted(*offset)
 
     def progress(self, tile: Tile, sample: Sample) -> float:
-        return (self.tiles.index(tile) + (sample.index + 1) / self.count) / len(self.tiles)
+        return (self.tiles.index(tile) + (sample.index + 1) / self._total) / len(self.tiles)
 
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:

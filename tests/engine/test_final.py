@@ -139,10 +139,10 @@ def test_the_process_stays_warm_across_files(foggy_card):
 
 
 def test_a_warning_is_reported(foggy_card, capfd):
-    foggy_card.camera.data.type = "PANO"
+    foggy_card.camera.data.type, foggy_card.camera.data.dof.use_dof = "ORTHO", True
     stock.render()
-    assert any("panoramic" in warning for warning in status.latest.warnings)
-    assert "panoramic" in "".join(capfd.readouterr())
+    assert any("depth of field" in warning for warning in status.latest.warnings)
+    assert "depth of field" in "".join(capfd.readouterr())
 
 
 def test_no_camera_is_an_error(scene):

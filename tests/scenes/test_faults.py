@@ -53,8 +53,7 @@ def test_a_shared_materials_faults_are_reported_once(scene, tmp_path):
 
 def test_what_is_not_drawn_is_named(scene):
     stock.camera()
-    scene.render.use_motion_blur = True
     fur = props.add("plane").modifiers.new("Fur", "PARTICLE_SYSTEM").particle_system
     stock.assign(fur.settings, type="HAIR", count=5)
     stock.render()
-    assert sorted(each.split('"')[1] for each in warnings()) == ["Plane", "Scene"]
+    assert sorted(each.split('"')[1] for each in warnings()) == ["Plane"]

@@ -1,0 +1,82 @@
+"""Takes a render through its shutter, and renders a blurred frame as the mean of its moments."""
+
+import weakref
+from collections.abc import Callable
+from dataclasses import replace
+from math import floor
+
+import bpy
+from bpy.types import Depsgraph, RenderEngine
+
+from ..scene import Scene
+from ..scene.arrays import Floats
+from ..scene.exposure import to_passes, to_sums, with_weights
+from ..scene.frame import DEPTH, Frame
+from ..scene.view import View
+from ..sync import Motion
+from ..worker.client import Client
+
+# Each lasts as long as its snapshot.
+_following: "weakref.WeakSet[Motion]" = weakref.WeakSet()
+
+
+def visit_shutter(engine: RenderEngine, depsgraph: Depsgraph, motion: Motion) -> None:
+    """For Fogbank's own render, which it leaves at the frame that it was at."""
+    frame, subframe = depsgraph.scene.frame_current, depsgraph.scene.frame_subframe
+    try:
+        for time in motion.key_times(depsgraph):
+            engine.frame_set(floor(time), time - floor(time))
+            motion.add_key(depsgraph)
+    finally:
+        engine.frame_set(frame, subframe)
+
+
+def follow_host(motion: Motion) -> None:
+    """Only an engine can set a render's time. So a composite notes the times that its host goes to."""
+    _following.add(motion)
+
+
+@bpy.app.handlers.persistent
+def note_host_time(_scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
+    for motion in _following:
+        if motion.belongs_to(depsgraph):
+            motion.add_key(depsgraph)
+
+
+def render(
+    client: Client,
+    scene: Scene,
+    view: View,
+    motion: Motion | None,
+    passes: tuple[str, ...],
+    keep_going: Callable[[float], bool],
+) -> Frame | None:
+    """As `Client.render`. Depths cannot be blended, so they are those of the shutter's middle."""
+    moments = motion.moments(scene, view) if motion else None
+    if not moments:
+        return client.render(scene, view, passes, keep_going)
+    sums: dict[str, Floats] = {}
+    warnings: list[str] = []
+    index, count = 0, len(moments)
+
+    def keep_going_within(progress: float) -> bool:
+        return keep_going((index + progress) / count)
+
+    for index in range(count):
+        scene, view = moments.at(index)
+        frame = client.render(scene, view, with_weights(passes), keep_going_within)
+        if frame is None:
+            return None
+        warnings += frame.warnings
+        blended = {name: pixels for name, pixels in frame.passes.items() if name != DEPTH}
+        for name, pixels in to_sums(blended).items():
+            if name in sums:
+                sums[name] += pixels
+            else:
+                sums[name] = pixels
+        if index == count // 2:
+            middle = replace(frame, passes={DEPTH: frame.passes[DEPTH].copy()} if DEPTH in passes else {})
+    for pixels in sums.values():
+        pixels /= count
+    means = to_passes(sums, tuple(name for name in passes if name != DEPTH))
+    return replace(middle, passes=means | middle.passes, warnings=tuple(dict.fromkeys(warnings)))
