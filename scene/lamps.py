@@ -7,6 +7,7 @@ from math import pi
 import numpy as np
 
 from .arrays import Floats, Vec3
+from .geometry import Model
 from .links import Link
 
 
@@ -40,6 +41,33 @@ class Pattern:
     object_size: tuple[float, float] = (1.0, 1.0)  # of an area lamp, before that scale
 
 
+@dataclass(frozen=True)
+class Rod:
+    """The shape of a point lamp that stands in for a tube, a bar or a slab: an elliptic cylinder along its X."""
+
+    half_sizes: Vec3
+    is_capped: bool  # its ends shine too
+    # The faces that it stands in for, which must not shadow it.
+    mesh: str
+    material: str
+
+
+def rod_area(half_sizes: Floats, is_capped: bool) -> Floats:
+    """Of (..., 3). The perimeter of the ellipse is right to 0.4 %."""
+    long, wide, thin = np.moveaxis(half_sizes, -1, 0)
+    power = 1.535
+    return np.asarray(8 * long * (wide**power + thin**power) ** (1 / power) + is_capped * 2 * pi * wide * thin)
+
+
+@dataclass(frozen=True, eq=False)
+class Glow:
+    """The faces that a lamp stands in for, where only running their nodes can tell their colours."""
+
+    faces: Model  # one instance, wearing only the glowing material
+    depth: float  # how far they lie from the lamp's XY plane
+    assumed: float  # the radiance that the lamp's strength is for
+
+
 @dataclass(frozen=True, eq=False)
 class Lamp:
     name: str
@@ -64,5 +92,7 @@ class Lamp:
     # are ignored.
     clearance: float = 0.0
     pattern: Pattern | None = None  # multiplies the strength
+    rod: Rod | None = None
+    glow: Glow | None = None
     receivers: Link | None = None  # None lights everything
     blockers: Link | None = None

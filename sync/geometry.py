@@ -11,7 +11,7 @@ from ..scene.arrays import Vec3
 from ..scene.geometry import Attribute, Mesh
 from . import topology
 from .checked import HUGE
-from .mesh_lights import Patch, find_patches
+from .glow_shapes import Shapes
 
 # A mesh that fills less of its bounds is flat. Caps over holes leave more rounding error.
 _LEAST_FILL, _LEAST_CAPPED_FILL = 1e-12, 1e-6
@@ -51,7 +51,7 @@ class Geometry:
         self.mesh, self.was_mended = _mended(mesh)
         self.key = key
         self._interiors: dict[tuple[int, ...], Interior] = {}
-        self._patches: dict[int, list[Patch]] = {}
+        self._patches: dict[int, Shapes] = {}
 
     @cached_property
     def used_slots(self) -> list[int]:
@@ -64,10 +64,10 @@ class Geometry:
             self._interiors[slots] = self._find_interior(self._in_slots(slots))
         return self._interiors[slots]
 
-    def patches(self, slot: int) -> list[Patch]:
+    def patches(self, slot: int) -> Shapes:
         """The lamps that would stand in for the faces of a slot, were they to glow."""
         if slot not in self._patches:
-            self._patches[slot] = find_patches(self._in_slots((slot,)))
+            self._patches[slot] = Shapes(self._in_slots((slot,)))
         return self._patches[slot]
 
     def _in_slots(self, slots: tuple[int, ...]) -> Mesh:

@@ -7,12 +7,12 @@ import numpy as np
 
 from ..scene.fog import Volume
 from ..scene.geometry import Instances, Model
-from ..scene.lamps import Lamp, Pattern
+from ..scene.lamps import Glow, Lamp, Pattern
 from ..scene.materials import Material, Program, Sky
 
 T = TypeVar("T")
 
-_COMPARED_BY_IDENTITY = frozenset({Lamp, Pattern, Material, Instances, Program, Sky, Model, Volume})
+_COMPARED_BY_IDENTITY = frozenset({Lamp, Glow, Pattern, Material, Instances, Program, Sky, Model, Volume})
 _NESTED = _COMPARED_BY_IDENTITY | {np.ndarray, dict}
 
 

@@ -6,7 +6,7 @@ from math import atan, cos, hypot, pi, sin, tan
 import numpy as np
 
 from ...scene.arrays import Bools, Floats, Ints
-from ...scene.lamps import Lamp, LampKind
+from ...scene.lamps import Lamp, LampKind, rod_area
 from ..device import Binding, Record, Rows, bind, defined
 from ..resources import FrameContext, Models, boxes, pack
 from .patterns import bake_patterns
@@ -37,6 +37,8 @@ LAMP = Record(
     cone_variance="float",  # at a distance of 1
     edge2="float",  # the squared half width of the cone's edge, in squared radii
     throughput="float",  # its flux for a strength of 1
+    rod="vec4",  # a rod's half sizes, and the area of one of its caps
+    rod_gain="float",  # its radiance for a strength of 1
     fog_factor="float",
     diffuse_factor="float",
     specular_factor="float",
@@ -163,7 +165,8 @@ def _shadows(
     views = np.stack([right * zoom, up * zoom, -back - 2 * own["near"][:, None] * one, -back], axis=1)
     tiles = np.column_stack([corners[lamp] + np.column_stack([column, row]) * sides[lamp, None], sides[lamp]])
     far = stepped(reaches[casting[lamp]] + own["apex"] + 1e-9)
-    return shadow_atlas(frame, casters, "lamps", atlas_size, views, tiles, back + far[:, None] * one)
+    seeing = [lamps[index] for index in casting[lamp]]
+    return shadow_atlas(frame, casters, "lamps", atlas_size, views, tiles, back + far[:, None] * one, seeing)
 
 
 def _kind(lamp: Lamp, scale: float) -> Binding:
@@ -173,8 +176,9 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
         NARROW=_is_narrow(lamp),
-        SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area),
-        PATTERN=bool(lamp.pattern),
+        SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area or bool(lamp.rod)),
+        ROD=bool(lamp.rod),
+        PATTERN=bool(lamp.pattern or lamp.glow),
         UNSHADOWED=not lamp.casts_shadow,
     )
 
@@ -207,6 +211,10 @@ def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
     row["per_reach"] = 1 / lamp.reach if lamp.reach else 0.0
     row["fog_factor"], row["diffuse_factor"] = lamp.fog_factor, lamp.diffuse_factor
     row["specular_factor"] = lamp.specular_factor
+    if rod := lamp.rod:
+        long, wide, thin = rod.half_sizes
+        row["rod"], row["radius"] = (long, wide, thin, rod.is_capped * pi * wide * thin), hypot(long, wide) / 2**0.5
+        row["rod_gain"] = 4 / rod_area(np.array(rod.half_sizes), rod.is_capped)
     if lamp.kind is LampKind.POINT:
         return
     half_angle = pi / 2

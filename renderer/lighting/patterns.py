@@ -15,6 +15,7 @@ from ...scene.materials import Program as NodeProgram
 from ...scene.materials import Sampler
 from ..device import SHADOW_SIZE, Binding, Blend, Device, Inputs, Program, Rows, Texture, atlas_side, bind
 from ..resources import FrameContext, pack
+from .glows import glow_key, measure_glow
 
 BAKE = Program("lighting/pattern_bake.glsl")
 SHRINK = Program("lighting/pattern_shrink.glsl")
@@ -50,13 +51,21 @@ def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows) -> Binding
             numbers = np.concatenate([np.ravel(each) for each in _describe(lamp).values()]).tobytes()
             key = pattern.source, pattern.values.tobytes(), pattern.samplers, numbers
             users.setdefault(key, []).append(index)
+        elif lamp.glow:
+            users.setdefault(glow_key(frame, lamp), []).append(index)
     if not users:
         return Binding()
-    room = min(frame.quality.shadow_size, _MOST_SIDE) * min(_FULL_CHARTS / len(users), 1) ** 0.5
+    room = (
+        min(frame.quality.shadow_size, _MOST_SIDE)
+        * min(_FULL_CHARTS / sum(bool(lamps[each[0]].pattern) + 1e-9 for each in users.values()), 1) ** 0.5
+    )
     side = max(1 << int(np.log2(room)), _LEAST_SIDE)
 
     def baked_once(key: Hashable) -> Baked:
-        return frame.cached(("pattern", key, side), lambda: _bake(frame, lamps[users[key][0]], side))
+        lamp = lamps[users[key][0]]
+        return frame.cached(
+            ("pattern", key, side), lambda: _bake(frame, lamp, side) if lamp.pattern else _measure(frame, lamp)
+        )
 
     with frame.device.timed("lamp patterns"):
         baked = list(map(baked_once, users))
@@ -138,11 +147,26 @@ def _bake(frame: FrameContext, lamp: Lamp, most: int) -> Baked:
     is_smooth = is_spread or _is_smooth(device.read(levels[0]))
     if trial < most and not is_smooth:
         levels = [chart(most)]
+    return Baked(mean, _upload(device, profile[None]), _pyramid(device, levels[0], zoom), zoom, misfit, is_smooth)
+
+
+def _measure(frame: FrameContext, lamp: Lamp) -> Baked:
+    device, (mean, chart, zoom) = frame.device, measure_glow(frame, lamp)
+    profile = _upload(device, np.ones((1, _PROFILE_TEXELS, 3)))
+    return Baked(mean, profile, _pyramid(device, _upload(device, chart), zoom), zoom, misfit=0.0, is_smooth=True)
+
+
+def _upload(device: Device, colors: Floats) -> Texture:
+    return device.upload(np.pad(colors, ((0, 0), (0, 0), (0, 1))), smooth=True)
+
+
+def _pyramid(device: Device, chart: Texture, zoom: float) -> list[Texture]:
+    levels = [chart]
     while (side := (levels[-1].size[0] - 1) // 2) >= _LEAST_SIDE:
         coarser = device.texture(_chart_size(side, zoom), smooth=True, cure=SHADOW_SIZE)
         device.target([coarser]).draw(SHRINK, {"finer": levels[-1], "zoom": zoom, "side": side})
         levels.append(coarser)
-    return Baked(mean, device.upload(np.pad(profile, ((0, 0), (0, 1)))[None]), levels, zoom, misfit, is_smooth)
+    return levels
 
 
 def _is_spread_over_surface(lamp: Lamp) -> bool:

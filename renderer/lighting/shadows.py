@@ -1,11 +1,15 @@
 """Draws the casters into an atlas of shadow maps, unless it holds just those already."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ...scene.arrays import Floats
+from ...scene.lamps import Lamp
 from ...scene.materials import Opacity
 from ..device import SHADOW_SIZE, Binding, Blend, Depth, Program, Record, Size, atlas_side
 from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
+from ..resources.models import Ignored
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
@@ -19,23 +23,31 @@ def shadow_atlas(
     views: Floats,
     tiles: Floats,
     limits: Floats | None = None,
+    lamps: Sequence[Lamp] = (),
 ) -> Binding:
     """For shadow_atlas.glsl.
 
     `views` (n, 4, 4) lead to clip space, `tiles` (n, 3) are each one's corner and width in texels, and
-    `limits` (n, 4) are planes past which nothing need cast.
+    `limits` (n, 4) are planes past which nothing need cast. `lamps` has each view's, which may ignore some casters.
     """
     size = atlas_side(size[0]), atlas_side(size[1])
     planes = np.concatenate([side_planes(views), views[:, 3:] + views[:, 2:3]], axis=1)
     if limits is not None:
         planes = np.concatenate([planes, limits[:, None]], axis=1)
-    content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters
+    ignored = [Ignored.by(lamp) for lamp in lamps]
+    content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored
     slot_for_quality = slot, "shadows", frame.quality.shadow_size
-    return frame.kept(slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes))
+    return frame.kept(slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored))
 
 
 def _draw(
-    frame: FrameContext, casters: Models | None, size: Size, views: Floats, tiles: Floats, planes: Floats
+    frame: FrameContext,
+    casters: Models | None,
+    size: Size,
+    views: Floats,
+    tiles: Floats,
+    planes: Floats,
+    ignored: list[Ignored],
 ) -> Binding:
     device = frame.device
     depths = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
@@ -45,7 +57,7 @@ def _draw(
             return Binding({"shadow_depths": depths})
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
         table = device.records(SHADOW_VIEW, SHADOW_VIEW.rows(len(views), to_clip=views, tile=places))
-        visible = casters.cull(casters.casting, planes)
+        visible = casters.cull(casters.casting, planes, ignored=ignored)
         casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
         if not casters.has_tinted_shadows:
             return Binding({"shadow_depths": depths})

@@ -79,7 +79,10 @@ def cascades(
         fits.append({**own, "cascade_size": side, "cascade_row": row, "cascade_margin": margin / (1 + 2 * margin)})
     width, height = (np.reshape(tiles, (-1, 3))[:, :2] + side).max(axis=0, initial=0).astype(np.int64).tolist()
     size = width, side * len(suns) * bool(height)
-    atlas = shadow_atlas(frame, casters, slot, size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)))
+    seeing = [suns[bottom // side] for _, bottom, _ in tiles]
+    atlas = shadow_atlas(
+        frame, casters, slot, size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)), None, seeing
+    )
     return [bind(own, atlas) for own in fits]
 
 

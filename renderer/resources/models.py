@@ -1,11 +1,15 @@
 """The scene's models as one table of instances, culled and drawn into any number of views at once."""
 
-from collections.abc import Collection, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...scene.arrays import Bools, Floats, Ints
+from ...scene.geometry import Model
+from ...scene.lamps import Lamp
+from ...scene.links import Link
 from ...scene.materials import Material, Opacity
 from ..device import Binding, Inputs, Program, Record, Shader, Target, bind, defined
 from . import boxes
@@ -26,14 +30,29 @@ class VisibilityList:
     order: Ints  # in which to draw the models that show
 
 
+class Ignored(NamedTuple):
+    """What casts no shadow from a lamp."""
+
+    blockers: Link | None  # all that this does not hold for
+    faces: tuple[str, str] | None  # by mesh and material
+
+    @classmethod
+    def by(cls, lamp: Lamp) -> "Ignored":
+        return cls(lamp.blockers, (lamp.rod.mesh, lamp.rod.material) if lamp.rod else None)
+
+    def includes(self, model: Model) -> bool:
+        is_own = self.faces and model.mesh == self.faces[0] and self.faces[1] in model.materials
+        return bool(is_own or (self.blockers and not self.blockers.holds_for(model.link_exceptions)))
+
+
 class Models:
     """Its arrays have a row for each instance."""
 
     def __init__(self, frame: FrameContext) -> None:
         self._frame, scene = frame, frame.scene
-        self._models = models = [
-            it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)
-        ]
+        whole = [it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)]
+        rods = {(lamp.rod.mesh, lamp.rod.material) for lamp in scene.lamps if lamp.rod}
+        self._models = models = [part for model in whole for part in _apart(model, rods)] if rods else whole
         self._meshes = [frame.mesh(model.mesh) for model in models]
         counts = np.array([len(model.instances) for model in models], np.int64)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
@@ -64,12 +83,20 @@ class Models:
         self.has_tinted_shadows = any(material.opacity is Opacity.BLENDED for material in casting)
         # Equal from one frame to the next if the shadows are.
         self.casters = (
-            *(model for model in models if model.casts_shadow),
+            *(model for model in whole if model.casts_shadow),
             *((material.name, material.opacity is Opacity.OPAQUE or material) for material in casting),
         )
 
-    def cull(self, chosen: Bools, planes: Floats, depths: Floats | None = None) -> VisibilityList:
-        """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near ones come first."""
+    def where(self, holds: Callable[[Model], object]) -> Bools:
+        return np.repeat(np.array([bool(holds(model)) for model in self._models], bool), np.diff(self._starts))
+
+    def cull(
+        self, chosen: Bools, planes: Floats, depths: Floats | None = None, ignored: Sequence[Ignored] = ()
+    ) -> VisibilityList:
+        """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near ones come first.
+
+        `ignored` has an entry for each view, or none.
+        """
         candidates = np.flatnonzero(chosen)
         tests = np.concatenate([planes, np.abs(planes[..., :3])], axis=-1).swapaxes(0, 1)
         step = _TESTS_AT_ONCE // max(planes[..., 0].size, 1) + 1
@@ -79,6 +106,9 @@ class Models:
             instance, view = (tests @ self._spans[some].T >= 0).all(axis=0).T.nonzero()
             pairs.append(np.stack([some[instance], view]))
         instance, view = np.concatenate(pairs, axis=1)
+        for rule in filter(any, set(ignored)):
+            kept = ~(np.array([each == rule for each in ignored])[view] & self.where(rule.includes)[instance])
+            instance, view = instance[kept], view[kept]
         starts = np.searchsorted(instance, self._starts)
         order = np.flatnonzero(np.diff(starts))
         if depths is not None:
@@ -127,6 +157,20 @@ class Models:
                 key = worn[min(slot, len(worn) - 1)]
                 if key is not None and (material := self._frame.scene.materials[key]).opacity in opacities:
                     yield index, material, triangles
+
+
+def _apart(model: Model, rods: set[tuple[str, str]]) -> list[Model]:
+    """With each material that a rod stands in for as a model of its own, so that its housing still casts shadows."""
+    groups = [key if (model.mesh, key) in rods else None for key in model.materials]
+    if len(set(groups)) == 1:
+        return [model]
+    return [
+        replace(
+            model,
+            materials=tuple(key if own == group else None for key, own in zip(model.materials, groups, strict=True)),
+        )
+        for group in dict.fromkeys(groups)
+    ]
 
 
 def side_planes(projections: Floats) -> Floats:

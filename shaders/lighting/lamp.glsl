@@ -11,6 +11,7 @@ const float BALL_FLOOR = 0.65, DISC_FLOOR = 0.75, BALL_DEPTH = 0.67;
 vec3 lamp_local(vec3 offset) { return offset * lamp_axes; }
 vec3 from_apex(vec3 p) { return lamp_local(p - lamp_position) - vec3(0, 0, lamp_apex); }
 
+#include "lighting/rod.glsl"
 #include "lighting/pattern.glsl"
 
 // One minus the cosine at the middle of a spot's edge.
@@ -57,6 +58,8 @@ float spot_fade(vec3 p) { return spot_fade(p, square(lamp_radius)); }
 vec3 lamp_transmittance(vec3 p) {
 #ifdef UNSHADOWED
   return vec3(1);  // as in Cycles, where fog's shadow is a shadow too
+#elif defined(ROD)
+  return transmittance_to(p, lamp_position + lamp_axes * rod_source(lamp_local(p - lamp_position)), lamp_rod.z, lamp_index);
 #elif defined(AREA_POINTS)
   return transmittance_to(p, lamp_position, 0.0, lamp_index);
 #else
@@ -102,6 +105,8 @@ mat2x3 source_disc(vec3 to_light) {
   // A disc blurs as much as a square if it is this much wider.
   vec2 half_size = lamp_half_size / lamp_radius * mix(2.0 / sqrt(3.0), 1.0, lamp_is_round);
   return mat2x3(lamp_axes[0] * half_size.x, lamp_axes[1] * half_size.y);
+#elif defined(ROD)
+  return mat2x3(lamp_axes[0] * lamp_rod.x, lamp_axes[1] * lamp_rod.y) * (2.0 / sqrt(3.0) / lamp_radius);
 #else
   return tangents(to_light);
 #endif
@@ -109,7 +114,7 @@ mat2x3 source_disc(vec3 to_light) {
 
 // Lookups that stray farther find their way around walls. Wide area lamps come in tiles, which blur each other.
 float widest_penumbra(vec3 p) {
-#ifdef AREA_POINTS
+#if defined(AREA_POINTS) || defined(ROD)
   const float WIDEST_ANGLE = 0.06;
 #else
   const float WIDEST_ANGLE = 0.15;

@@ -5,6 +5,7 @@
 uniform sampler2D pattern_atlas;
 
 const float PROFILE_TEXELS = 512.0, NEAREST_OCTAVE = -8.0, OCTAVES = 22.0;  // as in patterns.py
+const float ROD_BLUR = 1.2;  // of the distance: how far along a rod the light at a point comes from
 
 vec3 pattern_texel(vec2 texel) {
   return textureLod(pattern_atlas, (lamp_pattern_tile.xy + texel) / vec2(textureSize(pattern_atlas, 0)), 0.0).rgb;
@@ -51,6 +52,11 @@ vec3 lamp_pattern(vec3 p, float blur) {
     place = vec3(source / lamp_half_size, 0);
     radius = length(vec2(blur * away, footprint)) / max(lamp_half_size.x, lamp_half_size.y);
   }
+#endif
+#ifdef ROD
+  vec3 middle = rod_source(local);
+  place = vec3(middle.xy / lamp_rod.xy, 0);
+  radius = ROD_BLUR * distance(local, middle) / lamp_rod.x;
 #endif
   float along = saturate((log2(away) - NEAREST_OCTAVE) / OCTAVES) * (PROFILE_TEXELS - 1.0);
   return pattern_around(place, radius) * pattern_texel(vec2(along + 0.5, 0.5));

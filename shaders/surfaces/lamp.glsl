@@ -26,11 +26,18 @@ void main() {
   // Lifted past the error in its depth, or a glowing mesh would be lit by the lamp that stands in for its back.
   vec3 lifted = p + receiver.face_normal * 0.02 * pixel_width(receiver.depth);
   vec3 light = area_light(lifted, fract(0.5 + sample_of.x * R2));
+#elif defined(ROD)
+  RodView rod = rod_view(p);
+  adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, rod.radius * (1.0 - rod.apart / 2.0));
+  vec3 light = vec3(0);
+  int points = rod.apart > 0.0 ? 4 : 1;
+  for (int point = 0; point < points; point++) light += respond(rod_direction(rod, vec2(point & 1, point >> 1) * 2.0 - 1.0));
+  light *= rod.light / float(points);
 #else
   adapt_receiver(lamp_diffuse_factor, lamp_specular_factor, angle);
   vec3 light = respond(to_light) * spot_fade(p) / away2;
 #endif
-  light *= lamp_pattern(p, 0.5 * pixel_width(receiver.depth) * inversesqrt(away2));
+  light *= lamp_pattern(p, 0.25 * pixel_width(receiver.depth) * inversesqrt(away2));
   add_light(lamp_strength * light * reach_fade(p) * receiver_shadow(to_light, quad_effort),
             lamp_transmittance(p));
 }

@@ -8,7 +8,7 @@ import pytest
 
 from fogbank.render_engine import status
 from support import props, stock
-from support.lamps import beside_a_lamp, ies_text, shine, stage
+from support.lamps import beside_a_lamp, error_in_blocks, ies_text, shine, stage
 from support.node_trees import node, ramp
 
 COORDINATE = node("TexCoord")
@@ -47,15 +47,15 @@ def test_patterns_on_a_floor(scene, like_cycles, name):
     lamp = stage(kind, **settings)
     lamp.scale = 1, 1.3, 1.1
     shine(lamp, color())
-    like_cycles(0.06, samples=64, block=2)
+    like_cycles(0.06, samples=128)
 
 
-def test_a_slide_colours_the_fog(scene, like_cycles):
+def test_a_slide_colours_the_fog(scene):
     lamp = stage("SPOT", spot_size=1.0)
     stock.box((0, 0, 2), (8, 8, 3.9), stock.fog(0.1))
     stock.camera((0, -7, 2), lens=45)
     shine(lamp, slide())
-    like_cycles(samples=64, block=4)
+    assert error_in_blocks() < 0.04
 
 
 @pytest.mark.parametrize("mode", ["FROXEL", "RAYMARCH"])
@@ -108,4 +108,4 @@ def test_ies_profiles(scene, like_cycles, name):
     text = bpy.data.texts.new("Profile")
     text.write(ies_text(*angles))
     shine(lamp, strength=node("TexIES", Strength=0.2, ies=text))
-    like_cycles(0.025, samples=16, block=2)
+    like_cycles(0.025, samples=16)

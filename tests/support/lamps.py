@@ -16,6 +16,21 @@ def shine(lamp, color=(1, 1, 1), strength=1):
     node_trees.plug(tree, tree.get_output_node("ALL").inputs[0], node_trees.node("Emission", color, strength))
 
 
+def error_in_blocks(samples=32, warning=None):
+    """Against Cycles, as stock.relative_error, over blocks of 8 x 8 pixels: lamps in fog are too noisy for less."""
+    from fogbank.render_engine import status
+
+    scene, pictures = bpy.context.scene, []
+    for engine in ("cycles", "fogbank"):
+        stock.use_engine(engine, samples)
+        picture = stock.render()
+        pictures.append(picture.reshape(scene.render.resolution_y // 8, 8, -1, 8, 4).mean(axis=(1, 3)))
+    assert [warning in each for each in status.latest.warnings] == ([True] if warning else [])
+    error = stock.relative_error(pictures[1], pictures[0])
+    print(f"{error:.2%} from Cycles")
+    return error
+
+
 def stage(kind, **settings):
     """A white floor seen from above, under a lamp that is tilted and turned. Returns the lamp."""
     stock.camera((0, 0, 9), (0, 0, -1), type="ORTHO", ortho_scale=8)

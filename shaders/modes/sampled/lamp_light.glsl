@@ -28,7 +28,12 @@ float quick_tan(float angle) {
   return angle * (2.4674011 - squared * (0.1775 + 0.0047 * squared)) / max(2.4674011 - squared, 1e-6);
 }
 
+#include "modes/sampled/rod_light.glsl"
+
 vec3 lamp_light() {
+#ifdef ROD
+  return rod_light();
+#endif
   // Dense fog shows only its front.
   float tau = min(froxel.tau, 3.0), stretch = max(froxel.stretch * (tau + 1e-9) / (froxel.tau + 1e-9), 1e-9);
   LitStretch lit = lit_stretch(froxel.start, froxel.view, stretch, 0.25 * pixel_width(froxel.far_depth));
