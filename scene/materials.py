@@ -7,6 +7,7 @@ import numpy as np
 
 from .arrays import BLACK, WHITE, Floats, Vec3
 from .lamps import Lamp
+from .voxels import VoxelGrid as VoxelGrid
 
 MAX_ATTRIBUTES = 4
 MAX_IMAGES = 10
@@ -73,9 +74,3 @@ class Medium:
     scattering: Vec3 = WHITE
     emission: Vec3 = BLACK
     anisotropy: float = 0.0
-
-
-@dataclass(frozen=True, eq=False)
-class VoxelGrid:
-    values: Floats  # (z, y, x, channels), with 1 or 3 channels
-    to_texture: Floats  # 4x4, from the object's space to 0..1 across the voxels' outer faces

@@ -1,4 +1,4 @@
-"""Volume objects and smoke domains as dense voxel grids."""
+"""Volume objects and smoke domains as voxel grids."""
 
 import os
 import tempfile
@@ -15,9 +15,10 @@ from bpy.types import FluidDomainSettings, FluidModifier, Mesh, Object, Volume
 from .. import compat
 from ..scene.arrays import Floats, Vec3
 from ..scene.errors import FogbankError
-from ..scene.limits import MAX_VOXEL_SIDE, MAX_VOXELS, require_at_most
-from ..scene.materials import VoxelGrid
+from ..scene.limits import MAX_SPARSE_SIDE, MAX_SPARSE_VALUES, MAX_VOXEL_SIDE, MAX_VOXELS, require_at_most
+from ..scene.voxels import Bricks, VoxelGrid
 from . import vdb_file
+from .bricks import SMALLER, read_bricks
 from .checked import HUGE
 from .geometry import content_key
 from .meshes import copied
@@ -27,7 +28,8 @@ DENSITY = "density"
 _NOT_DENSITY = ("temp", "heat", "flame", "fire", "fuel", "vel", "shadow", "pressure")
 _CHANNELS = {"FLOAT": 1, "DOUBLE": 1, "INT": 1, "INT64": 1, "BOOLEAN": 1, "VECTOR_FLOAT": 3, "VECTOR_DOUBLE": 3}
 _SMOKE_GRIDS = ("density", "color", "flame", "temperature")
-_SMALLER = "Resample it with larger voxels, or split it into several files."
+# A whole grid is faster to read. It may have the first number of voxels, or the second if that share is active.
+_SMALL, _MEDIUM, _FILLED = 2**21, 2**25, 0.05
 _OPENVDB_ERRORS = (OSError, RuntimeError, ValueError, LookupError, TypeError, ArithmeticError)
 
 
@@ -139,31 +141,34 @@ def _read_file(openvdb: ModuleType, path: str, names: set[str], obj: Object) -> 
             continue
         what = f'Grid "{name}" of volume "{obj.name}"'
         header = openvdb.readGridMetadata(path, name).metadata
-        if header.get("file_voxel_count"):  # refuse before loading gigabytes
-            _require_small(np.subtract(header["file_bbox_max"], header["file_bbox_min"], dtype=np.int64) + 1, what)
+        # Refuses before loading gigabytes.
+        require_at_most(MAX_SPARSE_VALUES, header.get("file_voxel_count", 0), what + " has {} active voxels", SMALLER)
         grid = openvdb.read(path, name)
         if grid.activeVoxelCount():
-            found[name] = _already_read[state] = _dense(grid, what)
+            found[name] = _already_read[state] = _vdb_grid(grid, what)
     return found
 
 
 def _require_small(size: np.ndarray, what: str) -> None:
     x, y, z = map(int, size)
-    require_at_most(MAX_VOXEL_SIDE - 2, max(x, y, z), what + " is {} voxels across", _SMALLER)
-    require_at_most(MAX_VOXELS, x * y * z, what + " spans {} voxels", _SMALLER)
+    require_at_most(MAX_VOXEL_SIDE - 2, max(x, y, z), what + " is {} voxels across", SMALLER)
+    require_at_most(MAX_VOXELS, x * y * z, what + " spans {} voxels", SMALLER)
 
 
-def _dense(grid: Any, what: str) -> Grid:  # openvdb has no stubs
+def _vdb_grid(grid: Any, what: str) -> Grid:  # openvdb has no stubs
     low, high = np.array(grid.evalActiveVoxelBoundingBox(), np.int64)
-    _require_small(high - low + 1, what)
+    require_at_most(MAX_SPARSE_SIDE, int((high - low).max()) + 1, what + " is {} voxels across", SMALLER)
     # A rim of background, which the outermost voxels blend into.
     low, size = low - 1, high - low + 3
-    values = np.zeros((*size, 3) if isinstance(grid.background, tuple) else size, np.float32)
-    grid.copyToArray(values, ijk=tuple(low.tolist()))
     corner = low - 0.5 + compat.voxel_centre()
     origin, *ends = (grid.transform.indexToWorld(tuple(each)) for each in (corner + np.eye(4, 3, -1) * size).tolist())
     to_object = np.eye(4)
     to_object[:3, :3], to_object[:3, 3] = (np.array(ends) - origin).T, origin
+    if size.max() > MAX_VOXEL_SIDE or size.prod() > np.clip(grid.activeVoxelCount() / _FILLED, _SMALL, _MEDIUM):
+        values, bricks = read_bricks(grid, low, size, what)
+        return _grid(values, to_object, bricks)
+    values = np.zeros((*size, 3) if isinstance(grid.background, tuple) else size, np.float32)
+    grid.copyToArray(values, ijk=tuple(low.tolist()))
     return _grid(values.reshape(*size, -1).transpose(2, 1, 0, 3), to_object)
 
 
@@ -185,7 +190,10 @@ def _smoke_grid(obj: Object, domain: FluidDomainSettings, name: str) -> Grid:
     return _grid(values, to_object)
 
 
-def _grid(values: Floats, to_object: Floats) -> Grid:
-    values = np.nan_to_num(np.ascontiguousarray(values), copy=False, posinf=HUGE, neginf=-HUGE)
+def _grid(values: Floats, to_object: Floats, bricks: Bricks | None = None) -> Grid:
+    values = np.ascontiguousarray(values)
+    for part in np.array_split(values, values.size // _SMALL + 1):  # its masks are as large as what it is given
+        np.nan_to_num(part, copy=False, posinf=HUGE, neginf=-HUGE)
     to_texture = np.linalg.inv(to_object)
-    return Grid(content_key(values, to_texture), VoxelGrid(values, to_texture))
+    layout = (bricks.places, repr((bricks.size, bricks.background))) if bricks else ()
+    return Grid(content_key(values, to_texture, *layout), VoxelGrid(values, to_texture, bricks))

@@ -9,7 +9,8 @@ import numpy as np
 
 from ..scene.arrays import Ints
 from ..scene.geometry import Mesh
-from ..scene.materials import Image, VoxelGrid
+from ..scene.materials import Image
+from ..scene.voxels import VoxelGrid
 
 if TYPE_CHECKING:
     from _typeshed import DataclassInstance

@@ -1,7 +1,7 @@
 """Textures, and the video memory behind them."""
 
 from collections import Counter
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
 
 import moderngl
@@ -86,15 +86,20 @@ class TexturePool:
 
     def voxels(self, values: np.ndarray) -> Texture:
         """Of (z, y, x, components), filtered. One component reads as a grey."""
-        values = np.ascontiguousarray(values, np.float32)
         depth, height, width, components = values.shape
-        size = width, height, depth
-        raw = self.allocated(
-            lambda: self._context.texture3d(size, components, values, dtype="f4"), values.nbytes, ASSETS
-        )
+        return self.layered_voxels((width, height, depth), components, [values])
+
+    def layered_voxels(self, size: tuple[int, int, int], components: int, layers: Iterable[np.ndarray]) -> Texture:
+        """Likewise, of pieces that follow one another along z."""
+        nbytes, first = 4 * components * size[0] * size[1] * size[2], 0
+        raw = self.allocated(lambda: self._context.texture3d(size, components, dtype="f4"), nbytes, ASSETS)
+        for layer in layers:
+            raw.write(np.ascontiguousarray(layer, np.float32), viewport=(0, 0, first, *size[:2], len(layer)))
+            self.check_memory(Counter({ASSETS: nbytes}))
+            first += len(layer)
         raw.repeat_x = raw.repeat_y = raw.repeat_z = False
         raw.swizzle = {1: "RRR1", 3: "RGB1"}.get(components, "RGBA")
-        return self._owned(raw, values.nbytes, ASSETS)
+        return self._owned(raw, nbytes, ASSETS)
 
     def allocated(self, allocate: Callable[[], Made], nbytes: int, cure: str) -> Made:
         made = allocate()

@@ -12,6 +12,7 @@ from ...scene.materials import Program as NodeProgram
 from ...scene.materials import Sampler
 from ...scene.settings import Quality
 from ..device import Binding, Cache, Device, Inputs, Texture
+from .grids import DeviceGrid, upload_grid
 from .meshes import DeviceMesh
 from .sampling import Sample, blue_noise
 
@@ -73,9 +74,9 @@ class FrameContext:
         made = self.cache.assets.get(("mesh", key), lambda: DeviceMesh(self.device, self.scene.meshes[key]))
         return cast(DeviceMesh, made)
 
-    def grid(self, key: str) -> Texture:
-        made = self.cache.assets.get(("grid", key), lambda: self.device.textures.voxels(self.scene.grids[key].values))
-        return cast(Texture, made)
+    def grid(self, key: str) -> DeviceGrid:
+        made = self.cache.assets.get(("grid", key), lambda: upload_grid(self.device, self.scene.grids[key]))
+        return cast(DeviceGrid, made)
 
     def image(self, sampler: Sampler) -> Texture:
         image, repeat, mipmaps = self.scene.images[sampler.image], sampler.repeat, "linear" * sampler.smooth

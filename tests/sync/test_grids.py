@@ -10,6 +10,7 @@ import pytest
 
 from fogbank.scene.errors import FogbankError
 from fogbank.sync.vdb_file import is_spellable
+from fogbank.worker.patch import difference
 from support import props, stock
 
 
@@ -127,9 +128,40 @@ def test_a_missing_or_truncated_file_is_named_and_spoils_nothing_else(read, writ
     assert '"Plume"' in read.warnings and "smoke.vdb" in read.warnings
 
 
-@pytest.mark.parametrize("far_voxel", [(5000, 0, 0), (900, 900, 900)])
-def test_too_large_a_grid_is_refused(read, write_vdb, far_voxel):
+@pytest.mark.parametrize("far_voxel", [(5000, 0, 0), (900, 900, 900), (-4097, 127, -128)])
+def test_a_grid_with_wide_bounds_costs_only_its_voxels(read, write_vdb, far_voxel):
     add_volume(write_vdb(density=1.0, far_voxel=far_voxel))
+    grid = density(read())
+    assert len(grid.values) <= 16 and grid.values[:, :-1, :-1, :-1].sum() == 25
+
+
+def test_only_the_grid_that_changed_is_sent(read, write_vdb):
+    scenes = []
+    for frame, heat in enumerate((1.0, 2.0)):
+        obj = add_volume(write_vdb(f"{frame}.vdb", (900, 900, 900), density=1.0, temperature=heat))
+        obj.data.materials.append(stock.fog(1, blackbody_intensity=1))
+        scenes.append(read())
+        bpy.data.objects.remove(obj)
+    (sent,) = difference(scenes[0].grids, scenes[1].grids).changes.values()
+    assert len(scenes[1].grids) == 2 and sent.value.values.max() == 2
+
+
+def test_sparse_grid_with_wide_bounds(scene, tmp_path, addon):
+    openvdb = props.openvdb()
+    grid = openvdb.FloatGrid()
+    grid.name, grid.transform = "density", openvdb.createLinearTransform(0.05)
+    for low in (-20, 1480):
+        grid.fill((low,) * 3, (low + 39,) * 3, 0.5)
+    openvdb.write(str(tmp_path / "far.vdb"), grids=[grid])
+    add_volume(tmp_path / "far.vdb").data.materials.append(stock.fog(1, stock.BLACK))
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    stock.camera((0, -6, 0), type="ORTHO", ortho_scale=0.5)
+    stock.use_engine("fogbank")
+    assert stock.render()[..., :3].mean() == pytest.approx(np.exp(-1), rel=0.02)
+
+
+def test_too_wide_a_grid_is_refused(read, write_vdb):
+    add_volume(write_vdb(density=1.0, far_voxel=(50_000, 0, 0)))
     with pytest.raises(FogbankError, match=r'"Plume".*limit.*larger voxels'):
         read()
 

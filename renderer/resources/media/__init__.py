@@ -11,6 +11,7 @@ from ....scene.geometry import Instances
 from .. import boxes
 from ..frame import FrameContext
 from .batches import is_uniform, make_batches
+from .islands import islands
 from .records import VOLUME, place_instances
 
 
@@ -23,6 +24,8 @@ class Media:
         """`is_layer` picks the volumes that the closed form draws. Fog with no edge is sampled to suit `scale`."""
         scene = frame.scene
         own = [_bounded_by_profile(it) for it in volumes if it.mesh is None or len(scene.meshes[it.mesh].triangles)]
+        parts = [(island, volume) for volume in own for island in islands(frame, volume)]
+        own = [island for island, _ in parts]
         self.volumes = volumes = own + [_as_volume(layer) for layer in scene.layers]
         self.owners = np.repeat(np.arange(len(volumes)), [len(volume.instances) for volume in volumes])
         self.endless = self.where(lambda volume: volume.shape is Shape.WORLD)
@@ -35,7 +38,7 @@ class Media:
         # To the world from each instance's object space, and from -1..1 across its bounds.
         self.matrices, self.from_unit, self.records = place_instances(frame, volumes, self.owners, scale)
         self.corners = boxes.transformed(boxes.corners(boxes.UNIT), self.from_unit)
-        self.batches, of_volume = make_batches(frame, volumes)
+        self.batches, of_volume = make_batches(frame, volumes, dict(parts))
         self.batch_of = np.array(of_volume, np.int64)[self.owners]
         self.inputs = {**frame.device.records(VOLUME, self.records), "world_origin": frame.origin}
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.fog import Profile, Shape, Volume
-from ....scene.materials import MAX_ATTRIBUTES
+from ....scene.materials import MAX_ATTRIBUTES, Program
 from ...device import Binding, Inputs, bind, defined
 from .. import boxes
 from ..frame import FrameContext
@@ -30,8 +30,10 @@ def _is_sampled(volume: Volume) -> bool:
     return bool(volume.noise or volume.shader or volume.program or volume.edge_fade)
 
 
-def make_batches(frame: FrameContext, volumes: list[Volume]) -> tuple[list[Batch], list[int]]:
-    """The batches, and each volume's."""
+def make_batches(
+    frame: FrameContext, volumes: list[Volume], wholes: dict[Volume, Volume]
+) -> tuple[list[Batch], list[int]]:
+    """The batches, and each volume's. `wholes` has what each island was cut from."""
     batches: list[Batch] = []
     known: dict[Hashable, int] = {}
     indices = []
@@ -41,12 +43,12 @@ def make_batches(frame: FrameContext, volumes: list[Volume]) -> tuple[list[Batch
         key = volume if has_own_inputs else (volume.shape, volume.mesh, *features)
         if key not in known:
             known[key] = len(batches)
-            batches.append(_batch(frame, volume))
+            batches.append(_batch(frame, volume, wholes.get(volume, volume)))
         indices.append(known[key])
     return batches, indices
 
 
-def _batch(frame: FrameContext, volume: Volume) -> Batch:
+def _batch(frame: FrameContext, volume: Volume, whole: Volume) -> Batch:
     bounded = volume.shape is not Shape.WORLD
     defines: dict[str, int] = {
         f"SHAPE_{volume.shape.name}": 1,
@@ -65,14 +67,28 @@ def _batch(frame: FrameContext, volume: Volume) -> Batch:
         starting_albedo = albedo if any(volume.medium.extinction) else volume.albedo
         parts += [shader, {"TIME": frame.scene.time, "starting_albedo": starting_albedo}]
     elif volume.program:
-        to_voxels = np.zeros((MAX_ATTRIBUTES, 4, 4))
-        for slot, name in enumerate(volume.program.attributes):
-            if key := volume.grids.get(name):
-                parts.append(Binding({f"voxels{slot}": frame.grid(key)}, {f"VOXELS{slot}": 1}))
-                to_voxels[slot] = frame.scene.grids[key].to_texture
-        inputs = {"unit_to_object": boxes.from_unit(local_bounds(frame, volume)), "to_voxels": to_voxels}
-        parts += [frame.nodes(volume.program), Binding(inputs, {"NODES": 1})]
+        to_object = boxes.from_unit(local_bounds(frame, volume))
+        to_whole = np.linalg.inv(boxes.from_unit(local_bounds(frame, whole))) @ to_object
+        inputs = {"unit_to_object": to_object, "unit_to_whole": to_whole}
+        parts += [frame.nodes(volume.program), _grids(frame, volume, volume.program), Binding(inputs, {"NODES": 1})]
     if volume.mesh and (volume.edge_fade or (shader and "SDF" in shader.snippets["fog_shader"])):
         field = distance_field.of_volume(frame, volume.mesh, volume.instances.matrices[0])
         parts.append(Binding({"distance_field": field}, {"DISTANCE_FIELD": distance_field.SIDE}))
     return Batch(volume.name, volume.mesh, bind(*parts))
+
+
+def _grids(frame: FrameContext, volume: Volume, program: Program) -> Binding:
+    to_voxels, layouts, parts = np.zeros((MAX_ATTRIBUTES, 4, 4)), np.zeros((MAX_ATTRIBUTES, 4)), []
+    for slot, name in enumerate(program.attributes):
+        if key := volume.grids.get(name):
+            grid, stored = frame.grid(key), frame.scene.grids[key]
+            to_voxels[slot], layouts[slot] = stored.to_texture, grid.layout
+            parts.append(
+                Binding({f"voxels{slot}": grid.texture}, {f"{'SPARSE' if stored.bricks else 'DENSE'}{slot}": 1})
+            )
+            if grid.stride > 1:
+                frame.warn(
+                    f'Grid "{name}" of volume "{volume.name}" is too large for the graphics card, and is drawn with '
+                    f"voxels {grid.stride} times as wide. Resample it, or hide other heavy objects."
+                )
+    return bind(*parts, {"to_voxels": to_voxels, "voxel_layouts": layouts})

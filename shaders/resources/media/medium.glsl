@@ -1,26 +1,23 @@
 // The one media function: a volume's settings, nodes or fog shader, shaped by its edge fade and noise.
 #include "common/noise.glsl"
 #include "common/shading.glsl"
+#include "resources/media/grid.glsl"
 #include "resources/media/outline.glsl"
 #include <nodes>
 
 #ifdef NODES
-uniform mat4 unit_to_object;
+uniform mat4 unit_to_object, unit_to_whole;
 uniform sampler3D voxels0, voxels1, voxels2, voxels3;
 uniform mat4 to_voxels[4];
+uniform vec4 voxel_layouts[4];
 
-// Past its last voxel a grid fades to nothing, as if one more empty voxel lay around it.
-vec4 grid_value(sampler3D voxels, mat4 to_texture, vec3 local) {
-  vec3 at = (to_texture * vec4(local, 1)).xyz;
-  vec3 within = clamp(min(at, 1.0 - at) * vec3(textureSize(voxels, 0)) + 0.5, 0.0, 1.0);
-  return vec4(textureLod(voxels, at, 0.0).rgb * within.x * within.y * within.z, 1);
-}
+vec3 in_grid(int slot, vec3 local) { return (to_voxels[slot] * vec4(local, 1)).xyz; }
 
 Medium nodes_medium(vec3 p, vec3 unit, vec3 view) {
   Shading at;
   at.position = p + world_origin;
   at.local = (unit_to_object * vec4(unit, 1)).xyz;
-  at.generated = unit * 0.5 + 0.5;
+  at.generated = (unit_to_whole * vec4(unit, 1)).xyz * 0.5 + 0.5;
 #ifdef SHAPE_WORLD
   at.generated = at.local = at.position;
 #endif
@@ -34,17 +31,25 @@ Medium nodes_medium(vec3 p, vec3 unit, vec3 view) {
   at.object_random = volume_random;
   at.object_index = volume_pass_index;
   at.attributes = vec4[4](vec4(0), vec4(0), vec4(0), vec4(0));
-#ifdef VOXELS0
-  at.attributes[0] = grid_value(voxels0, to_voxels[0], at.local);
+#if defined(SPARSE0)
+  at.attributes[0] = sparse_value(voxels0, voxel_layouts[0], in_grid(0, at.local));
+#elif defined(DENSE0)
+  at.attributes[0] = dense_value(voxels0, in_grid(0, at.local));
 #endif
-#ifdef VOXELS1
-  at.attributes[1] = grid_value(voxels1, to_voxels[1], at.local);
+#if defined(SPARSE1)
+  at.attributes[1] = sparse_value(voxels1, voxel_layouts[1], in_grid(1, at.local));
+#elif defined(DENSE1)
+  at.attributes[1] = dense_value(voxels1, in_grid(1, at.local));
 #endif
-#ifdef VOXELS2
-  at.attributes[2] = grid_value(voxels2, to_voxels[2], at.local);
+#if defined(SPARSE2)
+  at.attributes[2] = sparse_value(voxels2, voxel_layouts[2], in_grid(2, at.local));
+#elif defined(DENSE2)
+  at.attributes[2] = dense_value(voxels2, in_grid(2, at.local));
 #endif
-#ifdef VOXELS3
-  at.attributes[3] = grid_value(voxels3, to_voxels[3], at.local);
+#if defined(SPARSE3)
+  at.attributes[3] = sparse_value(voxels3, voxel_layouts[3], in_grid(3, at.local));
+#elif defined(DENSE3)
+  at.attributes[3] = dense_value(voxels3, in_grid(3, at.local));
 #endif
   return node_volume(at);
 }
