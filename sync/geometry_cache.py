@@ -4,13 +4,14 @@ from collections.abc import Callable, Hashable
 from typing import TypeVar, cast
 
 import bpy
-from bpy.types import ID, Object
+from bpy.types import ID, Object, ParticleSystemModifier
 
 from . import strands
 from .geometry import Geometry
 from .grids import Grid, read_grids
 from .instances import Prototype
 from .meshes import read_mesh
+from .particles import read_hair
 
 T = TypeVar("T")
 
@@ -37,6 +38,15 @@ class GeometryCache:
             return Geometry.of(mesh) if mesh else None
 
         return self._get(prototype, data, (names, shaded), read)
+
+    def hair(
+        self, prototype: Prototype, obj: Object, system: ParticleSystemModifier, is_final: bool, names: tuple[str, ...]
+    ) -> Geometry | None:
+        def read() -> Geometry | None:
+            mesh = read_hair(obj, system, is_final, names)
+            return Geometry.of(mesh) if mesh else None
+
+        return self._get(prototype, obj.data, (obj.name_full, system.name, names), read)
 
     def grids(self, prototype: Prototype, obj: Object, names: frozenset[str]) -> dict[str, Grid]:
         path = obj.data.grids.frame_filepath if isinstance(obj.data, bpy.types.Volume) else ""

@@ -16,6 +16,7 @@ from . import transforms
 from .checked import Warn
 from .lamps import LampSource
 from .mesh_lights import MeshLight
+from .particles import particle_info
 
 # For the parts of a Prototype, until the pass has found all their instances.
 UNPLACED = Instances(np.zeros((0, 4, 4)), np.zeros((0, 4), np.float32), np.zeros((0, 2), np.float32))
@@ -35,6 +36,7 @@ class Prototype:
     # (points, 4, 4) in the object's space, where its parts stand once per point instead of once.
     points: Floats | None = None
     is_instanced: bool = False
+    reads_particles: bool = False  # its instances carry Particle Info in place of its colour
     objects: tuple[int, ...] = ()  # the uids of its instancer and of its own object
     collections: tuple[int, int] = (0, 0)  # those of the receivers and the blockers of its light, or 0
     warnings: list[str] = field(default_factory=list)
@@ -69,6 +71,7 @@ def find_instances(
     prototypes: list[Prototype | None] = []
     numbers: dict[tuple[int, int, int], int] = {}
     owners, randoms = array("q"), array("q")
+    particles, frame = dict[int, tuple[float, ...]](), depsgraph.scene_eval.frame_current_final
     for instance in depsgraph.object_instances:
         if instance.is_instance:
             # A Blender struct hashes to its address.
@@ -80,21 +83,27 @@ def find_instances(
             randoms.append(0)
         if number == len(prototypes):
             prototypes.append(describe(instance))
+        if (prototype := prototypes[number]) and prototype.reads_particles:
+            particles[len(owners)] = particle_info(instance, frame)
         owners.append(number)
 
     columns_first = np.empty(len(owners) * 16, np.float32)
     depsgraph.object_instances.foreach_get("matrix_world", columns_first)
     matrices = columns_first.reshape(-1, 4, 4).transpose(0, 2, 1).astype(np.float64, order="C")
-    return _tabulate(prototypes, np.array(owners, np.int64), matrices, np.array(randoms, np.int64), warn)
+    colors = np.array([each.color if each else (0,) * 4 for each in prototypes], np.float32).reshape(-1, 4)
+    colors = np.nan_to_num(colors, posinf=1.0, neginf=0.0).clip(-1e6, 1e6)[np.array(owners, np.int64)]
+    colors[list(particles)] = np.nan_to_num(np.reshape(list(particles.values()), (-1, 4)), posinf=0, neginf=0)
+    return _tabulate(prototypes, np.array(owners, np.int64), matrices, colors, np.array(randoms, np.int64), warn)
 
 
 def _tabulate(
-    found: list[Prototype | None], owners: Ints, matrices: Floats, randoms: Ints, warn: Warn
+    found: list[Prototype | None], owners: Ints, matrices: Floats, colors: Floats, randoms: Ints, warn: Warn
 ) -> InstanceTable:
     is_drawn = np.array([prototype is not None for prototype in found], bool)
     prototypes = [prototype for prototype in found if prototype is not None]
     kept = is_drawn[owners]
     owners, matrices, randoms = (np.cumsum(is_drawn) - 1)[owners[kept]], matrices[kept], randoms[kept]
+    colors = colors[kept]
     by_name = _object_randoms([prototype.name for prototype in prototypes])
     is_instanced = np.array([prototype.is_instanced for prototype in prototypes], bool)
     randoms = np.where(is_instanced[owners], randoms % 2**32, by_name[owners])
@@ -105,14 +114,14 @@ def _tabulate(
             with np.errstate(invalid="ignore"):
                 spread = (matrices[mine, None] @ prototype.points).reshape(-1, 4, 4)
             randoms = np.concatenate([randoms[~mine], np.repeat(randoms[mine], len(prototype.points))])
+            colors = np.concatenate([colors[~mine], np.repeat(colors[mine], len(prototype.points), axis=0)])
             owners = np.concatenate([owners[~mine], np.full(len(spread), number)])
             matrices = np.concatenate([matrices[~mine], spread])
 
     usable = _repair(prototypes, owners, matrices, warn)
-    colors = np.array([prototype.color for prototype in prototypes], np.float32).reshape(-1, 4)
     indices = np.array([prototype.index for prototype in prototypes], np.float32)
     ids = np.stack([randoms / 0xFFFFFFFF, indices[owners]], axis=1).astype(np.float32)
-    instances = Instances(matrices, np.nan_to_num(colors, posinf=1.0, neginf=0.0).clip(-1e6, 1e6)[owners], ids)
+    instances = Instances(matrices, colors, ids)
     return InstanceTable(instances, dict(_rows_by_prototype(prototypes, owners, np.flatnonzero(usable))), randoms)
 
 

@@ -72,7 +72,7 @@ def attribute_values(attribute: bpy.types.Attribute | None) -> Floats | None:
 
 
 def _attribute(data: bpy.types.Mesh, name: str, mesh: Mesh) -> Attribute | None:
-    attribute = data.attributes.get(_stored_name(data, name))
+    attribute = data.attributes.get(stored_name(data, name))
     values = attribute_values(attribute)
     if attribute is None or values is None or attribute.domain == "EDGE":
         return None
@@ -83,7 +83,7 @@ def _attribute(data: bpy.types.Mesh, name: str, mesh: Mesh) -> Attribute | None:
     return Attribute(values, attribute.domain != "POINT")
 
 
-def _stored_name(data: bpy.types.Mesh, name: str) -> str:
+def stored_name(data: bpy.types.Mesh, name: str) -> str:
     if name == "uv":
         return next((layer.name for layer in data.uv_layers if layer.active_render), "UVMap")
     if name == "color":

@@ -8,7 +8,7 @@ from ..scene.fog import Shape, Volume
 from ..scene.geometry import Model
 from ..scene.lamps import Lamp, LampKind
 from ..scene.materials import Material, Medium, Program
-from . import fog, grids, strands
+from . import fog, grids, particles, strands
 from .changes import uid_of
 from .geometry import Geometry
 from .geometry_cache import GeometryCache
@@ -17,6 +17,7 @@ from .interning import changed
 from .lamps import ray_factors, read_lamp
 from .linking import linked_collections
 from .mesh_lights import MeshLight
+from .nodes.inputs import OBJECT_COLOR_CODE, PARTICLE_CODE
 from .read_context import ReadContext
 from .transforms import IDENTITY
 
@@ -41,7 +42,7 @@ class ObjectReader:
         # Text, curves and geometry nodes show what they make as instances of a copy of their object.
         self._owner = instance.instance_object if is_instance else obj
         self._is_generated = is_instance and hash(self._data) != hash(self._owner.data)
-        self._shows_self = instance.show_self
+        self._shows_self, self._shows_hair = instance.show_self, instance.show_particles
         self.prototype = Prototype(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
         self.prototype.objects = uid_of(self._instancer), uid_of(self._owner)
         self._warn = self.prototype.warnings.append
@@ -54,8 +55,12 @@ class ObjectReader:
                 self._read_tagged(self._owner)
             elif instancer is not obj and self._tags_its_instances(instancer):
                 self._read_tagged(instancer)
-            elif self._shows_self:
-                self._read_untagged()
+            else:
+                if self._shows_self:
+                    self._read_untagged()
+                if self._shows_hair and self._context.use_hair and isinstance(self._data, bpy.types.Mesh):
+                    self._read_hair()
+                self._note_particle_info()
         except grids.UnreadableGrids as error:
             self._warn(str(error))
         if not self._context.use_volumes:
@@ -103,7 +108,6 @@ class ObjectReader:
             surfaces = [None] * len(materials)
         names = sorted({name for surface in surfaces if surface for name in surface.program.attributes})
         geometry = self._geometry(tuple(names), shaded=any(surfaces))
-        self._check_hair_particles()
         if geometry is None:
             return
         used = [min(slot, len(materials) - 1) for slot in geometry.used_slots]
@@ -129,12 +133,29 @@ class ObjectReader:
             )
         return geometry if geometry and len(geometry.mesh.triangles) else None
 
-    def _check_hair_particles(self) -> None:
-        for system in self._object.particle_systems:
-            if system.settings.type == "HAIR" and system.settings.render_type == "PATH":
+    def _read_hair(self) -> None:
+        context, obj = self._context, self._object
+        for modifier in particles.hair_systems(obj, context.depsgraph):
+            settings, materials = modifier.particle_system.settings, self._materials()
+            material = materials[min(max(settings.material - 1, 0), len(materials) - 1)]
+            self.prototype.uses |= {uid_of(settings)}
+            if surface := context.materials.material(material)[0]:
+                is_final = context.depsgraph.mode == "RENDER"
+                geometry = self._cache.hair(self.prototype, obj, modifier, is_final, surface.program.attributes)
+                if geometry and len(geometry.mesh.triangles):
+                    self._add_model(geometry, [surface], [material.name_full if material else "(default)"])
+
+    def _note_particle_info(self) -> None:
+        prototype = self.prototype
+        programs = [material.program for material in prototype.materials.values()]
+        programs += [volume.program for volume in prototype.volumes if volume.program]
+        prototype.reads_particles = any(PARTICLE_CODE in program.source for program in programs)
+        if prototype.reads_particles:
+            prototype.color = particles.NO_PARTICLE
+            if any(OBJECT_COLOR_CODE in program.source.replace(PARTICLE_CODE, "") for program in programs):
                 self._warn(
-                    f'Object "{self._object.name}" has particle hair, which Fogbank does not draw. '
-                    "Convert it to hair curves."
+                    f'Object "{prototype.name}" reads both Particle Info and its own colour, which is then wrong in '
+                    "Fogbank. Put the colour in an RGB node."
                 )
 
     def _add_model(self, geometry: Geometry, surfaces: list[Material | None], names: list[str]) -> None:

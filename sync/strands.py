@@ -6,7 +6,7 @@ import bmesh
 import numpy as np
 from bpy.types import Curves, Object, PointCloud
 
-from ..scene.arrays import Floats
+from ..scene.arrays import Bools, Floats
 from ..scene.geometry import Attribute, Mesh
 from .meshes import attribute_values, copied
 
@@ -73,6 +73,11 @@ def read_strands(curves: Curves) -> Mesh | None:
         return None
     goes_on = np.ones(len(centres), bool)
     goes_on[copied(curves.curve_offset_data, "value", 1, np.int32)[1:, 0] - 1] = False
+    return tubes(centres, radii, goes_on)
+
+
+def tubes(centres: Floats, radii: Floats, goes_on: Bools) -> Mesh | None:
+    """From each point that `goes_on` to the next. Every point gets equally many vertices, in order."""
     starts = np.flatnonzero(goes_on)
     if not len(starts):
         return None

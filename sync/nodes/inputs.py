@@ -3,7 +3,7 @@
 from bpy.types import Light, Material, Object
 
 from .camera import find_camera, to_camera, to_window, transformed
-from .values import ONE, ZERO, Operation, Value, apply, dot, length, literal, mean, normalize, uniform, vector
+from .values import ONE, ZERO, Operation, Value, apply, dot, include, length, literal, mean, normalize, uniform, vector
 from .walk import Domain, Node, Result, Walk, rule
 
 
@@ -19,7 +19,12 @@ TRUE_NORMAL = _shading("vec3", "at.true_normal")
 INCOMING = _shading("vec3", "at.incoming")
 BACKFACING = _shading("float", "float(at.backfacing)", is_stepped=True)
 CAMERA_RAY = _shading("float", "float(at.camera_ray)", is_stepped=True)
-OBJECT_COLOR = _shading("vec4", "at.object_color")
+OBJECT_COLOR_CODE = "at.object_color"
+OBJECT_COLOR = _shading("vec4", OBJECT_COLOR_CODE)
+# Where a material has this, an instance carries its particle's index, age, lifetime and size in place of a colour.
+PARTICLE_CODE = f"{OBJECT_COLOR_CODE} /* particle */"
+_PARTICLE = _shading("vec4", PARTICLE_CODE)
+_PARTICLE_RANDOM = Operation("float(cycles_hash(uvec2(uint({0}), 0u))) / 4294967295.0", None, "float", include("hash"))
 ORIGIN = _shading("vec3", "at.object_to_world[3].xyz")
 OBJECT_TO_WORLD = _shading("mat3", "mat3(at.object_to_world)")
 _RANDOM = _shading("float", "at.object_random")
@@ -132,6 +137,18 @@ def _object_info(node: Node) -> Result:
         "Material Index": uniform(node.walk.owner.pass_index),
         "Random": _RANDOM,
     }
+
+
+@rule("ParticleInfo")
+def _particle_info(node: Node) -> Result:
+    if not isinstance(node.walk.owner, Material):
+        return ZERO
+    outputs = {name: _PARTICLE[part] for part, name in enumerate(("Index", "Age", "Lifetime", "Size"))}
+    for name in ("Velocity", "Angular Velocity"):
+        outputs[name] = vector(ZERO)
+        if node.settings.outputs[name].is_linked:
+            node.warn(f"has no {name} in Fogbank, and gives 0. Use Age and Lifetime")
+    return outputs | {"Random": apply(_PARTICLE_RANDOM, outputs["Index"]), "Location": ORIGIN}
 
 
 @rule("LightPath")

@@ -51,9 +51,15 @@ def test_a_shared_materials_faults_are_reported_once(scene, tmp_path):
     assert all('"Wall"' in each for each in warnings())
 
 
-def test_what_is_not_drawn_is_named(scene):
+def test_what_particle_info_cannot_give_is_named(scene):
     stock.camera()
-    fur = props.add("plane").modifiers.new("Fur", "PARTICLE_SYSTEM").particle_system
-    stock.assign(fur.settings, type="HAIR", count=5)
+    material = stock.glow()
+    tree, inputs = material.node_tree, props.shader(material).inputs
+    particle, own = (props.node(tree, f"ShaderNode{kind}Info").outputs for kind in ("Particle", "Object"))
+    props.plug(inputs["Strength"], particle["Age"])
+    props.plug(
+        inputs["Color"], props.node(tree, "ShaderNodeVectorMath", {0: own["Color"], 1: particle["Velocity"]}).outputs[0]
+    )
+    stock.card((0, 3, 0), 1, material)
     stock.render()
-    assert sorted(each.split('"')[1] for each in warnings()) == ["Plane"]
+    assert sorted(("Velocity" in each, "own colour" in each) for each in warnings()) == [(False, True), (True, False)]
