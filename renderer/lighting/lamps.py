@@ -9,9 +9,10 @@ from ...scene.arrays import Bools, Floats, Ints
 from ...scene.lamps import Lamp, LampKind, rod_area
 from ..device import Binding, Record, Rows, bind, defined
 from ..resources import FrameContext, Models, boxes, pack
+from .near_blockers import find_near_blockers, place_blocker_cells
 from .patterns import bake_patterns
 from .region import Region, stepped
-from .shadows import shadow_atlas
+from .shadows import grown, shadow_atlas
 from .transmittance import ShadowTransmittance
 from .wide_lamps import tiled
 
@@ -46,12 +47,15 @@ LAMP = Record(
     tile_corner="vec2",  # of its shadow map
     tile_side="float",
     near="float",
+    least_gap="float",  # to any caster
+    blocker_cells="vec2",  # their corner in near_blockers.py's texture, or -1
     zoom="float",  # of its shadow map's one face, or 0 for a cube
     pattern_tile="vec4",  # the corner of its pattern in the atlas, the side of its chart, and the chart's zoom
 )
 _WIDEST_CONE = pi / 3  # half the angle that one face of a shadow map can hold
 _FACE_FILL = 0.98  # of that face, so that soft lookups stay within it
 _NO_LIMIT = 1e18
+_MOST_GROWN = 3072  # 150 MB for all lamps
 _NARROW = pi / 14  # up to this half angle, a beam's profile is taken to be the same in angle and in a plane
 _NEAR = 2e-3  # in scales: the shadow maps' near plane
 _WIDE_AREA = 0.15  # in scales: a lamp this large is seen from close by, and needs more points
@@ -96,8 +100,11 @@ def light_by_lamps(
     shares = importance / importance.sum()
 
     atlas = _shadows(frame, casters, lamps, rows, shares, reaches, region.scale)
-    binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
+    cells = place_blocker_cells(casters, rows, np.array([kind.defines["SOFT"] for kind in kinds], bool))
+    binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
+    if cells:
+        binding = bind(binding, find_near_blockers(frame.device, cells, binding, len(rows)))
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
     distinct = [kind for index, kind in enumerate(kinds) if kinds.index(kind) == index]
     return Lamps(
@@ -143,7 +150,7 @@ def _shadows(
     scale: float,
 ) -> Binding:
     """Also gives each row its tile."""
-    size, narrow = frame.quality.shadow_size, rows["zoom"] > 0
+    size, narrow = grown(frame, casters, frame.quality.shadow_size, _MOST_GROWN), rows["zoom"] > 0
     rows["tile_side"], rows["near"] = 1, 1e30  # everything is nearer than this near plane, and so lit
     casting = np.flatnonzero([lamp.casts_shadow and bool(casters) for lamp in lamps])
     layouts = np.where(narrow[casting, None], (1, 1), (3, 2))

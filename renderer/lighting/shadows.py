@@ -15,6 +15,12 @@ SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
 
 
+def grown(frame: FrameContext, casters: Models | None, side: float, most: int) -> int:
+    """With the picture, up to `most`. Tinted maps take ten times the memory, and stay as they are."""
+    growth = 1 if casters and casters.has_tinted_shadows else frame.quality.shadow_growth
+    return int(max(min(side * growth, most), side))
+
+
 def shadow_atlas(
     frame: FrameContext,
     casters: Models | None,

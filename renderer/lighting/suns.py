@@ -9,12 +9,12 @@ from ...scene.lamps import Lamp
 from ..device import Binding, Inputs, atlas_side, bind
 from ..resources import FrameContext, Models, basis_along, boxes
 from .region import Region, stepped
-from .shadows import shadow_atlas
+from .shadows import grown, shadow_atlas
 from .transmittance import ShadowTransmittance
 
 MAX_CASCADES = 6  # as in sun.glsl
 _FIRST_REACH, _REACH_RATIO = 0.5**0.5, 3.0  # in scales
-_SIDE = 1.5  # times the Shadow Size, for up to two suns
+_SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
 _DEPTH_MARGIN = 0.01
@@ -37,7 +37,7 @@ def light_by_suns(
     ratio = max(_REACH_RATIO, (region.reach / first) ** (1 / (MAX_CASCADES - 1)))
     reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
     hulls = [*(region.within(reach) for reach in reaches if reach < region.reach), region.outline]
-    side = _SIDE * frame.quality.shadow_size * min(1.0, (2 / len(lamps)) ** 0.5)
+    side = grown(frame, casters, _SIDE * frame.quality.shadow_size, _MOST_GROWN) * min(1.0, (2 / len(lamps)) ** 0.5)
     suns = []
     for index, (lamp, shadows) in enumerate(
         zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side), strict=True)
@@ -63,7 +63,7 @@ def cascades(
     side: float,
 ) -> list[Binding]:
     """Each sun's shadow maps over what lies within the box and within ever larger convex hulls."""
-    side = int(min(side, (frame.device.max_side - atlas_side(0)) // max(MAX_CASCADES, len(suns))))
+    side = int(min(side, (frame.device.max_side - atlas_side(0)) // max(len(hulls), len(suns))))
     views, tiles, fits = [], [], []
     for row, sun in enumerate(suns):
         margin = _MARGIN + _MARGIN_PER_RADIUS * min(sun.radius, _WIDEST_RADIUS)

@@ -16,7 +16,7 @@ from ..surfaces.viewpoint import Viewpoint
 _LENS_SAMPLES, _MOST_LENS_SAMPLES, _LENS_COARSENESS = 3, 64, 0.6
 _MOMENT_SHARE = 3  # a moment gets at least this part of the samples: no other shows a moving edge where it does
 _LEAST_DEFOCUS = 0.3  # pixels
-# A picture larger than the presets' gets a finer grid, though not in proportion.
+# A picture larger than the presets' gets a finer grid and finer shadows, though not in proportion.
 _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
 _MOST_GROWN_FROXELS = 10e6  # keeps a 4K render under 3 GB
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
@@ -93,6 +93,7 @@ def grown_grid(quality: Quality, view: View) -> int:
     """Columns along the picture's longer side."""
     longer, shorter, side = max(view.width, view.height), min(view.width, view.height), quality.grid_size
     if quality.grid_grows and longer > _PRESET_SIDE:
+        quality = replace(quality, shadow_growth=(longer / _PRESET_SIDE) ** _GRID_GROWTH)
         most = (_MOST_GROWN_FROXELS / quality.slices * longer / shorter) ** 0.5
         side = max(int(min(side * (longer / _PRESET_SIDE) ** _GRID_GROWTH, most, _WIDEST_GRID)), side)
     return side

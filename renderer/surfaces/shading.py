@@ -22,9 +22,8 @@ LAMP = Program("surfaces/lamp.glsl")
 STORE = Program("surfaces/store.glsl", few_fragments=True)
 REUSE = Program("surfaces/reuse.glsl")
 
-# Shadow lookups that a pixel gets from all its samples together, for each of the Light Steps.
-_HARD_TAPS, _SOFT_TAPS = 1.5, 4
-_NARROW_SUN, _NARROW_SUN_EFFORT = 0.01, 0.6  # its penumbrae are a few pixels wide
+# Shadow lookups that a pixel at an edge gets from all its samples together, for each of the Light Steps.
+_HARD_TAPS, _SOFT_TAPS = 4, 10
 _LEAST_EFFORT = 0.3  # a weak lamp's grain is weak too
 
 
@@ -57,8 +56,8 @@ def shade(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, cache: Shad
             target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
         target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
         for sun in lighting.suns:
-            soft, effort = sun.lamp.radius > 0, _NARROW_SUN_EFFORT if 0 < sun.lamp.radius < _NARROW_SUN else 1.0
-            target.draw(SUN, _receivers(frame, gbuffer, soft), sun.binding, defined(SOFT=soft), {"sun_effort": effort})
+            soft = sun.lamp.radius > 0
+            target.draw(SUN, _receivers(frame, gbuffer, soft), sun.binding, defined(SOFT=soft))
         if lighting.lamps:
             _add_lamps(frame, target, lighting.lamps, gbuffer)
         if sky and visibility:

@@ -1,5 +1,6 @@
 // The shape of a lamp's light, and its shadow map.
 #include "common/math.glsl"
+#include "lighting/blocker_cells.glsl"
 #include "lighting/transmittance.glsl"
 #include <lamp_record>
 #include "lighting/shadow_atlas.glsl"
@@ -67,8 +68,14 @@ vec3 lamp_transmittance(vec3 p) {
 #endif
 }
 
-// Faces lie in columns for the axes Z, X and Y, and rows for minus and plus. `along` is the depth in the face.
-ivec2 face_texel(vec3 p, out float along) {
+// Faces lie in columns for the axes Z, X and Y, and in rows for the sides minus and plus. In a face's own space, z is
+// the depth.
+vec3 from_face(vec3 v, float column, float side) {
+  return column == 0.0 ? vec3(-side * v.x, v.y, side * v.z) : column == 1.0 ? vec3(side * v.z, v.y, side * v.x) : side * vec3(v.x, v.z, side * v.y);
+}
+
+// In faces, from the corner of the lamp's tile.
+vec2 face_place(vec3 p, out float along) {
   vec3 v = from_apex(p), size = abs(v);
   bool single = lamp_zoom > 0.0;
   bool on_z = single || size.z >= max(size.x, size.y), on_x = size.x >= size.y;
@@ -77,19 +84,31 @@ ivec2 face_texel(vec3 p, out float along) {
   vec2 across = on_z ? vec2(-side * v.x, v.y) : on_x ? vec2(side * v.z, v.y) : vec2(side * v.x, v.z);
   along = max(abs(major), 1e-12);
   vec2 place = clamp(across * ((single ? lamp_zoom : 1.0) * 0.5 / along) + 0.5, 0.0, 0.9999);
-  vec2 face = vec2(on_z ? 0.0 : on_x ? 1.0 : 2.0, max(side, 0.0));
-  return ivec2(lamp_tile_corner + face * lamp_tile_side + floor(place * lamp_tile_side));
+  return vec2(on_z ? 0.0 : on_x ? 1.0 : 2.0, max(side, 0.0)) + place;
 }
+
+ivec2 face_texel(vec2 place) { return ivec2(lamp_tile_corner + floor(place * lamp_tile_side)); }
 
 ivec2 shadow_texel(vec3 p, out float depth) {
   float along;
-  ivec2 texel = face_texel(p, along);
+  ivec2 texel = face_texel(face_place(p, along));
   depth = 1.0 - lamp_near / along;
   return texel;
 }
 
+// Of a point on a plane.
+ivec2 shadow_texel(vec3 p, vec3 normal, out float depth) {
+  float along;
+  vec2 place = face_place(p, along), face = floor(place);
+  vec2 to_centre = (0.5 - fract(place * lamp_tile_side)) * (2.0 * along / (lamp_tile_side * (lamp_zoom > 0.0 ? lamp_zoom : 1.0)));
+  vec3 v = from_apex(p), tilt = lamp_local(normal) / vec3(dot(lamp_axes[0], lamp_axes[0]), dot(lamp_axes[1], lamp_axes[1]), 1);
+  float height = max(-dot(tilt, v), along / STEEPEST);
+  depth = 1.0 - lamp_near / along * (1.0 - dot(tilt, from_face(vec3(to_centre, 0), face.x, 2.0 * face.y - 1.0)) / height);
+  return face_texel(place);
+}
+
 float blocker_gap(vec3 p) {
-  float along, blocker = texelFetch(shadow_depths, face_texel(p, along), 0).x;
+  float along, blocker = first_blocker(face_texel(face_place(p, along)));
   return length(from_apex(p)) * max(1.0 - lamp_near / (along * max(1.0 - blocker, 1e-12)), 0.0);
 }
 
@@ -122,8 +141,23 @@ float widest_penumbra(vec3 p) {
   return min(4.0 * lamp_radius, WIDEST_ANGLE * distance(p, lamp_position));
 }
 
-float penumbra(vec3 p, float gap) {
+float whole_penumbra(vec3 p, float gap) {
   const float SPREAD_BLUR = 0.4;  // of its angle: radiance fades toward the edge of the spread
-  float slope = lamp_radius / max(distance(p, lamp_position) - gap, 1e-12);
-  return min(gap * min(slope, SPREAD_BLUR * lamp_spread), widest_penumbra(p));
+  float away = distance(p, lamp_position);
+  return gap * min(lamp_radius / max(away - gap, max(lamp_radius, 1e-12)), SPREAD_BLUR * lamp_spread);
 }
+
+float penumbra(vec3 p, float gap) { return min(whole_penumbra(p, gap), widest_penumbra(p)); }
+
+uniform sampler2D near_blockers;
+
+#if defined(ANY_NEAR_BLOCKERS) && defined(SOFT)
+#define NEAR_BLOCKERS
+// That of a blocker so near the lamp that it is wider than `widest_penumbra`, or else 0.
+float near_penumbra(vec3 p) {
+  float along;
+  vec2 cell = max(lamp_blocker_cells, 0.0) + face_place(p, along) * BLOCKER_CELLS;
+  float radius = whole_penumbra(p, max(distance(p, lamp_position) - texelFetch(near_blockers, ivec2(cell), 0).x, 0.0));
+  return lamp_blocker_cells.x >= 0.0 && radius > widest_penumbra(p) ? radius : 0.0;
+}
+#endif

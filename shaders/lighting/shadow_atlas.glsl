@@ -4,6 +4,19 @@ uniform sampler2D first_tints;  // what the first pane of glass lets through, an
 uniform sampler2D whole_tints;  // what all panes let through, and one minus the depth of the last
 #endif
 
+// The depth of the first thing that stops or tints the light.
+float first_blocker(ivec2 texel) {
+#ifdef TINTED
+  return min(texelFetch(shadow_depths, texel, 0).x, texelFetch(first_tints, texel, 0).a);
+#else
+  return texelFetch(shadow_depths, texel, 0).x;
+#endif
+}
+
+// A plane's depth is taken at the texel's centre, as the map's was, so that it needs next to no bias. Past this slope
+// the plane is no guide.
+const float STEEPEST = 8.0;
+
 vec3 shadow_test(ivec2 texel, float depth) {
   vec3 light = vec3(depth <= texelFetch(shadow_depths, texel, 0).x);
 #ifdef TINTED

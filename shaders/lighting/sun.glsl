@@ -29,17 +29,29 @@ void choose_cascade(vec3 from, vec3 to) {
   }
 }
 
-// A point beside the map has no caster over it, and gets a depth before them all.
-ivec2 cascade_texel(vec3 at, out float depth) {
+// A point beside the map has no caster over it, and gets a depth before them all. `off_centre` is in texels.
+ivec2 cascade_texel(vec3 at, out float depth, out vec2 off_centre) {
   vec2 place = (at.xy - cascade.xy) * cascade.zw, kept = clamp(place, 0.0, 0.99999);
   depth = place == kept ? min(at.z, 0.99999) : -1.0;
+  off_centre = fract(kept * cascade_size) - 0.5;
   return ivec2(vec2(cascade_column, cascade_row) * cascade_size) + ivec2(kept * cascade_size);
 }
 
-ivec2 shadow_texel(vec3 p, out float depth) { return cascade_texel(to_sun_space(p), depth); }
+// Of a point on a plane.
+ivec2 shadow_texel(vec3 p, vec3 normal, out float depth) {
+  vec2 off_centre, tilt = (mat3(to_sun) * normal).xy;
+  ivec2 texel = cascade_texel(to_sun_space(p), depth, off_centre);
+  float facing = max(dot(normal, sun_direction), 1.0 / STEEPEST);
+  depth -= dot(off_centre, tilt / (cascade.zw * (cascade_size * facing * max(sun_depth_scale, 1e-20))));
+  return texel;
+}
+ivec2 shadow_texel(vec3 p, out float depth) {
+  vec2 off_centre;
+  return cascade_texel(to_sun_space(p), depth, off_centre);
+}
 
 float blocker_gap(vec3 p) {
-  float depth, blocker = texelFetch(shadow_depths, shadow_texel(p, depth), 0).x;
+  float depth, blocker = first_blocker(shadow_texel(p, depth));
   return depth > blocker ? (to_sun_space(p).z - blocker) * sun_depth_scale : 0.0;
 }
 

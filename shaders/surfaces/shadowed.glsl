@@ -1,8 +1,9 @@
 // What the passes for suns and lamps share.
+#define ON_RECEIVER
 #include "resources/dither.glsl"
 #include "lighting/soft_shadow.glsl"
 
-uniform vec2 most_taps;  // for finding blockers, and for filtering
+uniform vec2 most_taps;  // for finding blockers, and for filtering an edge
 
 layout(location = 0) out vec4 added;
 layout(location = 1) out vec4 added_unattenuated;
@@ -41,23 +42,31 @@ mat2x3 pixel_footprint() {
 // `effort`, up to 1, scales their number.
 vec3 receiver_shadow(vec3 to_light, float effort) {
   int search_taps = int(ceil(most_taps.x * effort)), shadow_taps = int(ceil(most_taps.y * effort));
-  const float BIAS = 0.15, SLOPE_BIAS = 0.75;  // in texels; the second is just over half a diagonal
+  // In texels: for surfaces that curve, and for those that are too steep for their plane.
+  const float BIAS = 0.25, STEEP_BIAS = 0.75;
+  const float LEAST_RADIUS = 0.9;  // texels; it smooths the map's steps
   vec3 normal = receiver.face_normal;
-  float texel = texel_width(receiver.position), facing = dot(normal, to_light);
-  vec3 p = receiver.position +
-           normal * (texel * (BIAS + SLOPE_BIAS * sqrt(saturate(1.0 - facing * facing))) + 2e-6 * length(receiver.position));
-  mat2x3 disc = onto_receiver(source_disc(to_light), to_light);
-  float noise = dither(ivec2(gl_FragCoord.xy));
+  float texel = texel_width(receiver.position), steepness = saturate(2.0 - STEEPEST * dot(normal, to_light));
+  vec3 p = receiver.position + normal * (texel * (BIAS + STEEP_BIAS * steepness) + 2e-6 * length(receiver.position));
+  mat2x3 disc = onto_receiver(source_disc(to_light), to_light), footprint = pixel_footprint();
+  float noise = dither(ivec2(gl_FragCoord.xy)), offset = fract(noise + sample_of.x * GOLDEN);
   vec2 turn = heading(2.0 * PI * noise);
-  float radius = max(penumbra_radius(p, disc, turn, search_taps), texel);
-  mat2x3 footprint = pixel_footprint();
-  disc *= radius;
-  float offset = fract(noise + sample_of.x * GOLDEN);
+  Penumbra around = find_penumbra(p, disc, turn, search_taps);
+  around.radius = length(vec2(around.radius, LEAST_RADIUS * texel));
+
+  // Any straight edge through the penumbra parts the corners of a square around it. Only near one are more lookups due.
   vec3 sum = vec3(0);
-  for (int tap = 0; tap < shadow_taps; tap++) {
-    vec2 in_pixel = (fract(noise + float(tap) * R2) - 0.5) * 2.0;
-    sum += shadow_at(p + disc * turn * sqrt((float(tap) + offset) / float(shadow_taps)) + footprint * in_pixel);
+  for (int corner = 0; corner < 4; corner++) {
+    vec2 point = turned(turn, vec2(corner & 1, corner >> 1) * 2.0 - 1.0);
+    sum += shadow_tap(p + footprint * point, disc, point, around) / 4.0;
+  }
+  float partly = mean(sum) * (1.0 - mean(sum)) + around.blocked * (1.0 - around.blocked);
+  int taps = partly + fwidth(partly) + fwidth(mean(sum)) > 1e-3 ? shadow_taps : 0;
+  sum *= float(taps == 0);
+  for (int tap = 0; tap < taps; tap++) {
+    vec2 in_pixel = 2.0 * fract(noise + float(tap) * R2) - 1.0;
+    sum += shadow_tap(p + footprint * in_pixel, disc, turn * sqrt((float(tap) + offset) / float(taps)), around) / float(taps);
     turn = turned(turn, heading(GOLDEN_ANGLE));
   }
-  return sum / float(shadow_taps);
+  return sum;
 }

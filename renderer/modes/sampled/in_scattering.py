@@ -28,8 +28,10 @@ class InScattering:
     ) -> None:
         self._device, self._lighting, self._scattered = frame.device, lighting, scattered
         self._columns, self._whole, self._sample = columns, fog.splats, sample
-        steps = 2 if columns.dither else frame.quality.light_steps
-        self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps})
+        steps = -(-frame.quality.light_steps // 2) if columns.dither else frame.quality.light_steps
+        is_uneven = (lighting.media.visible & ~lighting.media.uniform).any()
+        strata = defined(STRATIFIED=bool(columns.dither and is_uneven))
+        self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps}, strata)
         self.halos: Halos | None = None
         if lamps := lighting.lamps:
             with self._device.timed("place lamps"):

@@ -34,7 +34,7 @@ class Gathering:
     ) -> None:
         """Instances that have a least path are thick: they give what is seen of them, and end where they are opaque."""
         self._device, self._media, self._columns = frame.device, media, columns
-        most_samples = 2 if columns.dither else 2 * frame.quality.light_steps
+        most_samples = 1 if columns.dither else 2 * frame.quality.light_steps
         self._binding, self._samples = bind(columns.binding(), media.inputs), {"most_samples": most_samples}
         camera, breaks, instances = columns.camera, columns.slices.breaks, np.flatnonzero(chosen)
         rectangles = camera.rectangles(media.corners[instances], boxes.EDGES, breaks[0], breaks[-1])

@@ -110,13 +110,13 @@ void main() {
     float step_angle = angle / max(steps, 1.0), lead = tan(min(offset * step_angle, 1.57)), stride = tan(min(step_angle, 1.57));
     vec3 centre = point_on(ray, closest + (steps > 0.0 ? (part.x + part.y) / 2.0 : 0.0)), in_slice = vec3(0);
     mat2x3 disc = source_disc(unit_or(centre - lamp_position, vec3(0, 0, 1)));
-    float radius = penumbra_radius(centre, disc, turn, steps > 0.0 ? 3 : 0);
+    Penumbra around = find_penumbra(centre, disc, turn, steps > 0.0 ? 3 : 0);
     float x = part.x + (miss2 + part.x * part.x) * lead / nonzero(miss - part.x * lead);
     for (float step = 0.0; step < steps; step++) {
       float depth = closest + x, weight = (x * x + miss2) * (1.0 + rise * (depth - (filled.x + filled.y) / 2.0));
       vec3 p = point_on(ray, depth), scattered = scattered_at(p, view, depth, g);
       scattered *= lamp_pattern(p, STEP_BLUR * step_angle);
-      in_slice += weight * scattered * shadow_at(p + disc * turn * (sqrt(fract(tap)) * radius));
+      in_slice += weight * scattered * shadow_tap(p, disc, turn * sqrt(fract(tap)), around);
       turn = turned(turn, heading(GOLDEN_ANGLE));
       tap += R2.x;
       x += (miss2 + x * x) * stride / nonzero(miss - x * stride);

@@ -29,5 +29,9 @@ void main() {
     }
     reach = deepest > corners + min(GAP_COLUMNS * pixel_width(corners), GAP_SHARE * corners) ? max(reach, deepest) : reach;
   }
-  column = vec4(own, reach, slice_at(own), 0);
+  float nearest = own;
+  for (int corner = 0; corner < 4; corner++) {
+    nearest = min(nearest, probe(centre + (ivec2(corner & 1, corner >> 1) * 2 - 1) * (probe_scale / 2 + 1)));
+  }
+  column = vec4(own, reach, slice_at(own), nearest);
 }

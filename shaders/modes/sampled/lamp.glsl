@@ -6,5 +6,5 @@
 
 void main() {
   read_froxel();
-  light = vec4(lamp_light() * lit_weight * (1.0 - halo_share(froxel.start, froxel.view)), 0);
+  light = vec4(lamp_light(narrow_to_stratum()) * lit_weight * (1.0 - halo_share(froxel.start, froxel.view)), 0);
 }

@@ -1,6 +1,6 @@
 // A lamp's light along a froxel: 1/r^2 in closed form, and all else at points that are evenly spaced in the angle
 // seen from the lamp (Kulla and Fajardo 2012).
-#include "modes/sampled/lit_froxel.glsl"
+#include "modes/sampled/strata.glsl"
 #include "lighting/lamp_stretch.glsl"
 #include "lighting/soft_shadow.glsl"
 
@@ -30,7 +30,8 @@ float quick_tan(float angle) {
 
 #include "modes/sampled/rod_light.glsl"
 
-vec3 lamp_light() {
+// Its first step is `offset` of a step in.
+vec3 lamp_light(float offset) {
 #ifdef ROD
   return rod_light();
 #endif
@@ -46,7 +47,7 @@ vec3 lamp_light() {
   fade = mean_spot_fade(beside + froxel.view * x, beside + froxel.view * halfway, beside + froxel.view * (x + way));
 #endif
 
-  float offset = step_offset(), step_angle = angle / steps;
+  float step_angle = angle / steps;
 #ifdef JITTERED
   float lead = tan(offset * step_angle), stride = quick_tan(min(step_angle, 1.57)), curvature = 1.0;
 #else
@@ -58,7 +59,9 @@ vec3 lamp_light() {
   vec3 closest = lamp_position + beside, centre = closest + froxel.view * (steps > 1.0 ? halfway : x);
   mat2x3 disc = source_disc(unit_or(centre - lamp_position, vec3(0, 0, 1)));
   vec2 turn = slice_turn();
-  float radius = penumbra_radius(centre, disc, turn, int(clamp(lit_steps_per_radian / 5.0, 3.0, 10.0)));
+  float effort = lit_steps_per_radian / 5.0;
+  Penumbra around = find_penumbra(centre, disc, turn, int(clamp(effort, 3.0, 10.0)));
+  int taps = around.near_radius > 0.0 ? int(ceil(max(effort, 1.0) / steps)) : 1;
   vec3 sum = vec3(0);
   float total = 0.0;
   for (int step = 0; step < int(steps); step++) {
@@ -71,9 +74,13 @@ vec3 lamp_light() {
     scattered *= lamp_pattern(p, 0.5 * max(step_angle, pixel_width(froxel.far_depth) * inversesqrt(x * x + miss2)));
     float weight = spot_fade(p) + 1e-3;
     scattered *= exp(density * min(lit.front - x, 0.0));
-    sum += weight * scattered * reach_fade(p) * shadow_at(p + disc * penumbra_tap(turn, step) * radius);
+    vec3 seen = vec3(0);
+    for (int tap = 0; tap < taps; tap++) {
+      seen += shadow_tap(p, disc, penumbra_tap(turn, step * taps + tap), around);
+      turn = turned(turn, heading(GOLDEN_ANGLE));
+    }
+    sum += weight * scattered * reach_fade(p) * seen / float(taps);
     total += weight;
-    turn = turned(turn, heading(GOLDEN_ANGLE));
     x = turned_on(lit, x, stride);
   }
   vec3 arriving = lamp_strength * lamp_fog_factor * fade * lamp_transmittance(centre);

@@ -1,5 +1,5 @@
 // How depth is cut into slices. A column's texel holds the depth of its own surface, the depth that it
-// goes on to, and where the former lies among the slices.
+// goes on to, where the former lies among the slices, and the depth up to which its whole width is clear.
 #include "common/math.glsl"
 
 const int SLAB = 8;  // slices that are worked on together, one above the other in a texture
