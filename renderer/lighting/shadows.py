@@ -1,5 +1,6 @@
 """Draws the casters into an atlas of shadow maps, unless it holds just those already."""
 
+import weakref
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,11 +8,13 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
 from ...scene.materials import Opacity
-from ..device import SHADOW_SIZE, Binding, Blend, Depth, Program, Record, Size, atlas_side
+from ..device import SHADOW_SIZE, Binding, Blend, Depth, Inputs, Program, Record, Size, Texture, atlas_side, defined
 from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
 from ..resources.models import Ignored
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
+DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
+_BOUNDS_CELL = 8  # texels, as in that file
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
 
 
@@ -44,6 +47,22 @@ def shadow_atlas(
     content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored
     slot_for_quality = slot, "shadows", frame.quality.shadow_size
     return frame.kept(slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored))
+
+
+def depth_bounds(frame: FrameContext, atlas: Binding) -> Inputs:
+    """A min-max map (Chen et al. 2011). Its cells overlap, so each holds all within half a cell of any point in it."""
+    depths, device = atlas.inputs["shadow_depths"], frame.device
+    assert isinstance(depths, Texture)
+
+    def reduce() -> Texture:
+        size = atlas_side(depths.size[0] / _BOUNDS_CELL), atlas_side(depths.size[1] / _BOUNDS_CELL)
+        cells, bounds = (device.texture(size, 2, cure=SHADOW_SIZE) for _ in range(2))
+        with device.timed("shadow maps"):
+            device.target([cells]).draw(DEPTH_BOUNDS, {"finer": depths}, cost=_BOUNDS_CELL)
+            device.target([bounds]).draw(DEPTH_BOUNDS, {"finer": cells}, defined(OVERLAP=1))
+        return bounds
+
+    return {"depth_bounds": frame.kept(("depth bounds", frame.quality.shadow_size), weakref.ref(depths), reduce)}
 
 
 def _draw(

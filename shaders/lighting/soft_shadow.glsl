@@ -4,6 +4,7 @@
 struct Penumbra {
   float radius;
   float near_radius;  // the far wider one of a blocker close to the lamp, or 0
+  bool is_covered;    // by such a blocker
   float blocked;      // the share of the search that found a blocker
 };
 
@@ -19,7 +20,7 @@ vec3 shadow_at(vec3 p) {
 
 // At p, from the casters that hide some of the light from it.
 Penumbra find_penumbra(vec3 p, mat2x3 disc, vec2 turn, int taps) {
-  Penumbra found = Penumbra(0.0, 0.0, 0.0);
+  Penumbra found = Penumbra(0.0, 0.0, false, 0.0);
 #ifdef SOFT
   float widest = widest_penumbra(p), least = 0.5 * texel_width(p), count = 1e-9;
   for (int tap = 0; tap < taps; tap++) {
@@ -35,7 +36,11 @@ Penumbra find_penumbra(vec3 p, mat2x3 disc, vec2 turn, int taps) {
   found.radius /= count;
 #endif
 #ifdef NEAR_BLOCKERS
-  found.near_radius = near_penumbra(p);
+  // What covers the point itself gives its own distance, which keeps lookups on the same side of a wall.
+  float own = whole_penumbra(p, blocker_gap(p));
+  found.is_covered = own > widest;
+  found.near_radius = found.is_covered ? own : near_penumbra(p);
+  found.radius = own > least ? min(found.radius, own) : found.radius;
 #endif
   return found;
 }
@@ -44,14 +49,13 @@ Penumbra find_penumbra(vec3 p, mat2x3 disc, vec2 turn, int taps) {
 vec3 shadow_tap(vec3 p, mat2x3 disc, vec2 point, Penumbra around) {
   vec3 aside = disc * point, narrow = p + aside * around.radius, light = shadow_at(narrow);
 #ifdef NEAR_BLOCKERS
-  // A near blocker is looked for where the ray from that point passes it. One that covers the first lookup gives its own
-  // distance, which keeps the second on the same side of a wall.
+  // A near blocker is looked for where the ray from that point passes it. It hides the others from the first lookup.
   for (int index = 0; index < int(around.near_radius > 0.0); index++) {
-    float widest = widest_penumbra(p), own = whole_penumbra(narrow, blocker_gap(narrow));
-    float radius = own > widest ? own : around.near_radius;
-    vec3 wide = p + aside * radius, beyond = shadow_at(wide);
-    bool in_the_way = whole_penumbra(wide, blocker_gap(wide)) > max(widest, radius * length(point));
-    light = own > widest ? beyond : in_the_way ? light * beyond : light;
+    const float ROUNDING = 0.9;
+    vec3 wide = p + aside * around.near_radius, beyond = shadow_at(wide);
+    float widest = widest_penumbra(p), needed = max(widest, ROUNDING * around.near_radius * min(length(point), 1.0));
+    bool hidden = around.is_covered || whole_penumbra(narrow, blocker_gap(narrow)) > widest;
+    light = hidden ? beyond : whole_penumbra(wide, blocker_gap(wide)) > needed ? light * beyond : light;
   }
 #endif
   return light;

@@ -4,6 +4,8 @@ import numpy as np
 
 from ...device import Binding, Program, Texture, bind, defined
 from ...lighting import Lighting
+from ...lighting.shadows import depth_bounds
+from ...lighting.suns import Sun
 from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns, Splats
 from ...resources.media.integration import Integration, Slab
@@ -26,7 +28,7 @@ class InScattering:
         probe: tuple[Camera, Texture] | None,
         sample: Sample,
     ) -> None:
-        self._device, self._lighting, self._scattered = frame.device, lighting, scattered
+        self._frame, self._device, self._lighting, self._scattered = frame, frame.device, lighting, scattered
         self._columns, self._whole, self._sample = columns, fog.splats, sample
         steps = -(-frame.quality.light_steps // 2) if columns.dither else frame.quality.light_steps
         is_uneven = (lighting.media.visible & ~lighting.media.uniform).any()
@@ -43,6 +45,11 @@ class InScattering:
                         self._device, lamps, self._binding, probe, rectangles[near], slices[near], rows[near]
                     )
 
+    def _for_sun(self, sun: Sun) -> Binding:
+        if sun.lamp.radius > _SOFT_SUN or sun.binding.defines.get("TINTED"):
+            return defined(SOFT=sun.lamp.radius > _SOFT_SUN)
+        return bind(depth_bounds(self._frame, sun.binding))
+
     def add_to(self, slab: Slab) -> None:
         lighting, binding = self._lighting, bind(self._binding, slab.froxels)
 
@@ -55,7 +62,7 @@ class InScattering:
         with self._device.timed("light fog"):
             for sun in lighting.suns:
                 if sun.lamp.fog_factor:
-                    everywhere(SUN, sun.binding, defined(SOFT=sun.lamp.radius > _SOFT_SUN))
+                    everywhere(SUN, sun.binding, self._for_sun(sun))
             if lighting.sky:
                 everywhere(SKY, bind(lighting.sky.transmittance, lighting.environment.ambient, visibility))
             if self._scattered:

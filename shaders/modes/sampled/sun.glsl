@@ -8,56 +8,108 @@ void main() { place_splat(); }
 #include "lighting/sun.glsl"
 #include "lighting/soft_shadow.glsl"
 
-// The share of the sun that even steps through the froxel see, `lead` into the first. They are spread `across` the
-// column too, or a shaft thinner than that would be lost, and fine stripes would alias.
-vec3 walk(int steps, float lead, mat2x3 across, float penumbra) {
-  float tau = min(froxel.tau, 4.0), decay = exp(-tau / float(steps)), weight = 1.0, total = 0.0;
-  vec3 stride = mat3(to_sun) * froxel.view * (froxel.stretch * (tau + 1e-9) / (froxel.tau + 1e-9) / float(steps));
-  vec3 p = to_sun_space(froxel.start) + stride * lead, seen = vec3(0);
+uniform sampler2D depth_bounds;
+
+// The part of the froxel that can be seen, in the sun's space.
+struct Way {
+  vec3 start, along;
+  float tau;
+  mat2x3 across;  // the column's width
+  float penumbra;
+} way;
+
+// The share of the sun that even steps through a part of the way see, from `lead` into the first. They are spread
+// across the column too, or a shaft thinner than that would be lost, and fine stripes would alias.
+vec3 walk(vec2 part, float lead, float index) {
+  int steps = 2 * light_steps;
+  float share = extent(part) / float(steps), decay = exp(-way.tau * share), weight = 1.0, total = 0.0;
+  vec3 stride = way.along * share, p = way.start + way.along * part.x + stride * lead, seen = vec3(0);
   vec2 turn = turned(slice_turn(), heading(2.0 * PI * lead));
-  vec2 aside = fract((splat_slice * 4.0 + floor(4.0 * lead)) * float(steps) * R2 + step_offset() * vec2(1, 5));
+  // A Fibonacci lattice, along and across: `index` counts the walks that lie between this one's steps.
+  vec2 aside = fract((splat_slice + index) * R2 + step_offset() * vec2(1, 5));
   for (int step = 0; step < steps; step++) {
     float depth;
-    vec2 off_centre, in_penumbra = penumbra_tap(turn, 4 * step + int(4.0 * lead)) * penumbra;
-    ivec2 texel = cascade_texel(p + across * (aside - 0.5) + vec3(in_penumbra, 0), depth, off_centre);
+    vec2 off_centre, in_penumbra = penumbra_tap(turn, 4 * step + int(index)) * way.penumbra;
+    ivec2 texel = cascade_texel(p + way.across * (aside - 0.5) + vec3(in_penumbra, 0), depth, off_centre);
     seen += weight * shadow_test(texel, depth);
     total += weight;
     weight *= decay;
     p += stride;
-    aside = fract(aside + R2);
+    aside = fract(aside + vec2(GOLDEN, 1.0 / float(steps)));
     turn = turned(turn, heading(GOLDEN_ANGLE));
   }
   return seen / total;
 }
 
+#ifdef JITTERED
+const int WALKS = 1;
+#else
+const int WALKS = 4;
+#endif
+
+#if defined(SOFT) || defined(TINTED)
 // A sun's edges are long and straight, so steps would show as bands. Each of four neighbouring froxels walks from
 // another quarter, and where any meets an edge they all take the other three walks too.
-vec3 unshadowed_share(mat2x3 across, float penumbra) {
+vec3 unshadowed_share(float lead) {
   int quarter = (int(gl_FragCoord.x) & 1) * 2 + (int(gl_FragCoord.y) & 1), walks = 1;
   vec3 seen = vec3(0);
   for (int index = 0; index < walks; index++) {
-    seen += walk(2 * light_steps, 0.125 + 0.25 * float((quarter + index) & 3), across, penumbra);
+    float own = float((quarter + index) % WALKS);
+    seen += walk(vec2(0, 1), (own + lead) / float(WALKS), own);
     float partly = seen.g * (1.0 - seen.g) + fwidth(seen.g);
-    walks = index == 0 && partly + fwidth(partly) > 1e-4 ? 4 : walks;
+    walks = index == 0 && partly + fwidth(partly) > 1e-4 ? WALKS : walks;
   }
   return seen / float(walks);
 }
+#else
+// Long steps through the map's bounds find the part of the way that may hold an edge, however small. Only that is
+// walked.
+vec3 unshadowed_share(float lead) {
+  const float CELL = 8.0;  // texels, as in depth_bounds.glsl
+  const float MOST_STEPS = 6.0, SMALL_CELLS = 4.0;  // for each of the Light Steps; the way through one small feature
+  vec2 in_cells = abs(way.along.xy) * cascade.zw * (cascade_size / CELL);
+  float cells = max(in_cells.x, in_cells.y), steps = clamp(ceil(cells), 1.0, MOST_STEPS * float(light_steps));
+  float slack = abs(way.along.z) * 0.5 / steps, first_lit = 0.0, lit = 0.0;
+  vec2 unsure = vec2(1, 0);
+  for (float step = 0.0; step < steps; step++) {
+    float depth;
+    vec2 off_centre;
+    ivec2 texel = cascade_texel(way.start + way.along * ((step + 0.5) / steps), depth, off_centre);
+    vec2 bounds = texelFetch(depth_bounds, (texel + int(CELL) / 2) / int(CELL), 0).xy;
+    float before = lit;
+    lit = float(min(depth + slack, 0.99999) <= bounds.x);
+    first_lit = step == 0.0 ? lit : first_lit;
+    bool is_sure = (lit > 0.0 || depth - slack > bounds.y) && (step == 0.0 || lit == before || unsure.y == step / steps);
+    unsure = is_sure ? unsure : vec2(min(unsure.x, step / steps), (step + 1.0) / steps);
+  }
+  // A small hole takes few of the lookups, and so needs more.
+  bool is_small = first_lit + lit == 0.0 && extent(unsure) * cells < SMALL_CELLS;
+  int walks = unsure.y > unsure.x ? WALKS * (is_small ? 4 : 1) : 0;
+  vec3 seen = vec3(0);
+  for (int index = 0; index < walks; index++) seen += walk(unsure, (float(index) + lead) / float(walks), float(index));
+  vec2 shown = walks > 0 ? unsure * mean_decay(vec3(way.tau * unsure, 0)).xy / mean_decay(way.tau) : vec2(0);
+  return first_lit * shown.x + seen * (extent(shown) / max(float(walks), 1.0)) + lit * (1.0 - shown.y);
+}
+#endif
 
 void main() {
   read_froxel();
-  float lead = narrow_to_stratum();
+  float lead = narrow_to_stratum(), clear_to = this_column().w;
   choose_cascade(froxel.start, froxel.start + froxel.view * froxel.stretch);
-  mat2x3 disc = tangents(sun_direction);
   vec3 p = froxel_point(lead);
-  float penumbra = find_penumbra(p, disc, slice_turn(), 4).radius, clear_to = this_column().w;
+  way.tau = min(froxel.tau, 4.0);
+  way.start = to_sun_space(froxel.start);
+  way.along = mat3(to_sun) * froxel.view * (froxel.stretch * (way.tau + 1e-9) / (froxel.tau + 1e-9));
+  way.penumbra = find_penumbra(p, tangents(sun_direction), slice_turn(), 4).radius;
   // Beside a wall, lookups that stray would see past it.
-  mat2x3 across = mat3(to_sun) * (mat2x3(ray_origins) + mat2x3(ray_directions) * froxel.far_depth);
-  across *= float(froxel.far_depth < 0.99 * clear_to || clear_to >= sampled_range.y);
+  way.across = mat3(to_sun) * (mat2x3(ray_origins) + mat2x3(ray_directions) * froxel.far_depth);
+  way.across *= float(froxel.far_depth < 0.99 * clear_to || clear_to >= sampled_range.y);
 #ifdef JITTERED
-  vec3 share = walk(2 * light_steps, lead, across, penumbra) * sun_transmittance(p, sun_direction);
+  vec3 transmittance = sun_transmittance(p, sun_direction);
 #else
-  vec3 transmittance = sun_transmittance(froxel_point(GAUSS_POINTS.x), sun_direction) + sun_transmittance(froxel_point(GAUSS_POINTS.y), sun_direction);
-  vec3 share = unshadowed_share(across, penumbra) * transmittance / 2.0;
+  vec3 transmittance = sun_transmittance(froxel_point(GAUSS_POINTS.x), sun_direction) / 2.0;
+  transmittance += sun_transmittance(froxel_point(GAUSS_POINTS.y), sun_direction) / 2.0;
 #endif
+  vec3 share = unshadowed_share(lead) * transmittance;
   light = vec4(sun_strength * sun_factors.x * share * phase(dot(froxel.view, sun_direction), froxel.g), 0);
 }
