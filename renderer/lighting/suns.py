@@ -17,6 +17,7 @@ _FIRST_REACH, _REACH_RATIO = 0.5**0.5, 3.0  # in scales
 _SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
+_USUAL_CASCADES = 3  # fewer share the texels of so many
 _DEPTH_MARGIN = 0.01
 _SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
 _NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) * 4], "cascade_count": 1}
@@ -63,10 +64,14 @@ def cascades(
     side: float,
 ) -> list[Binding]:
     """Each sun's shadow maps over what lies within the box and within ever larger convex hulls."""
-    side = int(min(side, (frame.device.max_side - atlas_side(0)) // max(len(hulls), len(suns))))
+    room, count = frame.device.max_side - atlas_side(0), len(hulls)
+    if casters and count > 1 and not casters.has_tinted_shadows:
+        count = max(len(_fit(casters, sun, hulls, box, int(side), _margin(sun))[2]) for sun in suns)
+        side = max(min(side * (_USUAL_CASCADES / count) ** 0.5, _MOST_GROWN), side)
+    side = int(min(side, room // max(count + 1, len(suns))))  # another size may round to one more cascade
     views, tiles, fits = [], [], []
     for row, sun in enumerate(suns):
-        margin = _MARGIN + _MARGIN_PER_RADIUS * min(sun.radius, _WIDEST_RADIUS)
+        margin = _margin(sun)
         own: Inputs = _NO_CASCADE
         if casters and sun.casts_shadow:
             to_sun, span, areas = _fit(casters, sun, hulls, box, side, margin)
@@ -84,6 +89,10 @@ def cascades(
         frame, casters, slot, size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)), None, seeing
     )
     return [bind(own, atlas) for own in fits]
+
+
+def _margin(sun: Lamp) -> float:
+    return _MARGIN + _MARGIN_PER_RADIUS * min(sun.radius, _WIDEST_RADIUS)
 
 
 def _fit(

@@ -52,7 +52,14 @@ vec3 shadow_tap(vec3 p, mat2x3 disc, vec2 point, Penumbra around) {
   // A near blocker is looked for where the ray from that point passes it. It hides the others from the first lookup.
   for (int index = 0; index < int(around.near_radius > 0.0); index++) {
     const float ROUNDING = 0.9;
-    vec3 wide = p + aside * around.near_radius, beyond = shadow_at(wide);
+    vec3 from_lamp = p - lamp_position;
+    vec3 wide = from_lamp + (aside - from_lamp * (dot(aside, from_lamp) / dot(from_lamp, from_lamp))) * around.near_radius;
+#ifdef ON_RECEIVER
+    float above = -dot(receiver.face_normal, from_lamp), drop = -dot(receiver.face_normal, wide);
+    wide *= drop > above && above > 0.0 ? above / drop : 1.0;  // it stops at the receiver's plane
+#endif
+    wide += lamp_position;
+    vec3 beyond = shadow_at(wide);
     float widest = widest_penumbra(p), needed = max(widest, ROUNDING * around.near_radius * min(length(point), 1.0));
     bool hidden = around.is_covered || whole_penumbra(narrow, blocker_gap(narrow)) > widest;
     light = hidden ? beyond : whole_penumbra(wide, blocker_gap(wide)) > needed ? light * beyond : light;

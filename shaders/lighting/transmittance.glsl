@@ -124,17 +124,38 @@ vec3 transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
   return exp(-max(tau, 0.0));
 }
 
-// The sky has two grids: the mean transmittance toward its upper half, and toward its lower half.
-vec3 sky_grid_value(sampler2D atlas, mat4 to_unit, vec3 size, float stack, vec3 p, vec3 direction) {
+// The sky has two grids: the mean transmittance toward its upper half, and toward its lower half. With it comes the
+// extinction of the even fog that would give that mean.
+vec4 sky_grid_texel(sampler2D atlas, mat4 to_unit, vec3 size, float stack, vec3 p, vec3 direction, out float way) {
   vec3 origin = (to_unit * vec4(p, 1)).xyz, along = mat3(to_unit) * direction;
   vec2 span = overlap(box_span(origin, along), vec2(0, ENDLESS));
   vec3 at = grid_voxel(origin + along * span.x, size);
-  return span.y > span.x ? voxel_value(atlas, size, stack, float(direction.z < 0.0) * size.z, at).rgb : vec3(1);
+  way = extent(span);
+  return way > 0.0 ? voxel_value(atlas, size, stack, float(direction.z < 0.0) * size.z, at) : vec4(1, 1, 1, 0);
 }
 
+vec3 sky_grid_value(sampler2D atlas, mat4 to_unit, vec3 size, float stack, vec3 p, vec3 direction) {
+  float way;
+  return sky_grid_texel(atlas, to_unit, size, stack, p, direction, way).rgb;
+}
+
+// The mean over the half of the sky that the direction lies in.
 vec3 sky_transmittance(vec3 p, vec3 direction) {
 #ifdef TRANSMITTANCE_GRID
   return sky_grid_value(shadow_grid, to_grid, grid_size, grid_stack, p, direction);
+#else
+  return vec3(1);
+#endif
+}
+
+// A direction's own transmittance over that mean. Indoors the sky comes through a window, by a far longer way than most.
+float by_own_way(vec4 texel, float way) { return min(exp(-texel.a * way) / max(mean(texel.rgb), 1e-6), 1e3); }
+
+vec3 sky_transmittance_along(vec3 p, vec3 direction) {
+#ifdef TRANSMITTANCE_GRID
+  float way;
+  vec4 texel = sky_grid_texel(shadow_grid, to_grid, grid_size, grid_stack, p, direction, way);
+  return texel.rgb * by_own_way(texel, way);
 #else
   return vec3(1);
 #endif

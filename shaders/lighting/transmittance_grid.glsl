@@ -43,14 +43,26 @@ void main() {
   vec3 unit = (vec3(texel % size.xy, slice % size.z) / (grid_size - 1.0) * 2.0 - 1.0) * 0.9999;
 #ifdef SKY
   vec3 sum = vec3(0);
-  float total = 1e-20;
+  float total = 1e-20, mean_way = 1e-20;
   for (int index = 0; index < target_count; index++) {
     vec4 target = table_row(targets, min(grid, 1) * target_count + index);
     vec4 way = march(unit, target.xyz, ENDLESS);
     sum += target.w * exp(-way.rgb * way.w);
     total += target.w;
+    mean_way += target.w * way.w;
   }
-  value = vec4(sum / total, 0);
+  // Newton's steps on the logarithm, which is convex, so that they rise to the answer.
+  float tau = -log(clamp(mean(sum) / total, 1e-6, 1.0)), sigma_t = tau * total / mean_way;
+  for (int turn = 0; turn < 2; turn++) {
+    vec2 through = vec2(1e-20);
+    for (int index = 0; index < target_count; index++) {
+      vec4 target = table_row(targets, min(grid, 1) * target_count + index);
+      float way = max(box_span(unit, target.xyz / vec3(from_grid[0].x, from_grid[1].y, from_grid[2].z)).y, 0.0);
+      through += target.w * exp(-sigma_t * way) * vec2(1, way);
+    }
+    sigma_t += max(log(through.x / total) + tau, 0.0) * through.x / through.y;
+  }
+  value = vec4(sum / total, min(sigma_t, 1e6));
 #else
   vec3 offset = table_row(targets, min(grid, target_count - 1)).xyz - (from_grid * vec4(unit, 1)).xyz;
   value = min(march(unit, unit_or(offset, vec3(0, 0, 1)), length(offset)), 6e4);

@@ -46,7 +46,7 @@ vec3 receiver_shadow(vec3 to_light, float effort) {
   const float BIAS = 0.25, STEEP_BIAS = 0.75;
   const float LEAST_RADIUS = 0.9;  // texels; it smooths the map's steps
   vec3 normal = receiver.face_normal;
-  float texel = texel_width(receiver.position), steepness = saturate(2.0 - STEEPEST * dot(normal, to_light));
+  float texel = texel_width(receiver.position), steepness = saturate(1.5 - STEEPEST * dot(normal, to_light));
   vec3 p = receiver.position + normal * (texel * (BIAS + STEEP_BIAS * steepness) + 2e-6 * length(receiver.position));
   mat2x3 disc = onto_receiver(source_disc(to_light), to_light), footprint = pixel_footprint();
   float noise = dither(ivec2(gl_FragCoord.xy)), offset = fract(noise + sample_of.x * GOLDEN);

@@ -87,7 +87,7 @@ def test_a_wide_lamp_beside_a_thin_wall_lights_nothing_behind_it(scene, gap):
 @pytest.mark.parametrize("kind", ["SUN", "SPOT"])
 def test_a_low_lights_shadow_is_where_it_should_be_and_has_no_steps(scene, kind):
     """A bar 0.5 high, lit from 12 degrees up, and askew so that its shadow runs across the texels."""
-    stock.camera((0, 0, 0.4), (0, 0, -1), type="ORTHO", ortho_scale=0.64).rotation_euler = (0, 0, 0.1)
+    stock.camera((0, 0, 0.4), (0, 0, -1), type="ORTHO", ortho_scale=3.2).rotation_euler = (0, 0, 0.1)
     stock.box((0, 0, -0.5), (8, 8, 1), stock.matte(stock.WHITE))
     along = np.array([math.cos(0.1), math.sin(0.1), 0])
     source = 4 * ((0, 0, 0.5) - 2.4 * along) + 2 * np.array([-along[1], along[0], 0])

@@ -33,7 +33,7 @@ float quick_tan(float angle) {
 // Its first step is `offset` of a step in.
 vec3 lamp_light(float offset) {
 #ifdef ROD
-  return rod_light();
+  return rod_light(offset);
 #endif
   // Dense fog shows only its front.
   float tau = min(froxel.tau, 3.0), stretch = max(froxel.stretch * (tau + 1e-9) / (froxel.tau + 1e-9), 1e-9);

@@ -56,5 +56,5 @@ vec3 froxel_transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
 vec2 slice_turn() { return turned(splat_turn, heading(2.0 * PI * step_offset())); }
 
 vec2 penumbra_tap(vec2 turn, int step) {
-  return turn * sqrt(fract((splat_slice + step_offset()) * R2.x + float(step) * R2.y));
+  return turn * sqrt(fract(splat_slice * R2.x + float(step) * R2.y + 7.0 * step_offset()));
 }
