@@ -7,12 +7,11 @@ import numpy as np
 
 from ..scene import Scene
 from ..scene.frame import COMBINED, Frame
-from ..scene.settings import PRESETS
 from ..scene.view import View
 from .device import Device
 from .pipeline.frame import render_frame
 from .pipeline.panorama import render_panorama
-from .pipeline.preview import COARSE_SIDES, Preview
+from .pipeline.preview import COARSE_SIDES, Preview, _cheaper
 from .resources import FrameContext, ResourceCache
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
@@ -46,8 +45,7 @@ class Renderer:
         """Its pixels cannot be reprojected, so every coarse frame stands alone."""
         scale = min(COARSE_SIDES[0 if self._device.is_software else 2] / max(view.size), 1.0)
         small = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
-        cheap = replace(scene, settings=replace(scene.settings, quality=replace(PRESETS["LOW"], samples=1)))
-        for shown, size in ((cheap, small), (scene, view)):
+        for shown, size in ((_cheaper(scene, max(small.size)), small), (scene, view)):
             frame = render_panorama(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
             yield replace(frame, final=shown is scene)
 

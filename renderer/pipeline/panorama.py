@@ -14,10 +14,11 @@ from ..lighting import Lighting, light_region
 from ..modes import choose_mode
 from ..resources import FrameContext, Models, boxes
 from ..resources.media import Media
-from ..surfaces.viewpoint import Viewpoint, survey
+from ..surfaces.mirrors import Mirror, find_mirrors
+from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .cube_faces import OVERLAP, Face, cube_faces, panorama_inputs
-from .frame import render_view
-from .regions import region_seen, stepped_scale
+from .frame import _render_mirrors, render_view
+from .regions import region_seen, stepped_scale, with_indirect_light
 from .sampling_plan import grown_grid
 
 FACE = Program("pipeline/panorama_face.glsl")
@@ -38,21 +39,22 @@ def render_panorama(
         name: np.zeros((*view.size[::-1], kind.shape[2]), np.float32) for name, kind in kinds.items()
     }
     columns_per_pixel = grown_grid(frame.quality, view) / max(view.width, view.height)
-    lighting, viewpoints = _light_all(frame, [face.view for face in faces])
+    lighting, viewpoints, mirrors = _light_all(frame, [face.view for face in faces])
     for index, (face, viewpoint) in enumerate(zip(faces, viewpoints, strict=True)):
         if face.shows_in is not None:
             columns = max(round(columns_per_pixel * max(face.view.width, face.view.height)), _LEAST_GRID)
             own = replace(frame, quality=replace(frame.quality, grid_size=columns))
             start_part(index, len(faces))
-            pixels = render_view(own, lighting, face.view, viewpoint, names).passes
+            reflections = _render_mirrors(own, lighting, mirrors[index])
+            pixels = render_view(own, lighting, face.view, viewpoint, names, reflections).passes
             with device.timed("panorama"):
                 _add_face(device, view, face, pixels, sums)
     warnings, errors = tuple(dict.fromkeys(frame.warnings)), frame.shader_errors or {}
     return Frame(to_passes(sums, passes), warnings=warnings, shader_errors=errors, seconds=device.seconds)
 
 
-def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[Viewpoint]]:
-    """One lighting for views from one point."""
+def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[Viewpoint], list[list[Mirror]]]:
+    """One lighting for views from one point, and for the mirrors that each sees."""
     mode = choose_mode(frame.scene)
     with frame.device.timed("scene"):
         models = Models(frame)
@@ -73,7 +75,15 @@ def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[V
             spread=np.concatenate([part.spread for part in parts]),
             reach=max(part.reach for part in parts),
         )
-    return light_region(frame, models, media, region, mode.lights_volumes), viewpoints
+        settings = frame.scene.settings
+        mirrors = [
+            find_mirrors(frame, view, viewpoint) if settings.reflections and models.reflect else []
+            for view, viewpoint in zip(views, viewpoints, strict=True)
+        ]
+        if settings.bounced_light or settings.reflections:
+            cameras = [camera_of(mirror.view, frame.origin)[0] for seen in mirrors for mirror in seen]
+            region = with_indirect_light(region, models, media, viewpoints[0].camera.far, cameras)
+    return light_region(frame, models, media, region, mode.lights_volumes), viewpoints, mirrors
 
 
 def _add_face(device: Device, view: View, face: Face, passes: dict[str, Floats], sums: dict[str, Floats]) -> None:

@@ -182,3 +182,23 @@ def test_a_still_scene_is_rendered_once(scene, card, requests, speed):
     assert len(requests) == 1
     scene.render.use_motion_blur = False
     assert (stock.render() == blurred).all()
+
+
+def test_each_eye_of_a_stereo_pair_moves_with_the_camera(scene, card, requests):
+    scene.fogbank.quality, scene.render.use_multiview = "LOW", True
+    scene.camera.data.stereo.interocular_distance = 0.5
+    animate(scene.camera, "location", (0, 0, -1), (0, 0, 1))
+    bpy.ops.render.render()
+    left, right = np.reshape([request.view.matrix[:3, 3] for request in requests], (2, -1, 3))
+    np.testing.assert_allclose(right - left, np.tile((0.5, 0, 0), (8, 1)), atol=1e-6)
+    np.testing.assert_allclose(left[:, 2], (np.arange(8) + 0.5) / 8 - 0.5, atol=1e-5)
+
+
+def test_a_scale_through_zero_and_an_object_that_comes_and_goes(scene, card):
+    scene.fogbank.quality = "LOW"
+    animate(stock.box((0, 4, 0), (1, 1, 1), stock.fog(1)), "scale", (-1, 1, 1), (3, 1, 1))
+    animate(card, "location", (-1, 6, 0), (1, 6, 0))
+    card.driver_add("hide_render").driver.expression = "frame < 1"
+    picture = stock.render()
+    assert np.isfinite(picture).all()
+    assert picture[24, 35, 0] > 0.05 and picture[24, 13, 0] < 0.01  # it streaks only to where it goes

@@ -119,6 +119,17 @@ def test_a_viewport_shows_the_same_panorama_within_the_cameras_frame(scene, yard
         while not (frame := client.poll(1)):
             pass
         assert frame.final == is_final
-        assert stock.relative_error(frame.passes["Combined"], expected[24:, 48:]) < (0.02 if is_final else 0.05)
+        assert stock.relative_error(frame.passes["Combined"], expected[24:, 48:]) < (0.02 if is_final else 0.06)
         if not is_final:
             client.resume()
+
+
+def test_bounced_light_and_a_mirror(yard):
+    stock.box((0, 4, 1.5), (8, 0.2, 3), stock.matte((0.8, 0.2, 0.1)))
+    stock.card((3.5, 1, 1.6), 3, props.principled(metallic=1.0, roughness=0.0))
+    stock.use_engine("cycles", 32, denoise=True, bounces=True)
+    expected = stock.render()
+    stock.use_engine("fogbank", bounces=True)
+    error = stock.relative_error(stock.render(), expected)
+    print(f"{error:.2%} from Cycles")
+    assert error < 0.04
