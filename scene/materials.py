@@ -57,6 +57,7 @@ class Material:
     opacity: Opacity = Opacity.OPAQUE
     reflects: bool = True  # False where no light can show on it, which spares the lighting
     glow: Vec3 = BLACK  # mean emitted radiance
+    translucent: bool = False  # True where light may pass through it diffusely, so that its back is lit too
 
 
 @dataclass(frozen=True, eq=False)

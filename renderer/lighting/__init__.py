@@ -10,6 +10,7 @@ from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
+from .glow import glow_of
 from .indirect import Transport
 from .indirect.fog import RayFog
 from .indirect.highlights import with_reflections
@@ -62,6 +63,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     suns = light_by_suns(frame, casters, region, transmittance, sun_lamps)
     local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
     local, highlighted = with_reflections(frame, local, region.scale)
+    glow = glow_of(frame, media) if lit_volumes else None
+    local += glow.lamps if glow else []
     lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
     sky = None
     if shadows_show and environment.powers.any():
@@ -75,9 +78,9 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         waves = Waves(frame, region, Lights(environment, suns, lamps, highlighted), fog)
         transport = Transport(frame, waves, has_sky=bool(sky))
     scattering = []
-    if lit_volumes and settings.multiple_scattering:
+    if glow and (settings.multiple_scattering or glow.on_grids.any()):
         bounced = transport.from_surfaces if transport and settings.bounced_light else None
-        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky), bounced)
+        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky), bounced, glow.on_grids)
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
     return Lighting(

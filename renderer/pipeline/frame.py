@@ -68,19 +68,21 @@ def render_view(
         film = Film(
             frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended), rasterizer.mirror
         )
-        cache = ShadingCache(plan.sky_block)
+        caches = [ShadingCache(plan.sky_block)] * 2  # for the front and the back
         if is_lit and plan.count > 1:
             centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
-            cache = cache_shading(frame, lighting, centres, plan.sky_block)
+            caches = [cache_shading(frame, lighting, side, plan.sky_block) for side in rasterizer.sides(centres)]
             del centres  # its textures serve the samples
         for sample, whole, camera in plan.samples(tile):
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
-                if indirect:
-                    indirect.add_to(frame, gbuffer, mirrors or Binding())
-                if is_lit:
-                    shade(frame, lighting, gbuffer, cache)
+                for side in rasterizer.sides(gbuffer) if indirect or is_lit else ():
+                    if indirect:
+                        indirect.add_to(frame, side, mirrors or Binding())
+                    if is_lit:
+                        shade(frame, lighting, side, caches[side.is_back])
+                    del side
                 film.accumulate(gbuffer, fog(gbuffer))
                 del gbuffer
                 device.checkpoint(plan.progress(tile, sample))

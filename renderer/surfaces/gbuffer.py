@@ -1,7 +1,7 @@
 """Draws what a camera sees into G-buffers: the opaque surfaces, and transparent ones peel by peel."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
 import numpy as np
@@ -13,6 +13,7 @@ from ..lighting.environment import WORLD
 from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, side_planes
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
+BACK_SIDE = Program("surfaces/back_side.glsl")
 MAX_PEELS = 32
 _PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
 _CULLING_MARGIN = 0.03  # of the picture, so that one list serves the depth passes and every jittered sample
@@ -25,6 +26,7 @@ _PLANES = {
     "diffuse_roughness": "f2",
     "specular_f90": "f2",
     "shading_normal": "f2",
+    "translucency": "f2",
     "unattenuated_radiance": "f4",
 }
 
@@ -38,6 +40,7 @@ class GBuffer:
     planes: dict[str, Texture]
     depth_buffer: Texture
     transparent: bool
+    is_back: bool = False
 
     @property
     def radiances(self) -> list[Texture]:
@@ -55,8 +58,12 @@ class Rasterizer:
         """Nothing is drawn behind the plane of a `mirror`."""
         self.mirror = mirror
         self._frame, self._device, self._models = frame, frame.device, models
-        count = 7 if frame.scene.settings.surface_dimming else 6 if models.reflect else 3
-        self._planes = list(_PLANES.items())[:count]
+        worn = (key for model in frame.scene.models if model.visible for key in model.materials if key is not None)
+        self._translucent = any(frame.scene.materials[key].translucent for key in worn)
+        planes = [plane for plane in _PLANES.items() if plane[0] != "translucency" or self._translucent]
+        self._planes = planes[
+            : 8 if frame.scene.settings.surface_dimming else 6 + self._translucent if models.reflect else 3
+        ]
         self._culled: tuple[Camera, VisibilityList] | None = None
         farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
@@ -82,9 +89,24 @@ class Rasterizer:
         return self._draw(camera, sample, {})
 
     def first_layers(self, camera: Camera) -> list[GBuffer]:
-        """The opaque surfaces, and the first peel if anything is transparent."""
+        """Both sides of the opaque surfaces, and of the first peel if anything is transparent."""
         opaque = self.opaque(camera, Sample())
-        return [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
+        fronts = [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
+        return [side for front in fronts for side in self.sides(front)]
+
+    def sides(self, front: GBuffer) -> list[GBuffer]:
+        """It, and if anything is translucent its back, whose light goes into the same radiances."""
+        if not self._translucent:
+            return [front]
+        device, size = self._device, front.camera.size
+        with device.timed("surfaces"):
+            names = "geometry", "diffuse_roughness", "specular_f90", "shading_normal"
+            planes, marks = (
+                {name: device.texture(size, dtype=_PLANES[name]) for name in names},
+                device.texture(size, dtype="depth"),
+            )
+            device.target(list(planes.values()), marks, depth=Depth.NEAREST, clear=(0,)).draw(BACK_SIDE, front.inputs())
+        return [front, replace(front, planes={**front.planes, **planes}, depth_buffer=marks, is_back=True)]
 
     def front_to_back(self, camera: Camera, sample: Sample, with_sky: bool) -> Iterator[GBuffer]:
         """The last holds the opaque surfaces and the sky."""
@@ -121,6 +143,7 @@ class Rasterizer:
             depth_buffer, visible = device.texture(camera.size, dtype="depth"), self._cull(camera)
             target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,))
             binding = bind(self._depth_range, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
+            binding = bind(binding, defined(TRANSLUCENT=self._translucent))
             self._models.draw(target, GBUFFER, visible, [Opacity.BLENDED] if peel_limits else NOT_BLENDED, binding)
         return GBuffer(camera, sample, planes, depth_buffer, transparent=bool(peel_limits))
 

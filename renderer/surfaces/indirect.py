@@ -33,12 +33,14 @@ _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
 class IndirectLight:
     """For indirect.glsl."""
 
-    opaque: Binding
-    transparent: Binding  # gathered for the first peel
+    layers: dict[tuple[bool, bool], Binding]  # keyed like those of the Receivers; the first peel stands for all
 
     def add_to(self, frame: FrameContext, gbuffer: GBuffer, mirrors: Binding) -> None:
         """Before the G-buffer is shaded."""
-        device, own = frame.device, self.transparent if gbuffer.transparent else self.opaque
+        device, own = (
+            frame.device,
+            self.layers.get((gbuffer.transparent, gbuffer.is_back), self.layers[False, gbuffer.is_back]),
+        )
         with device.timed("indirect: apply"):
             target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
             sample = {"sample_of": (gbuffer.sample.index, gbuffer.sample.count)}
@@ -66,8 +68,8 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
             light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]))
     switches = defined(BOUNCED=bool(diffuse.any()), GLOSSY=settings.reflections)
     with frame.device.timed("indirect: blur"):
-        layers = [_blurred(frame, camera, receivers, light, layer) for layer in range(receivers.layers)]
-    return IndirectLight(*(bind(layers[at], cache_place(camera, 1), switches) for at in (0, -1)))
+        layers = {key: _blurred(frame, camera, receivers, light, at) for at, key in enumerate(receivers.layers)}
+    return IndirectLight({key: bind(layer, cache_place(camera, 1), switches) for key, layer in layers.items()})
 
 
 def _rays(receivers: Receivers, camera: Camera, diffuse: Ints, glossy: Ints) -> tuple[Rays, Ints]:

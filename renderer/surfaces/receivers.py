@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...scene.arrays import Floats, Ints
+from ..lighting.indirect.directions import above
 from ..lighting.indirect.lists import dots, units
 from ..resources import Camera, FrameContext
 from .gbuffer import Rasterizer
@@ -16,7 +17,7 @@ _LIFT, _ROUNDING = 0.02, 1e-5  # of a pixel and of the coordinates: more than a 
 class Receivers:
     """A row for each pixel that has a surface."""
 
-    layers: int  # the opaque surfaces, and where there is one the first peel
+    layers: list[tuple[bool, bool]]  # whether each is transparent, and whether it is the back
     pixels: Ints  # layer, row and column
     depths: Floats
     pixel_widths: Floats
@@ -46,10 +47,11 @@ def read_receivers(frame: FrameContext, rasterizer: Rasterizer, camera: Camera) 
     rays, centres = camera.inputs(), np.column_stack([pixels[:, :0:-1] + 0.5, np.ones(len(pixels))])
     origins, ways = (centres @ np.asarray(rays[name]).T for name in ("ray_origins", "ray_directions"))
     depths, to_viewer, normals = geometry[:, 0], -units(ways).astype(np.float32), units(normals[:, :3])
+    to_viewer = above(to_viewer, geometry[:, 1:])  # as in receiver.glsl
     widths = np.float32(max(camera.pitch)) * (np.ones_like(depths) if camera.orthographic else depths)
     head_on, grazing = gloss[:, :3].max(axis=1), (1 - dots(normals, to_viewer).clip(0, 1)) ** 5 * (1 - matte[:, 3])
     return Receivers(
-        len(gbuffers),
+        [(each.transparent, each.is_back) for each in gbuffers],
         pixels,
         depths,
         widths,

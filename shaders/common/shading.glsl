@@ -30,6 +30,7 @@ struct Surface {
   vec3 emission;
   vec3 transparency;
   float holdout;
+  vec3 translucency;  // diffuse, of the light that falls on the other side
 };
 
 // Per Blender unit.

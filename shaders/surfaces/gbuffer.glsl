@@ -36,7 +36,12 @@ layout(location = 2) out vec4 transparency_holdout;
 layout(location = 3) out vec4 diffuse_roughness;
 layout(location = 4) out vec4 specular_f90;
 layout(location = 5) out vec4 shading_normal;
+#ifdef TRANSLUCENT
+layout(location = 6) out vec4 translucency;
+layout(location = 7) out vec4 unattenuated_radiance;
+#else
 layout(location = 6) out vec4 unattenuated_radiance;
+#endif
 #endif
 
 void main() {
@@ -80,6 +85,9 @@ void main() {
   transparency_holdout = vec4(surface.transparency, held);
   diffuse_roughness = clamp(vec4(finite(surface.diffuse) * weight, saturate(finite(surface.roughness))), 0.0, 1e4);
   specular_f90 = clamp(vec4(finite(surface.specular), finite(surface.f90)) * weight, 0.0, 1e4);
+#ifdef TRANSLUCENT
+  translucency = clamp(vec4(finite(surface.translucency) * weight, 0), 0.0, 1e4);
+#endif
   shading_normal = vec4(unit_or(surface.normal, geometry.yzw), 0);
 #endif
 #endif

@@ -15,8 +15,10 @@ void read_receiver(vec2 centre) {
   vec4 shape = texelFetch(geometry, pixel, 0);
   vec4 matte = texelFetch(diffuse_roughness, pixel, 0), gloss = texelFetch(specular_f90, pixel, 0);
   vec3 normal = unit_or(texelFetch(shading_normal, pixel, 0).xyz, vec3(0, 0, 1));
-  receiver = Receiver(point_on(ray, shape.x), shape.yzw, normal, -normalize(ray.direction), matte.rgb, gloss.rgb,
-                      gloss.a, matte.a, shape.x);
+  // The back of a translucent surface is lit as if seen from its own side.
+  vec3 to_viewer = -normalize(ray.direction);
+  to_viewer -= 2.0 * min(dot(to_viewer, shape.yzw), 0.0) * shape.yzw;
+  receiver = Receiver(point_on(ray, shape.x), shape.yzw, normal, to_viewer, matte.rgb, gloss.rgb, gloss.a, matte.a, shape.x);
 }
 
 // Scales the two lobes, and widens the highlight to that of a light of the given angular radius.

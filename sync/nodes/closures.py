@@ -17,6 +17,7 @@ class Lobe:
     emission: Value = ZERO
     transparency: Value = ZERO
     holdout: Value = ZERO
+    translucency: Value = ZERO
     extinction: Value = ZERO
     scattering: Value = ZERO
     anisotropy: Value = ZERO

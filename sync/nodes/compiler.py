@@ -58,6 +58,7 @@ class NodeCompiler:
         diffuse, specular, f90, emission, transparency, holdout = (
             total(closure, term) for term in ("diffuse", "specular", "f90", "emission", "transparency", "holdout")
         )
+        translucency = total(closure, "translucency")
         fields = [
             ("vec3", diffuse),
             ("vec3", specular),
@@ -67,12 +68,14 @@ class NodeCompiler:
             ("vec3", emission),
             ("vec3", saturate(transparency)),
             ("float", saturate(holdout)),
+            ("vec3", translucency),
         ]
         compiled = Material(
             walk.name,
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
-            reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero),
+            reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero and translucency.is_zero),
+            translucent=not translucency.is_zero,
             glow=mean_color(emission),
         )
         if emission.data is None and not emission.is_zero:

@@ -85,7 +85,12 @@ def _diffuse(node: Node) -> Lobe:
     return Lobe(diffuse=_color(node), normal=node.plugged("Normal"))
 
 
-@rule("BsdfTranslucent", "BsdfToon", "BsdfSheen", "SubsurfaceScattering")
+@rule("BsdfTranslucent")
+def _translucent(node: Node) -> Lobe:
+    return Lobe(translucency=_color(node))
+
+
+@rule("BsdfToon", "BsdfSheen", "SubsurfaceScattering")
 def _as_diffuse(node: Node) -> Result:
     node.warn("is drawn as a Diffuse BSDF")
     return _diffuse(node)

@@ -12,7 +12,9 @@ from fogbank.renderer.device.programs import PROGRAMS, Program
 FILES = sorted(path.relative_to(glsl.ROOT).as_posix() for path in glsl.ROOT.rglob("*.glsl"))
 MODES = [name for name in FILES if re.search(r"^Fog fog_between\(", glsl.read(name), re.MULTILINE)]
 NODES = """
-Surface node_surface(Shading at) { return Surface(at.local, vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0); }
+Surface node_surface(Shading at) {
+  return Surface(at.local, vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0, vec3(0));
+}
 Medium node_volume(Shading at) { return Medium(at.generated, vec3(0), vec3(0), 0.0); }
 vec3 node_world(Shading at) { return at.position; }
 """

@@ -146,3 +146,26 @@ def test_the_unlit_modes_ignore_both_settings(small, mode):
     on = render(f"fogbank:{mode}")
     stock.use_engine(f"fogbank:{mode}")
     assert np.array_equal(on, stock.render()[..., :3])
+
+
+@pytest.mark.parametrize("bounces", [False, True])
+def test_a_translucent_sheet_passes_the_light_behind_it(small, bounces):
+    """The sun behind it is shadowed on its left. The sky falls on both sides."""
+    stock.camera(type="ORTHO", ortho_scale=1)
+    stock.card((0, 4, 0), 2, stock.material("ShaderNodeBsdfTranslucent", "Surface", color=(0.2, 0.6, 0.1)))
+    stock.card((-1, 24, 0), 2, stock.matte())
+    stock.light("SUN", math.pi, toward=(0, -1, 0), angle=0)
+    stock.light("SUN", 9, toward=(0, 1, -1), angle=0)
+    set_sky(0.5, 0.5, 0.5)
+    stock.use_engine("fogbank", bounces=bounces)
+    image = stock.render()[..., :3] / (0.2, 0.6, 0.1)
+    assert (image[:, :20].mean(), image[:, 28:].mean()) == pytest.approx((0.5, 1.5), rel=0.03)
+
+
+def test_a_sunlit_curtain_lights_the_room(small):
+    stock.camera((0, -2.5, 0), lens=16)
+    closed_room(stock.matte((0.6, 0.6, 0.6)))
+    bpy.data.objects.remove(next(obj for obj in small.objects if obj.location.y > 2))
+    stock.card((0, 3, 0), 6.02, stock.material("ShaderNodeBsdfTranslucent", "Surface", color=(0.7, 0.5, 0.3)))
+    stock.light("SUN", 3, toward=(0.3, -1, -0.4))
+    assert bouncing.error(render(), render("cycles", 64), block=4) < 0.04

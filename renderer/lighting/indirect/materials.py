@@ -25,6 +25,7 @@ class Looks:
     albedo: Floats
     emission: Floats
     transparency: Floats
+    translucency: Floats
 
 
 class Materials:
@@ -54,7 +55,7 @@ class Materials:
         return self._worn[self._first[hits.instances] + hits.triangles * self._varies[hits.instances]]
 
     def look(self, hits: Hits, directions: Floats) -> Looks:
-        found, materials = np.zeros((3, len(directions), 3), np.float32), self.of(hits)
+        found, materials = np.zeros((4, len(directions), 3), np.float32), self.of(hits)
         found[2] = 1
         order = np.flatnonzero(materials >= 0)
         order = order[np.lexsort([self._tracer.owners[hits.instances[order]], materials[order]])]
@@ -70,7 +71,7 @@ class Materials:
         fields = np.zeros((-(-rows // 25) * 25 * _ROW, _FIELDS + 3, 4), np.float32)
         self._describe(hits, directions, materials, fields[:count])
         inputs = {"hits": device.upload(fields.reshape(-1, _ROW * (_FIELDS + 3), 4)), "world_origin": frame.origin}
-        outputs = [device.texture((2 * _ROW, 2 * _AT_ONCE // _ROW)) for _ in range(3)]
+        outputs = [device.texture((2 * _ROW, 2 * _AT_ONCE // _ROW)) for _ in range(4)]
         for material, first, length in zip(*np.unique(materials, True, return_counts=True), strict=True):
             bottom, top = int(first) // _ROW, int(first + length - 1) // _ROW + 1
             target = device.target(outputs, area=(0, 2 * bottom, 2 * _ROW, 2 * (top - bottom)))

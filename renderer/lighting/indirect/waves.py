@@ -24,6 +24,7 @@ MAX_OPEN_SURFACES = 8  # that a ray passes through; the next one stops it
 _PATCH_WIDTH = 1 / 7  # like POINT_WIDTH
 _FOG_POINT_WIDTHS, _FOG_PATCH_WIDTHS = 3, 2.5  # fog has one more dimension to fill
 _LIFT = 2e-5  # of a point's coordinates, which is well above their rounding
+_OTHER_SIDE = 1 << 20  # past a translucent surface lies another room
 _SIDES, _NO_SIDE = 27, 13  # that a normal is rounded to
 
 
@@ -69,15 +70,14 @@ class Waves:
         crossing = self._fog.cross(rays, hits.distances) if self._fog and through_fog else None
         through = tints * crossing.transmittance if crossing else tints
         facings = hits.normals * np.where(dots(hits.normals, rays.ways) > 0, np.float32(-1), np.float32(1))[:, None]
-        ends = [self._on_surfaces(rays, hits, facings), *([self._in_fog(rays, crossing)] if crossing else [])]
+        solid, albedo, emission = self._on_surfaces(rays, hits, facings)
+        ends = [solid, *([self._in_fog(rays, crossing)] if crossing else [])]
         points = Points(*(np.concatenate([getattr(it.points, part) for it in ends]) for part in Points.__match_args__))
-        way_back = take(rays.origins, np.concatenate([it.finders for it in ends])) - points.positions
+        offsets = take(rays.origins, np.concatenate([it.finders for it in ends])) - points.positions
+        way_back = directions.above(offsets, points.normals)
         lit = direct_light(self._device, self._lights.suns, self._lights.lamps, points, way_back, self._unblocked)
 
-        solid = ends[0]
-        looks = self._materials.look(hits.rows(solid.finders), rays.ways[solid.finders])
-        opaque = np.maximum(1 - looks.transparency.max(axis=1, keepdims=True), 1e-2)
-        weights = take(through, solid.rays) * take(np.minimum(looks.albedo / opaque, 1), solid.point_of)
+        weights = take(through, solid.rays) * take(albedo, solid.point_of)
         stops = [Stops(solid.rays, weights, solid.point_of)]
         direct, emitted = np.zeros_like(tints), tints * crossing.emitted if crossing else np.zeros_like(tints)
         direct[solid.rays] = weights * take(lit.radiance, solid.point_of)
@@ -85,8 +85,8 @@ class Waves:
             direct[:count] = share_out(
                 rays, direct[:count], hits.distances, facings, self._region.scale, self._unblocked
             )
-        if rays.glossy and looks.emission.any():
-            glow = looks.emission / opaque * self._not_highlighted(solid.points.positions)
+        if rays.glossy and emission.any():
+            glow = emission * self._not_highlighted(solid.points.positions)
             emitted[solid.rays] += take(through, solid.rays) * take(glow, solid.point_of)
         if crossing:
             scattered, foggy = _scattered(rays, crossing, ends[1], lit, len(solid.finders))
@@ -123,7 +123,8 @@ class Waves:
             hits.put(going, last)
         return hits, through
 
-    def _on_surfaces(self, rays: Rays, hits: Hits, facings: Floats) -> _Ends:
+    def _on_surfaces(self, rays: Rays, hits: Hits, facings: Floats) -> tuple[_Ends, Floats, Floats]:
+        """With each point's albedo and emission. A translucent one lies on either side by chance."""
         struck = np.flatnonzero(hits.instances >= 0)
         places = take(rays.origins, struck) + take(rays.ways, struck) * hits.distances[struck, None]
         sides = (np.rint(take(facings, struck) * 1.4) @ np.array([9, 3, 1], np.float32)).astype(np.int64) + _NO_SIDE
@@ -131,9 +132,25 @@ class Waves:
         kept, point_of = distinct(cell_keys(self._region, places, rays.widths[struck], kinds))
         finders, places = struck[kept], places[kept]
         lifts = _LIFT * (np.abs(places).sum(axis=1) + hits.distances[finders])
-        places += (facings[finders] - rays.ways[finders]) * lifts[:, None]
-        patches = cell_keys(self._region, places, _PATCH_WIDTH, sides[kept] + (rays.rooms[finders] << 32))
-        return _Ends(struck, point_of, finders, Points(places, facings[finders], rays.rooms[finders], patches))
+        looks = self._materials.look(hits.rows(finders), rays.ways[finders])
+        opaque = np.maximum(1 - looks.transparency.max(axis=1, keepdims=True), 1e-2)
+        passed, reflected = looks.translucency.sum(axis=1), looks.albedo.sum(axis=1)
+        behind = directions.chances(np.arange(len(kept), dtype=np.int64), 2) * (passed + reflected) < passed
+        odds = (np.where(behind, passed, reflected) + 1e-30) / (passed + reflected + 1e-30)
+        albedo = np.minimum(np.where(behind[:, None], looks.translucency, looks.albedo) / opaque, 1) / odds[:, None]
+        turns = np.where(behind, np.float32(-1), np.float32(1))[:, None]
+        places += (facings[finders] - rays.ways[finders]) * lifts[:, None] * turns
+        sides, rooms = (
+            np.where(behind, _SIDES - 1 - sides[kept], sides[kept]),
+            rays.rooms[finders] ^ behind * _OTHER_SIDE,
+        )
+        points = Points(
+            places,
+            facings[finders] * turns,
+            rooms,
+            cell_keys(self._region, places, _PATCH_WIDTH, sides + (rooms << 32)),
+        )
+        return _Ends(struck, point_of, finders, points), albedo, looks.emission / opaque
 
     def _in_fog(self, rays: Rays, crossing: Crossing) -> _Ends:
         foggy = np.flatnonzero(crossing.scattered @ np.ones(3, np.float32) > 0)

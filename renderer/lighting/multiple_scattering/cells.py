@@ -40,9 +40,12 @@ class Cells:
 
 
 def read_cells(
-    frame: FrameContext, casters: Models | None, media: Media, lights: Lights, grid: Grid, walls: Walls
+    frame: FrameContext, casters: Models | None, media: Media, lights: Lights, grid: Grid, walls: Walls, glowing: Bools
 ) -> Cells:
+    """Only the `glowing` volumes emit."""
     extinction, scattering, emission = fog_in(frame, media, grid, scatters(media))
+    if emission.any() and (scatters(media) & ~glowing).any():
+        emission = fog_in(frame, media, grid, glowing)[2]
     *colors, counted = _direct_light(frame, casters, lights, grid, _points(grid, walls))
     light = np.stack(colors, axis=-2)
     mean = scattering.mean(axis=0)

@@ -51,6 +51,15 @@ def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None, rad
     return Solution(grid, cells, walls, np.nan_to_num(total, posinf=0))
 
 
+def shine(grid: Grid, cells: Cells, walls: Walls, around: Solution | None) -> Solution:
+    """Only the fog's own glow, before it scatters."""
+    source = np.repeat(cells.emission[..., None, :] * np.float32(4 * np.pi / len(DIRECTIONS)), len(DIRECTIONS), axis=-2)
+    for axis in range(3):
+        for side in range(2):
+            _add_inflow(source, grid, np.zeros((*walls.free.shape, 3)), walls, around, axis, side)
+    return Solution(grid, cells, walls, np.nan_to_num(_Sweep(grid, cells, walls)(source), posinf=0))
+
+
 def _first_source(cells: Cells) -> Floats:
     flux, fluence = cells.scattered[..., :3], cells.scattered[..., 3]
     # Light from many sides leaves in a wider lobe around its mean direction.

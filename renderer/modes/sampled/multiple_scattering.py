@@ -33,7 +33,7 @@ def toward_camera(frame: FrameContext, solutions: list[Solution], view: Viewpoin
                 light = _from_cameras_side(_nodes_seen(grid, *probe, camera.near), solution.walls, light)
         x, y, z = grid.shape
         weight = np.minimum(solution.cells.scattering.mean(axis=-1, keepdims=True) * grid.cell.min(), 1) + _EMPTY_WEIGHT
-        weighted = np.concatenate([light * frame.scene.settings.multiple_scattering * weight, weight], axis=-1)
+        weighted = np.concatenate([light * weight, weight], axis=-1)
         block[:z, :y, :x] = weighted.transpose(2, 1, 0, 3)
     inputs = {
         "scattered_light": frame.device.textures.voxels(voxels.reshape(-1, side, side, 4)),

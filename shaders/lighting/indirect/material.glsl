@@ -13,6 +13,7 @@ uniform vec3 world_origin;
 layout(location = 0) out vec4 albedo;
 layout(location = 1) out vec4 emission;
 layout(location = 2) out vec4 transparency;
+layout(location = 3) out vec4 translucency;
 
 vec4 field(int index) { return texelFetch(hits, ivec2(gl_FragCoord.xy) / 2 * ivec2(FIELDS, 1) + ivec2(index, 0), 0); }
 
@@ -35,6 +36,7 @@ void main() {
   Surface surface = node_surface(at);
   vec3 gloss = specular_albedo(surface.specular, surface.f90, saturate(surface.roughness), dot(at.normal, at.incoming));
   albedo = vec4(max(finite(surface.diffuse) + finite(gloss), 0.0), 0);
+  translucency = vec4(max(finite(surface.translucency), 0.0), 0);
   emission = vec4(finite(surface.emission), 0);
   transparency = vec4(clamp(finite(surface.transparency), 0.0, 1.0), 0);
   int index = int(gl_FragCoord.y) / 2 * ROW + int(gl_FragCoord.x) / 2;

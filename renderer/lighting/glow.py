@@ -1,0 +1,112 @@
+"""Lamps that stand in for glowing fog, so that fire lights the floor and its own smoke as a direct light."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...scene.arrays import Bools, Floats
+from ...scene.lamps import Lamp, LampKind
+from ..resources import FrameContext, boxes
+from ..resources.media import Media
+from ..resources.media.columns import Columns, looking_down
+from ..resources.media.gathering import read_sums
+
+_SIDE = 16  # voxels of one look at the fog
+_MOST_LOOKS = 24  # further volumes share one
+_LAMPS_PER_STEP, _MOST_LAMPS = 3.2, 64  # for each of the Light Steps
+_FAINT = 1e-3  # of a volume's brightest voxel: the second look leaves out what is fainter
+
+
+@dataclass(frozen=True, eq=False)
+class _Cluster:
+    """A row for each voxel."""
+
+    places: Floats
+    intensities: Floats
+    variances: Floats  # of the glow within each
+
+    @property
+    def weights(self) -> Floats:
+        return np.asarray(self.intensities.sum(axis=1))
+
+    @property
+    def centre(self) -> Floats:
+        return np.asarray(self.weights @ self.places / self.weights.sum())
+
+    @property
+    def spread(self) -> Floats:
+        """The weighted sum of squared offsets along each axis."""
+        return np.asarray(self.weights @ (self.places - self.centre) ** 2)
+
+    def halves(self) -> list["_Cluster"]:
+        axis = int(self.spread.argmax())
+        is_low = self.places[:, axis] < self.centre[axis]
+        return [_Cluster(self.places[own], self.intensities[own], self.variances[own]) for own in (is_low, ~is_low)]
+
+
+@dataclass(frozen=True, eq=False)
+class Glow:
+    lamps: list[Lamp]
+    on_grids: Bools  # the volumes whose light reaches fog through the grids of multiple scattering, and not by lamps
+
+
+def glow_of(frame: FrameContext, media: Media) -> Glow:
+    """Of all glowing fog that has an edge."""
+    may_glow = media.where(lambda it: it.shader or it.program or max(it.medium.emission) > 0)
+    candidates = np.flatnonzero(may_glow & media.visible & ~media.endless)
+    if not len(candidates):
+        return Glow([], np.zeros_like(may_glow))
+    return frame.kept(("glow", frame.quality), media.content, lambda: _as_lamps(frame, media, candidates))
+
+
+def _as_lamps(frame: FrameContext, media: Media, candidates: np.ndarray) -> Glow:
+    looks, glowing = [], np.zeros_like(media.visible)
+    with frame.device.timed("glowing fog"):
+        for group in np.split(candidates, range(1, min(len(candidates), _MOST_LOOKS))):
+            chosen, box = np.isin(np.arange(len(media.owners)), group), boxes.union(media.corners[group])
+            found = _look(frame, media, chosen, box)
+            if len(found.places):
+                # A flame may fill a small part of its domain.
+                bright = found.places[found.weights > _FAINT * found.weights.max()]
+                closer = boxes.intersection(boxes.grown(boxes.around(bright), np.ptp(box, axis=0) / _SIDE), box)
+                looks.append(_look(frame, media, chosen, closer))
+                glowing |= chosen
+    clusters = [_Cluster(*map(np.concatenate, zip(*(vars(it).values() for it in looks), strict=True)))] if looks else []
+    clusters = [cluster for cluster in clusters if len(cluster.places)]
+    most = min(round(_LAMPS_PER_STEP * frame.quality.light_steps), _MOST_LAMPS)
+    errors = [float(cluster.spread.sum()) for cluster in clusters]
+    while 0 < len(clusters) < most and max(errors) > 0:
+        worst = int(np.argmax(errors))
+        halves = clusters[worst].halves()
+        if all(len(half.places) for half in halves):
+            clusters[worst : worst + 1], errors[worst : worst + 1] = halves, [float(it.spread.sum()) for it in halves]
+        else:
+            errors[worst] = 0
+    # Grids are right within thick fog, and lamps in the haze around a fire, where grids would be coarse.
+    scatters = media.visible & media.where(lambda it: it.shader or it.program or max(it.medium.scattering) > 0)
+    on_grids = glowing & media.casting & bool(scatters.any() and not (scatters & ~(glowing & media.casting)).any())
+    return Glow([_lamp(frame, cluster, lights_fog=not on_grids.any()) for cluster in clusters], on_grids)
+
+
+def _look(frame: FrameContext, media: Media, chosen: Bools, box: Floats) -> _Cluster:
+    columns, cell = Columns.open(frame.device, looking_down(box, (_SIDE, _SIDE)), _SIDE), np.ptp(box, axis=0) / _SIDE
+    emission = np.nan_to_num(read_sums(frame, media, columns, chosen)[2, ::-1, ..., :3], posinf=0).clip(0).astype(float)
+    glows = emission.any(axis=-1)
+    places = box[0] + (np.argwhere(glows)[:, ::-1] + 0.5) * cell
+    return _Cluster(places, emission[glows] * cell[0] * cell[1], np.full(len(places), cell @ cell / 12))
+
+
+def _lamp(frame: FrameContext, cluster: _Cluster, lights_fog: bool) -> Lamp:
+    matrix, weights = np.eye(4), cluster.weights
+    matrix[:3, 3] = cluster.centre + frame.origin
+    radius = np.sqrt((cluster.spread.sum() + weights @ cluster.variances) / weights.sum())
+    return Lamp(
+        "Glowing fog",
+        LampKind.POINT,
+        matrix,
+        tuple(cluster.intensities.sum(axis=0)),
+        radius=float(radius),
+        is_ball=True,
+        fog_factor=float(lights_fog),
+        specular_factor=float(not frame.scene.settings.reflections),  # which show the fog itself
+    )
