@@ -15,6 +15,7 @@ from .lists import Batch
 from .rays import Rays
 
 MARCH = Program("lighting/indirect/march.glsl")
+_STEPS, _DEPTH_PER_STEP = (4, 32), 2.0  # the optical depth of one, if the densest fog filled all the way
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,16 +36,20 @@ class RayFog:
         """`grids` hold the volumes, from coarse to fine. The layers are followed as far as `reach`."""
         self._device, side = frame.device, atlas_side(MAX_SIDE)
         voxels = np.zeros((3, max(len(grids), 1), side, side, side, 4), np.float32)
+        thickest = 0.0
         for index, grid in enumerate(grids):
             x, y, z = grid.shape
             sums = fog_in(frame, media, grid, media.visible & ~media.endless).mean(axis=1)
             voxels[:, index, :z, :y, :x] = sums.transpose(0, 3, 2, 1, 4)
+            thickest = max(thickest, float(sums[0, ..., :3].max() * np.ptp(grids[0].box, axis=0).max()))
+        self._steps = round(np.clip(thickest / _DEPTH_PER_STEP, *_STEPS))
         names = "extinction_grids", "scattering_grids", "emission_grids"
         inputs = {
             **{
                 name: self._device.textures.voxels(it.reshape(-1, side, side, 4))
                 for name, it in zip(names, voxels, strict=True)
             },
+            "steps": self._steps,
             "grid_count": len(grids),
             "grid_corners": [grid.box[0] for grid in grids],
             "grid_cells": [grid.cell for grid in grids],
@@ -57,7 +62,7 @@ class RayFog:
         batch = Batch(self._device, len(distances), 4)
         starts, ways = batch.column(rays.origins, distances), batch.column(rays.ways, chances(rays.numbers, 2))
         with self._device.timed("indirect: fog"):
-            batch.target.draw(MARCH, self._binding, {"ray_starts": starts, "ray_ways": ways})
+            batch.target.draw(MARCH, self._binding, {"ray_starts": starts, "ray_ways": ways}, cost=self._steps)
         through, scattered, point, emitted = batch.read()
         return Crossing(
             through[:, :3], through[:, 3], scattered[:, :3], point[:, 0], point[:, 1], point[:, 2], emitted[:, :3]

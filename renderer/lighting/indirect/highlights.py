@@ -15,8 +15,9 @@ def with_reflections(frame: FrameContext, lamps: list[Lamp], scale: float) -> tu
     """The lamps, and (n, 4) balls around the meshes whose lamps keep their highlights."""
     kept, balls = list(lamps), []
     for index, lamp in enumerate(lamps):
-        if lamp.clearance and frame.scene.settings.reflections:
+        if (lamp.clearance or lamp.rod) and frame.scene.settings.reflections:
             radius = lamp.clearance + np.hypot(*lamp.size) / 2 * (lamp.kind is LampKind.AREA)
+            radius += np.linalg.norm(lamp.rod.half_sizes) if lamp.rod else 0
             if radius < _SMALL * scale:
                 balls.append([*(lamp.matrix[:3, 3] - frame.origin), radius])
             else:

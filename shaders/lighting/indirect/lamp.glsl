@@ -22,6 +22,10 @@ void main() {
   vec3 offset = lamp_position - p, to_light = unit_or(offset, vec3(0, 0, 1));
 #ifdef AREA_POINTS
   vec3 light = area_light(p + normal * 1e-3 * lamp_radius, vec2(0.5));
+#elif defined(ROD)
+  RodView rod = rod_view(p);
+  to_light = rod_direction(rod, vec2(0));
+  vec3 light = respond(to_light) * rod.light;
 #else
   vec3 light = respond(to_light) * spot_fade(p) / max(softened(dot(offset, offset)), square(NEAREST) * dot(back, back) + 1e-12);
 #endif

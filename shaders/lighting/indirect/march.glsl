@@ -3,12 +3,12 @@
 #include "lighting/layers.glsl"
 #include "lighting/indirect/list.glsl"
 
-const int MAX_GRIDS = 6, STEPS = 4;
+const int MAX_GRIDS = 6;
 
 uniform sampler2D ray_starts;  // and their lengths
 uniform sampler2D ray_ways;    // and a chance in 0..1
 uniform sampler3D extinction_grids, scattering_grids, emission_grids;  // one above the other, from coarse to fine
-uniform int grid_count;
+uniform int grid_count, steps;
 uniform vec3 grid_corners[MAX_GRIDS], grid_cells[MAX_GRIDS], grid_shapes[MAX_GRIDS];
 uniform float layer_reach;
 
@@ -65,8 +65,8 @@ void main() {
 #ifdef LAYERS
   cross_stretch(0.0, span.x, vec3(0), vec4(0), vec3(0));
 #endif
-  float stride = (span.y - span.x) / float(STEPS);
-  for (int step = 0; step < STEPS; step++) {
+  float stride = (span.y - span.x) / float(steps);
+  for (int step = 0; step < (stride > 0.0 ? steps : 0); step++) {
     float from = span.x + stride * float(step);
     vec3 p = start + way * (from + stride * chance), place = vec3(0);
     for (int grid = 0; grid < grid_count; grid++) {

@@ -24,6 +24,8 @@ void light_point(vec3 p) {
   float away2 = dot(offset, offset), nearest2 = NEAREST2 * dot(eighth_size, eighth_size);
 #ifdef AREA_POINTS
   vec3 light = area_light(p, vec2(0.5)) * min((away2 + square(lamp_radius)) / nearest2, 1.0);
+#elif defined(ROD)
+  vec3 light = vec3(min(rod_view(p).light, 1.0 / nearest2));
 #else
   vec3 light = vec3(spot_fade(p) / max(away2, max(nearest2, square(lamp_radius))));
 #endif
@@ -31,5 +33,6 @@ void light_point(vec3 p) {
   ivec2 texel = shadow_texel(p - direction * min(CLEAR_TEXELS * texel_width(p), 0.1 * sqrt(away2)), depth);
   vec3 chord = half_chord(direction);
   light *= mean_transmittance(lamp_transmittance(p + chord), lamp_transmittance(p - chord));
+  light *= lamp_pattern(p, sqrt(nearest2 / max(away2, nearest2)));
   arrive(light * lamp_strength * lamp_fog_factor * reach_fade(p) * shadow_test(texel, depth), direction);
 }
