@@ -17,7 +17,7 @@ _FIRST_REACH, _REACH_RATIO = 0.5**0.5, 3.0  # in scales
 _SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
-_USUAL_CASCADES = 3  # fewer share the texels of so many
+_USUAL_CASCADES = 3
 _DEPTH_MARGIN = 0.01
 _SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
 _NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) * 4], "cascade_count": 1}
@@ -41,7 +41,7 @@ def light_by_suns(
     side = grown(frame, casters, _SIDE * frame.quality.shadow_size, _MOST_GROWN) * min(1.0, (2 / len(lamps)) ** 0.5)
     suns = []
     for index, (lamp, shadows) in enumerate(
-        zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side), strict=True)
+        zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side, _USUAL_CASCADES), strict=True)
     ):
         inputs = {
             "sun_direction": lamp.matrix[:3, 2],
@@ -62,12 +62,16 @@ def cascades(
     hulls: list[Floats],
     box: Floats,
     side: float,
+    usual: int = 1,
 ) -> list[Binding]:
-    """Each sun's shadow maps over what lies within the box and within ever larger convex hulls."""
+    """Each sun's shadow maps over what lies within the box and within ever larger convex hulls.
+
+    Fewer cascades than `usual` share the texels of so many.
+    """
     room, count = frame.device.max_side - atlas_side(0), len(hulls)
-    if casters and count > 1 and not casters.has_tinted_shadows:
+    if casters and not casters.has_tinted_shadows:
         count = max(len(_fit(casters, sun, hulls, box, int(side), _margin(sun))[2]) for sun in suns)
-        side = max(min(side * (_USUAL_CASCADES / count) ** 0.5, _MOST_GROWN), side)
+        side = max(min(side * (usual / count) ** 0.5, _MOST_GROWN), side)
     side = int(min(side, room // max(count + 1, len(suns))))  # another size may round to one more cascade
     views, tiles, fits = [], [], []
     for row, sun in enumerate(suns):
