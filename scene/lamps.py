@@ -47,6 +47,7 @@ class Rod:
 
     half_sizes: Vec3
     is_capped: bool  # its ends shine too
+    clearance: float  # takes the place of the lamp's, which reaches around all of it
     # The faces that it stands in for, which must not shadow it.
     mesh: str
     material: str

@@ -76,9 +76,6 @@ def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Patter
     factors["specular_factor"] *= numbers.number("specular_factor", 0)
     if not (power and color.any() and any(factors.values())):
         return None
-    linking = obj.light_linking
-    if linking.receiver_collection or linking.blocker_collection:
-        warn(f"{owner} uses light linking, which Fogbank ignores: it lights every object. Use view layers instead.")
 
     lamp = Lamp(obj.name, kind, IDENTITY, BLACK, casts_shadow=light.use_shadow and light.fogbank.shadow, **factors)
     if kind is not LampKind.SUN and light.use_custom_distance:

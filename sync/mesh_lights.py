@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import pi
+from math import hypot, pi
 
 import numpy as np
 
@@ -165,5 +165,5 @@ def _lamp(candidate: _Candidate, index: int) -> Lamp:
         radius = (area / (4 * pi)) ** 0.5
         return replace(lamp, is_ball=True, radius=radius, clearance=_CLEARANCE * max(long, short, depth))
     material = next(key for key in light.faces.materials if key)
-    rod = Rod((long, short, depth), patch.is_capped, light.faces.mesh, material)
-    return replace(lamp, rod=rod, clearance=_CLEARANCE * min(_SUNK * depth, short))
+    rod = Rod((long, short, depth), patch.is_capped, _CLEARANCE * min(_SUNK * depth, short), light.faces.mesh, material)
+    return replace(lamp, rod=rod, clearance=_CLEARANCE * hypot(long, short, depth))

@@ -6,9 +6,11 @@ from math import atan, cos, hypot, pi, sin, tan
 import numpy as np
 
 from ...scene.arrays import Bools, Floats, Ints
+from ...scene.fog import Volume
 from ...scene.lamps import Lamp, LampKind, rod_area
-from ..device import Binding, Record, Rows, bind, defined
+from ..device import Binding, Inputs, Record, Rows, bind, defined
 from ..resources import FrameContext, Models, boxes, pack
+from .links import Links, sort_links, transmittance_without
 from .near_blockers import find_near_blockers, place_blocker_cells
 from .patterns import bake_patterns
 from .region import Region, stepped
@@ -82,12 +84,14 @@ class Lamps:
     kinds: list[Binding]  # lamps of one kind share a program
     kind_of: Ints
     binding: Binding  # for lamp.glsl
+    links: list[Links]  # of each kind
+    when_linked: Inputs  # to bind as well, for a pass that follows `links`
 
 
 def light_by_lamps(
     frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
 ) -> Lamps:
-    lamps = tiled(lamps, region.scale, frame.quality.light_steps)
+    lamps, links = sort_links(frame, tiled(lamps, region.scale, frame.quality.light_steps))
     rows = LAMP.rows(len(lamps), index=np.arange(len(lamps)), cone_cosine=-3, per_blend=1, spread=_NO_LIMIT)
     for index, lamp in enumerate(lamps):
         _describe(lamp, region.scale, rows[index : index + 1])
@@ -100,23 +104,36 @@ def light_by_lamps(
     shares = importance / importance.sum()
 
     atlas = _shadows(frame, casters, lamps, rows, shares, reaches, region.scale)
+    through_fog = transmittance.for_lamps(rows["position"])
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     cells = place_blocker_cells(casters, rows, np.array([kind.defines["SOFT"] for kind in kinds], bool))
-    binding = bind(atlas, patterns, transmittance.for_lamps(rows["position"]), frame.device.records(LAMP, rows))
+    binding = bind(atlas, patterns, through_fog, frame.device.records(LAMP, rows))
     if cells:
         binding = bind(binding, find_near_blockers(frame.device, cells, binding, len(rows)))
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
-    distinct = [kind for index, kind in enumerate(kinds) if kinds.index(kind) == index]
-    return Lamps(
-        rows,
-        hulls,
-        is_beam,
-        intensities,
-        shares,
-        distinct,
-        np.array(list(map(distinct.index, kinds))),
-        binding,
-    )
+    is_beam &= np.array([own.fog is None for own in links])  # beams cannot tell one volume from another
+    distinct, kind_of, of_kind = _by_kind(frame, region, rows, through_fog, kinds, links)
+    when_linked: Inputs = {}
+    if any(own.fog or own.surfaces for own in of_kind):
+        when_linked, unasked = frame.device.records(LAMP, rows), rows.copy()
+        for name in ("fog_factor", "diffuse_factor", "specular_factor"):
+            unasked[name] = [getattr(own.by_default(lamp), name) for lamp, own in zip(lamps, links, strict=True)]
+        binding = bind(binding, frame.device.records(LAMP, unasked))
+    return Lamps(rows, hulls, is_beam, intensities, shares, distinct, kind_of, binding, of_kind, when_linked)
+
+
+def _by_kind(
+    frame: FrameContext, region: Region, rows: Rows, through_all: Binding, kinds: list[Binding], links: list[Links]
+) -> tuple[list[Binding], Ints, list[Links]]:
+    """The distinct kinds, each lamp's, and their links. A kind that some fog does not shadow has its own grids."""
+    keys = [(tuple(kind.defines.items()), own) for kind, own in zip(kinds, links, strict=True)]
+    numbers = {key: number for number, key in enumerate(dict.fromkeys(keys))}
+    grids: dict[tuple[Volume, ...], Binding] = {(): Binding()}
+    for clear in {own.clear_volumes for own in links if own.clear_volumes}:
+        without = transmittance_without(frame, region, clear).for_lamps(rows["position"])
+        grids[clear] = bind(defined(**dict.fromkeys(through_all.defines, 0)), without)
+    distinct = [bind(defined(**dict(defines)), grids[own.clear_volumes]) for defines, own in numbers]
+    return distinct, np.array([numbers[key] for key in keys], np.int64), [own for _, own in numbers]
 
 
 def _hulls(rows: Rows, lit: Floats) -> tuple[Floats, Floats]:
@@ -159,7 +176,9 @@ def _shadows(
     least = max(min(size // 16, 2 * size // max(len(casting), 1) ** 0.5), 16)
     sides = np.clip(2 ** (np.floor(np.log2(texels)) / 2), least, min(size, 4096)).astype(np.int64)
     corners, atlas_size = pack(layouts * sides[:, None])
-    clearances = np.maximum([lamps[index].clearance for index in casting], 2 ** np.floor(np.log2(_NEAR * scale)))
+    clearances = np.maximum(
+        [(lamps[index].rod or lamps[index]).clearance for index in casting], 2 ** np.floor(np.log2(_NEAR * scale))
+    )
     rows["tile_corner"][casting], rows["tile_side"][casting] = corners, sides
     rows["near"][casting] = rows["apex"][casting] + clearances
 

@@ -8,6 +8,7 @@ from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
 from ..device import Binding, Inputs, atlas_side, bind
 from ..resources import FrameContext, Models, basis_along, boxes
+from .links import Links, sort_links, transmittance_without
 from .region import Region, stepped
 from .shadows import grown, shadow_atlas
 from .transmittance import ShadowTransmittance
@@ -27,6 +28,8 @@ _NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) 
 class Sun:
     lamp: Lamp
     binding: Binding  # for sun.glsl and transmittance.glsl
+    links: Links
+    when_linked: Inputs  # to bind as well, for a pass that follows `links`
 
 
 def light_by_suns(
@@ -34,6 +37,7 @@ def light_by_suns(
 ) -> list[Sun]:
     if not lamps:
         return []
+    lamps, links = sort_links(frame, lamps)
     first = _FIRST_REACH * region.scale
     ratio = max(_REACH_RATIO, (region.reach / first) ** (1 / (MAX_CASCADES - 1)))
     reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
@@ -43,15 +47,22 @@ def light_by_suns(
     for index, (lamp, shadows) in enumerate(
         zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side, _USUAL_CASCADES), strict=True)
     ):
+        own = links[index]
+        unasked = own.by_default(lamp)
+        fog = transmittance_without(frame, region, own.clear_volumes) if own.clear_volumes else transmittance
         inputs = {
             "sun_direction": lamp.matrix[:3, 2],
             "sun_strength": lamp.strength,
             "sun_casts_shadow": lamp.casts_shadow,
             "sun_radius": lamp.radius,
-            "sun_factors": (lamp.fog_factor, lamp.diffuse_factor, lamp.specular_factor),
+            **_factors(unasked),
         }
-        suns.append(Sun(lamp, bind(inputs, shadows, transmittance.for_sun(index, lamp.matrix[:3, 2]))))
+        suns.append(Sun(unasked, bind(inputs, shadows, fog.for_sun(index, lamp.matrix[:3, 2])), own, _factors(lamp)))
     return suns
+
+
+def _factors(sun: Lamp) -> Inputs:
+    return {"sun_factors": (sun.fog_factor, sun.diffuse_factor, sun.specular_factor)}
 
 
 def cascades(

@@ -12,8 +12,9 @@ from ..device import Blend, Depth, Inputs, Program, Target, defined
 from ..lighting import Lighting
 from ..lighting.lamp_quads import lamp_quads
 from ..lighting.lamps import Lamps
-from ..resources import FrameContext
+from ..resources import FrameContext, Models
 from .gbuffer import GBuffer
+from .linked import only_linked
 from .shading_cache import cache_place, cache_textures, unattenuated
 from .sky import add_sky, sky_visibility
 
@@ -56,10 +57,10 @@ def shade(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, cache: Shad
             target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
         target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
         for sun in lighting.suns:
-            soft = sun.lamp.radius > 0
-            target.draw(SUN, _receivers(frame, gbuffer, soft), sun.binding, defined(SOFT=soft))
+            soft, lit = sun.lamp.radius > 0, only_linked(frame, lighting.models, gbuffer, sun.links.surfaces)
+            target.draw(SUN, _receivers(frame, lit, soft), sun.binding, sun.when_linked, defined(SOFT=soft))
         if lighting.lamps:
-            _add_lamps(frame, target, lighting.lamps, gbuffer)
+            _add_lamps(frame, target, lighting.models, lighting.lamps, gbuffer)
         if sky and visibility:
             add_sky(frame, sky, lighting.environment, gbuffer, visibility)
 
@@ -70,8 +71,12 @@ def _receivers(frame: FrameContext, gbuffer: GBuffer, soft: int) -> Inputs:
     return {**gbuffer.inputs(), **frame.dither(gbuffer.sample), "most_taps": (4 if samples > 1 else 8, taps / samples)}
 
 
-def _add_lamps(frame: FrameContext, target: Target, lamps: Lamps, gbuffer: GBuffer) -> None:
+def _add_lamps(frame: FrameContext, target: Target, models: Models, lamps: Lamps, gbuffer: GBuffer) -> None:
     shining = lamps.rows["diffuse_factor"] + lamps.rows["specular_factor"] > 0
     efforts = np.sqrt(2 * lamps.shares).clip(_LEAST_EFFORT, 1)
-    for own, quads, pixels in lamp_quads(frame.device, lamps, gbuffer.camera, shining, efforts):
-        target.draw(LAMP, _receivers(frame, gbuffer, own.defines["SOFT"]), own, instances=quads, pixels=pixels)
+    for link in dict.fromkeys(each.surfaces for each in lamps.links):
+        chosen = shining & np.array([each.surfaces == link for each in lamps.links])[lamps.kind_of]
+        lit = only_linked(frame, models, gbuffer, link)
+        for own, quads, pixels in lamp_quads(frame.device, lamps, gbuffer.camera, chosen, efforts):
+            inputs = _receivers(frame, lit, own.defines["SOFT"])
+            target.draw(LAMP, inputs, own, lamps.when_linked, instances=quads, pixels=pixels)

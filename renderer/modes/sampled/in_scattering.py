@@ -11,6 +11,7 @@ from ...resources.media.columns import Columns, Splats
 from ...resources.media.integration import Integration, Slab
 from .halos import Halos
 from .lamp_splats import LIT, place_lamps
+from .linked import LinkedFog
 from .sky import sky_visibility
 
 SUN, SKY, LAMP, SCATTERED = (Program(f"modes/sampled/{name}.glsl") for name in ("sun", "sky", "lamp", "scattered"))
@@ -34,11 +35,13 @@ class InScattering:
         is_uneven = (lighting.media.visible & ~lighting.media.uniform).any()
         strata = defined(STRATIFIED=bool(columns.dither and is_uneven))
         self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps}, strata)
+        self._linked = LinkedFog(frame, lighting.media, columns)
         self.halos: Halos | None = None
         if lamps := lighting.lamps:
             with self._device.timed("place lamps"):
                 rectangles, slices, rows = place_lamps(lamps, columns, fog.filled, steps, with_halos=bool(probe))
                 kinds = lamps.kind_of[rows["lamp"].astype(np.int64)]
+                rows["halo_radius"] *= np.array([own.fog is None for own in lamps.links])[kinds]  # halos light all fog
                 self._lamps = Splats(self._device, columns.clipped(rectangles), slices, kinds, (LIT, rows))
                 if probe and (near := rows["halo_radius"] > 0).any():
                     self.halos = Halos(
@@ -61,12 +64,16 @@ class InScattering:
                 visibility = sky_visibility(self._device, lighting.sky, self._columns, slab, self._sample)
         with self._device.timed("light fog"):
             for sun in lighting.suns:
-                if sun.lamp.fog_factor:
-                    everywhere(SUN, sun.binding, self._for_sun(sun))
+                if sun.lamp.fog_factor or sun.links.fog:
+                    own = bind(sun.binding, sun.when_linked, self._for_sun(sun))
+                    with self._linked.lighting(slab, sun.links.fog) as lit:
+                        self._whole.draw(lit.light, SUN, slab.index, 0, binding, lit.froxels, own)
             if lighting.sky:
                 everywhere(SKY, bind(lighting.sky.transmittance, lighting.environment.ambient, visibility))
             if self._scattered:
                 everywhere(SCATTERED, self._scattered)
             if lamps := lighting.lamps:
                 for kind in self._lamps.groups(slab.index):
-                    self._lamps.draw(slab.light, LAMP, slab.index, kind, binding, lamps.binding, lamps.kinds[kind])
+                    own = bind(lamps.binding, lamps.when_linked, lamps.kinds[kind])
+                    with self._linked.lighting(slab, lamps.links[kind].fog) as lit:
+                        self._lamps.draw(lit.light, LAMP, slab.index, kind, binding, lit.froxels, own)
