@@ -1,6 +1,6 @@
 """How time and memory grow, and whether a slow dolly flickers. FROXEL at MEDIUM; memory needs Linux.
 
-    python benchmarks/growth.py [volumes lamps pixels frames flicker]
+    python benchmarks/growth.py [volumes lamps beams pixels frames flicker]
 
 A time is the median of three warm renders, before each of which the camera and every light have moved.
 """
@@ -65,6 +65,22 @@ def small_lamps(count, cut_off):
     bpy.data.objects.remove(lamp)
 
 
+def stage_beams(count):
+    """Half are lasers and half spots of 3 degrees, fanned out over a lit stage."""
+    stock.new_scene(SIZE)
+    paint, chance = stock.matte((0.2, 0.2, 0.2)), np.random.default_rng(0)
+    stock.box((0, 0, -0.1), (30, 30, 0.2), paint)
+    stock.box((0, 7, 5), (30, 0.2, 10), paint)
+    stock.volume("BOX", (0, -2, 4.9), (14, 12, 5), density=0.025, anisotropy=0.3).fogbank.noise.enabled = True
+    stock.camera((0.8, -10, 1.7), (-0.06, 1, 0.1), lens=30, clip_start=0.1, clip_end=100)
+    for index in range(count):
+        at, toward = chance.uniform((-6, 4, 0.3), (6, 6, 4)), chance.uniform((-0.7, -1, 0), (0.7, -0.2, 1))
+        if index % 2:
+            stock.light("AREA", 6, at, toward, shape="DISK", size=0.02, spread=math.radians(0.5))
+        else:
+            stock.light("SPOT", 20000, at, toward, spot_size=math.radians(3), shadow_soft_size=0.02)
+
+
 def compare(name, build, few, many):
     first, second = (build(count) or warm_seconds() for count in (few, many))
     print(f"{name}: {few} take {first:.2f} s, {many} take {second:.2f} s, {second / first:.1f} times as long")
@@ -77,6 +93,10 @@ def volumes():
 def lamps():
     compare("lamps cut off at 3 m", lambda count: small_lamps(count, True), 32, 320)
     compare("weak lamps with no cut-off", lambda count: small_lamps(count, False), 32, 320)
+
+
+def beams():
+    compare("narrow beams", stage_beams, 20, 200)
 
 
 def pixels():
@@ -129,6 +149,6 @@ def flicker():
 
 if __name__ == "__main__":
     fogbank.register()
-    for series in (volumes, lamps, pixels, frames, flicker):
+    for series in (volumes, lamps, beams, pixels, frames, flicker):
         if series.__name__ in (sys.argv[1:] or [series.__name__]):
             series()
