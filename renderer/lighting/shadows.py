@@ -5,12 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...scene.arrays import Floats
+from ...scene.arrays import Bools, Floats
 from ...scene.lamps import Lamp
 from ...scene.materials import Opacity
 from ..device import SHADOW_SIZE, Binding, Blend, Depth, Inputs, Program, Record, Size, Texture, atlas_side, defined
 from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
 from ..resources.models import Ignored
+from .impostors import draw_impostors
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
@@ -33,11 +34,13 @@ def shadow_atlas(
     tiles: Floats,
     limits: Floats | None = None,
     lamps: Sequence[Lamp] = (),
+    small: Bools | None = None,
 ) -> Binding:
     """For shadow_atlas.glsl.
 
     `views` (n, 4, 4) lead to clip space, `tiles` (n, 3) are each one's corner and width in texels, and
     `limits` (n, 4) are planes past which nothing need cast. `lamps` has each view's, which may ignore some casters.
+    Instances that are `small` are drawn as impostors.
     """
     size = atlas_side(size[0]), atlas_side(size[1])
     planes = np.concatenate([side_planes(views), views[:, 3:] + views[:, 2:3]], axis=1)
@@ -46,7 +49,9 @@ def shadow_atlas(
     ignored = [Ignored.by(lamp) for lamp in lamps]
     content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored
     slot_for_quality = slot, "shadows", frame.quality.shadow_size
-    return frame.kept(slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored))
+    return frame.kept(
+        slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored, small)
+    )
 
 
 def depth_bounds(frame: FrameContext, atlas: Binding) -> Inputs:
@@ -73,6 +78,7 @@ def _draw(
     tiles: Floats,
     planes: Floats,
     ignored: list[Ignored],
+    small: Bools | None,
 ) -> Binding:
     device = frame.device
     depths = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
@@ -82,7 +88,11 @@ def _draw(
             return Binding({"shadow_depths": depths})
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
         table = device.records(SHADOW_VIEW, SHADOW_VIEW.rows(len(views), to_clip=views, tile=places))
-        visible = casters.cull(casters.casting, planes, ignored=ignored)
+        in_full = casters.casting
+        if small is not None and small.any():
+            in_full = in_full & ~small
+            draw_impostors(target, casters, small, table, len(views))
+        visible = casters.cull(in_full, planes, ignored=ignored)
         casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
         if not casters.has_tinted_shadows:
             return Binding({"shadow_depths": depths})

@@ -8,6 +8,7 @@ from ...scene.arrays import Floats
 from ..device import Binding, Inputs, atlas_side, bind
 from ..resources import FrameContext, Models, basis_along, boxes
 from .environment import GROUP, Environment
+from .impostors import small_instances
 from .region import Region, stepped
 from .shadows import shadow_atlas
 from .transmittance import ShadowTransmittance
@@ -54,7 +55,8 @@ def light_by_sky(
     views[..., 3, 3] = 1
     row, column = np.divmod(np.arange(len(spheres) * len(axes)), GROUP)
     tiles, size = np.column_stack([column, row, np.ones_like(row)]) * side, (GROUP * side, len(spheres) * groups * side)
-    atlas = shadow_atlas(frame, casters, "sky", size, views.reshape(-1, 4, 4), tiles)
+    small = small_instances(casters, spheres, side) if casters and casters.in_opaque_crowd.any() else None
+    atlas = shadow_atlas(frame, casters, "sky", size, views.reshape(-1, 4, 4), tiles, small=small)
 
     inputs = {
         "sky_groups": groups,

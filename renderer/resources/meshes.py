@@ -52,6 +52,16 @@ class DeviceMesh:
         return self.mesh.positions[self.mesh.corner_vertices[self._triangles]].astype(float)
 
     @cached_property
+    def mean_shadow(self) -> float:
+        """A quarter of a convex body's area (Cauchy), half of a sheet's, and no more than its bounds hide."""
+        facings = np.cross(self.corners[:, 1] - self.corners[:, 0], self.corners[:, 2] - self.corners[:, 0]) / 2
+        area, size = (
+            np.linalg.norm(facings, axis=1).sum() + np.linalg.norm(facings.sum(axis=0)),
+            np.ptp(self.box, axis=0),
+        )
+        return float(min(area / 4, size @ np.roll(size, 1) / 2))
+
+    @cached_property
     def orientation(self) -> float:
         """-1 where a closed mesh's normals point inward."""
         return -1.0 if np.linalg.det(self.corners - self.box.mean(axis=0)).sum() < 0 else 1.0

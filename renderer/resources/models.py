@@ -18,6 +18,7 @@ from .frame import FrameContext
 INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float")
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
+_CROWD = 64  # instances
 _TESTS_AT_ONCE = 1 << 20
 
 
@@ -77,6 +78,11 @@ class Models:
             keys = (key for at in np.flatnonzero(chosen[self._starts[:-1]]) for key in models[at].materials)
             return [scene.materials[key] for key in dict.fromkeys(keys) if key is not None]
 
+        def is_opaque(model: Model) -> bool:
+            return all(key and scene.materials[key].opacity is Opacity.OPAQUE for key in model.materials)
+
+        crowds = [len(model.instances) >= _CROWD and is_opaque(model) for model in models]
+        self.in_opaque_crowd: Bools = np.repeat(np.array(crowds, bool), counts)
         shown, casting = worn(self.visible), worn(self.casting)
         self.reflect = any(material.reflects for material in shown)
         self.blended = [material for material in shown if material.opacity is Opacity.BLENDED]
@@ -89,6 +95,15 @@ class Models:
 
     def where(self, holds: Callable[[Model], object]) -> Bools:
         return np.repeat(np.array([bool(holds(model)) for model in self._models], bool), np.diff(self._starts))
+
+    def mean_shadows(self) -> Floats:
+        """The area that each instance in a crowd hides, as a mean over all directions."""
+        shadows = np.zeros(len(self.boxes))
+        for index in np.flatnonzero(self.in_opaque_crowd[self._starts[:-1]]):
+            scales = np.linalg.svd(self._models[index].instances.matrices[:, :3, :3], compute_uv=False)
+            growth = (scales * np.roll(scales, 1, axis=1)).mean(axis=1)
+            shadows[self._starts[index] : self._starts[index + 1]] = self._meshes[index].mean_shadow * growth
+        return shadows
 
     def cull(
         self, chosen: Bools, planes: Floats, depths: Floats | None = None, ignored: Sequence[Ignored] = ()

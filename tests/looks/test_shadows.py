@@ -2,6 +2,7 @@
 
 import math
 
+import bpy
 import numpy as np
 import pytest
 
@@ -98,3 +99,17 @@ def test_a_low_lights_shadow_is_where_it_should_be_and_has_no_steps(scene, kind)
     edges = 64 - (stock.render()[..., 0] / unshadowed).sum(axis=1)
     assert edges.mean() == pytest.approx(32, abs=0.6)
     assert edges.std() < 0.25
+
+
+def test_a_crowd_smaller_than_the_skys_texels_hides_its_share_of_the_sky(scene):
+    """A roof of 10,000 balls, of which a ray at an angle t from the vertical meets 0.2 / cos t on average."""
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    stock.camera((0, 0, 1), (0, 0, -1), type="ORTHO", ortho_scale=100)
+    stock.box((0, 0, -0.5), (200, 200, 1), stock.matte(stock.WHITE))
+    bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=3, radius=math.sqrt(0.2 * 4 / math.pi))
+    ball, sites = bpy.context.object, bpy.data.meshes.new("Sites")
+    sites.from_pydata(np.random.default_rng(0).uniform((-100, -100, 4), (100, 100, 10), (10000, 3)), [], [])
+    ball.parent = stock.assign(bpy.data.objects.new("Sites", sites), instance_type="VERTS")
+    scene.collection.objects.link(ball.parent)
+    cosines = (np.arange(100) + 0.5) / 100
+    assert stock.render()[..., 0].mean() == pytest.approx((2 * cosines * np.exp(-0.2 / cosines)).mean(), rel=0.04)
