@@ -107,12 +107,13 @@ def light_by_lamps(
     through_fog = transmittance.for_lamps(rows["position"])
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     cells = place_blocker_cells(casters, rows, np.array([kind.defines["SOFT"] for kind in kinds], bool))
-    binding = bind(atlas, patterns, through_fog, frame.device.records(LAMP, rows))
+    binding = bind(atlas, through_fog, frame.device.records(LAMP, rows))
     if cells:
         binding = bind(binding, find_near_blockers(frame.device, cells, binding, len(rows)))
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
     is_beam &= np.array([own.fog is None for own in links])  # beams cannot tell one volume from another
     distinct, kind_of, of_kind = _by_kind(frame, region, rows, through_fog, kinds, links)
+    distinct = [bind(kind, patterns) if kind.defines["PATTERN"] else kind for kind in distinct]
     when_linked: Inputs = {}
     if any(own.fog or own.surfaces for own in of_kind):
         when_linked, unasked = frame.device.records(LAMP, rows), rows.copy()

@@ -75,6 +75,17 @@ def test_light_falloff(scene, output, power, smooth):
     assert stock.render()[..., :3].mean() == pytest.approx(expected.mean(), rel=0.02)
 
 
+def test_the_depth_buffer_mode_takes_a_pattern(scene):
+    stock.camera((0, -6, 0))
+    stock.volume(scale=(2, 1, 2))
+    lamp = stock.light("POINT", 100, shadow_soft_size=0)
+    shine(lamp, ramp(node("SeparateXYZ", COORDINATE["Normal"])["X"], (0, (1, 0, 0, 1)), (0.01, (0, 0, 1, 1))))
+    stock.use_engine("fogbank:DEPTH_BUFFER")
+    picture = stock.render()
+    left, right = picture[:, :24].mean(axis=(0, 1)), picture[:, 40:].mean(axis=(0, 1))
+    assert left[0] > 2 * left[2] and right[2] > 2 * right[0]
+
+
 def test_a_pattern_that_changes_with_distance_warns(scene):
     place = node("VectorMath", COORDINATE["Normal"], Scale=LENGTH, operation="SCALE")
     shine(stage("POINT"), node("TexChecker", place, (1, 1, 1, 1), (0, 0, 0, 1), 1))
