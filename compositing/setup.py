@@ -9,7 +9,7 @@ from bpy.types import CompositorNodeGroup, CompositorNodeRLayers, Node, NodeSock
 
 from .. import compat
 from ..scene.errors import FogbankError
-from . import group, proxy, wiring
+from . import group, proxy, taps, wiring
 
 _ADDED = "fogbank_added"  # on the nodes, and the tree, that a scene lacked
 _ADDED_LINK = "fogbank_added_link"  # on a tree that showed nothing
@@ -39,8 +39,13 @@ def install(host: Scene) -> list[str]:
     for node in wiring.fog_nodes(host):
         if not wiring.proxy_node_of(node):  # the user deleted it, or the proxy scene
             _feed(node, fog_scene, host)
-    for render_node in wiring.unfogged(host):
-        _feed(_insert_after(render_node), fog_scene, host)
+    for tap in taps.unfogged(host):
+        _feed(node := _insert_at(tap), fog_scene, host)
+        if len(tap.layers) > 1 and (render := wiring.render_node_of(node, host)):
+            notes.append(
+                f'"{tap.picture.node.name}" mixes view layers, which all get the fog of "{render.layer}". To give each '
+                "its own, bring their pictures out separately"
+            )
     proxy.follow(fog_scene, host)
     _forget_persistent_data(host)
     return notes
@@ -81,11 +86,15 @@ def _check(host: Scene) -> None:
         raise FogbankError(f'The compositor tree "{tree.name}" is linked from another file. Make it local first')
     output = compat.compositor_output(tree)
     in_use = output and output.inputs[0].is_linked
-    if in_use and not any(wiring.picture(node) for node in wiring.render_nodes(host)):
+    if in_use and not _shows_render(host):
         raise FogbankError(
             f'The compositor does not use the picture of scene "{host.name}". Link the Image output of a Render '
-            "Layers node, outside any group, to where the fog should go"
+            "Layers node, or its light passes, to where the fog should go"
         )
+
+
+def _shows_render(host: Scene) -> bool:
+    return any(wiring.render_node_of(node, host) for node in wiring.fog_nodes(host)) or bool(taps.unfogged(host))
 
 
 def _remove(nodes: Iterable[Node]) -> None:
@@ -132,16 +141,17 @@ def _new_node(tree: NodeTree, kind: str, location: tuple[float, float]) -> Node:
 
 def _complete(tree: NodeTree, host: Scene) -> None:
     """Gives a tree that shows nothing a render and an output."""
-    output = compat.compositor_output(tree)
-    if any(wiring.picture(node) for node in wiring.render_nodes(host)):
-        return
-    if output is None:
-        output = _new_node(tree, compat.prepare_compositor_output(tree), (2 * _NODE_SPACING, 0))
-        output[_ADDED] = True
+    output, is_complete = compat.compositor_output(tree), _shows_render(host)
+    # Even a complete tree needs one: Blender does not render a scene whose nodes are all inside groups.
     if not (renders := wiring.render_nodes(host)):
         renders = [cast(CompositorNodeRLayers, _new_node(tree, "CompositorNodeRLayers", (0, 0)))]
         renders[0].scene, renders[0][_ADDED] = host, True
         renders[0].layer = next((layer for layer in host.view_layers if layer.use), host.view_layers[0]).name
+    if is_complete:
+        return
+    if output is None:
+        output = _new_node(tree, compat.prepare_compositor_output(tree), (2 * _NODE_SPACING, 0))
+        output[_ADDED] = True
     tree.links.new(renders[0].outputs["Image"], output.inputs[0])
     tree[_ADDED_LINK] = True
 
@@ -169,14 +179,14 @@ def _move_links(old: NodeSocket, new: NodeSocket) -> None:
         tree.links.new(new, target).is_muted = muted
 
 
-def _insert_after(render_node: Node) -> Node:
+def _insert_at(tap: taps.Tap) -> Node:
     """The new node goes above all others, which stay where they are."""
-    tree = render_node.id_data
+    tree = tap.picture.id_data
     top = max(_position(node)[1] for node in tree.nodes)
-    place = _position(render_node)[0] + _NODE_SPACING, top + _NODE_HEIGHT
+    place = _position(tap.picture.node)[0] + _NODE_SPACING, top + _NODE_HEIGHT
     node = cast(CompositorNodeGroup, _new_node(tree, "CompositorNodeGroup", place))
     node.node_tree, node.name, node.width = group.find_or_build(), "Fogbank Fog", 200
-    for name, source in ((group.IMAGE, wiring.picture(render_node)), (group.ALPHA, render_node.outputs.get("Alpha"))):
+    for name, source in ((group.IMAGE, tap.picture), (group.ALPHA, tap.alpha)):
         if source:
             _move_links(source, node.outputs[name])
             tree.links.new(source, node.inputs[name])
@@ -198,6 +208,8 @@ def _feed(fog_node: Node, fog_scene: Scene, host: Scene) -> None:
 
 def _bypass(fog_node: Node, host: Scene) -> None:
     render_node = wiring.render_node_of(fog_node, host)
+    if render_node and render_node.id_data != fog_node.id_data:
+        render_node = None
     for index, output in enumerate(fog_node.outputs):
         feeding = [link.from_socket for link in fog_node.inputs[index].links]
         if source := next(iter(feeding), render_node.outputs.get(output.name) if render_node else None):

@@ -7,8 +7,6 @@ import bpy
 from ..compositing import preview, proxy, setup, wiring
 from ..scene.errors import FogbankError
 
-HOSTS = {"CYCLES": "Cycles", "BLENDER_EEVEE": "EEVEE", "BLENDER_EEVEE_NEXT": "EEVEE"}
-
 # By the address of the 3D View that a preview was started in.
 _shading_before: dict[int, Literal["WIREFRAME", "SOLID", "MATERIAL", "RENDERED"]] = {}
 
@@ -18,12 +16,12 @@ def has_parts(scene: bpy.types.Scene) -> bool:
     return bool(wiring.proxy_of(scene) or wiring.fog_nodes(scene) or proxy.left_behind(scene))
 
 
-def _can_edit(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
+def can_edit(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
     operator.poll_message_set(f'Scene "{scene.name}" is linked from another file. Make it local first')
     return bool(scene.is_editable and not scene.override_library)
 
 
-def _end_preview(context: bpy.types.Context) -> None:
+def end_preview(context: bpy.types.Context) -> None:
     if isinstance(space := context.space_data, bpy.types.SpaceView3D):
         shading = _shading_before.pop(space.as_pointer(), None)
         if shading and space.shading.type == "RENDERED" and preview.host_engine(context.scene):
@@ -58,10 +56,10 @@ class FOGBANK_OT_composite(EditsComposite):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if context.scene.render.engine not in HOSTS and not wiring.proxy_of(context.scene):
+        if context.scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(context.scene):
             cls.poll_message_set("Choose Cycles or EEVEE as the render engine first")
             return False
-        return _can_edit(cls, context.scene)
+        return can_edit(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
         for note in setup.install(context.scene):
@@ -77,10 +75,10 @@ class FOGBANK_OT_remove_composite(EditsComposite):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("This scene has no fog composite")
-        return has_parts(context.scene) and _can_edit(cls, context.scene)
+        return has_parts(context.scene) and can_edit(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
-        _end_preview(context)
+        end_preview(context)
         setup.remove(context.scene)
 
 
@@ -93,11 +91,11 @@ class FOGBANK_OT_preview_composite(EditsComposite):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         cls.poll_message_set("This scene has no fog composite")
-        return bool(wiring.proxy_of(context.scene)) and _can_edit(cls, context.scene)
+        return bool(wiring.proxy_of(context.scene)) and can_edit(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
         if preview.host_engine(context.scene):
-            _end_preview(context)
+            end_preview(context)
             return
         preview.begin(context.scene)
         if isinstance(space := context.space_data, bpy.types.SpaceView3D):

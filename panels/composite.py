@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import bpy
 
 from .. import compat
-from ..compositing import preview, proxy, wiring
-from ..operators.composite import HOSTS, has_parts
+from ..compositing import preview, proxy, taps, wiring
+from ..operators.composite import has_parts
 from .common import SidebarPanel, note, view_3d
 
 
@@ -19,8 +19,8 @@ def needs_repair(scene: bpy.types.Scene) -> str:
         return "The fog group is not fed by this scene's Render Layers node"
     if not compat.uses_compositor(scene):
         return "Compositing is off, so renders have no fog"
-    if unfogged := wiring.unfogged(scene):
-        return f'View layer "{unfogged[0].layer}" gets no fog'
+    if unfogged := taps.unfogged(scene):
+        return f'View layer "{unfogged[0].layers[0]}" gets no fog'
     return ""
 
 
@@ -37,7 +37,7 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene = self.layout, context.scene
-        host = HOSTS.get(preview.host_engine(scene) or scene.render.engine)
+        host = wiring.HOSTS.get(preview.host_engine(scene) or scene.render.engine)
         if wiring.is_proxy(scene):
             note(layout, context, "This empty scene carries another scene's fog. Edit and render that one")
         elif has_parts(scene):
@@ -48,6 +48,8 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
             row.operator("fogbank.composite", text=f"Composite over {host}", icon="NODE_COMPOSITING")
         else:
             note(layout, context, "To keep the surfaces of Cycles or EEVEE, choose it as the render engine")
+        if not wiring.is_proxy(scene):
+            layout.operator("fogbank.to_cycles", icon="EXPORT")
 
     def _draw_set_up(self, context: bpy.types.Context, host: str | None) -> None:
         layout, scene = self.layout, context.scene
@@ -67,6 +69,7 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
             note(layout, context, "Choose Cycles or EEVEE as the render engine to composite again")
         for caution in cautions(scene, view_3d(context)):
             note(layout, context, caution, "ERROR")
+        layout.prop(scene.fogbank, "live_composite")
         layout.prop(scene.fogbank, "surface_dimming", text="Fog Dims Surfaces")
         layout.operator("fogbank.remove_composite", text="Remove", icon="X")
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fogbank import compat
-from fogbank.compositing import wiring
+from fogbank.compositing import taps
 from fogbank.render_engine import status
 from support import props, stock
 from support.blender import run_blender, run_python
@@ -124,7 +124,7 @@ def test_each_view_layer_has_its_own_fog(host, persistent):
     second = props.node(tree, "CompositorNodeRLayers", layer="Bare")
     both = {1: tree.nodes["Exposure"].outputs[0], 2: second.outputs["Image"], 0: 1}
     props.plug(output.inputs[0], props.node(tree, compat.compositor_node("MixRGB"), both, blend_type="ADD").outputs[0])
-    assert wiring.unfogged(host) == [second]
+    assert [tap.picture.node for tap in taps.unfogged(host)] == [second]
     bpy.ops.fogbank.composite()
     assert columns()[:3] == pytest.approx([0.25 + 0.5, 0.25 + 1, 0.5 + 1], abs=0.04)
     first.layer = "Bare"
