@@ -7,18 +7,20 @@ that layer, and `hiding` takes the fog out of the render's own copy. The proxy s
 
 import bpy
 
-from . import preview, rendering
+from . import live, preview, rendering
 
-HANDLERS = (*rendering.HANDLERS, *preview.HANDLERS)
+HANDLERS = (*rendering.HANDLERS, *preview.HANDLERS, *live.HANDLERS)
 
 
 def register() -> None:
     rendering.register()
+    live.register()
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
 
 
 def unregister() -> None:
+    live.unregister()
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)
     rendering.unregister()

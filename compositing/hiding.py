@@ -1,10 +1,10 @@
 """Takes the fog out of what the host engine sees.
 
-Only the evaluated copies that belong to one render are edited, never the user's data: linked data is no obstacle, and
-a crash or a save in mid-render leaves nothing behind. EEVEE and Persistent Data use those copies again, hence `undo`.
+Only the evaluated copies of one render or viewport are edited, never the user's data: linked data is no obstacle, and
+a crash or a save leaves nothing behind. EEVEE and Persistent Data use a render's copies again, hence `undo`.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from functools import partial
 from typing import cast
@@ -12,6 +12,7 @@ from typing import cast
 import bpy
 from bpy.types import Collection, Depsgraph, Node, NodeSocket, NodeTree, Scene, ShaderNodeTree
 
+from ..sync.changes import uid_of
 from ..sync.nodes.cursor import CyclicLinks, Scope, TooManyNodes, follow
 
 Owner = bpy.types.Material | bpy.types.World | ShaderNodeTree  # of an output node, which may be inside a group
@@ -23,75 +24,140 @@ _UNSEEN = {f"visible_{ray}": False for ray in _RAYS} | {
 _OUTPUTS = {"OUTPUT_MATERIAL", "OUTPUT_WORLD"}
 # A face that bounded a volume becomes a transparent one, which costs Cycles a bounce. Past the limit it draws black.
 _SPARE_BOUNCES, _MOST_BOUNCES = 128, 1024
+_CLEAR = "Fogbank Clear"  # the node that stands in for a volume's missing surface
 
 # Each step holds an ID and nothing inside it: only an ID's Python object notices that Blender has freed it.
-_undo_steps: list[Callable[[], object]] = []
+Steps = list[Callable[[], object]]
+_render_steps: Steps = []
 
 
 def undo() -> None:
-    while _undo_steps:
+    while _render_steps:
         with suppress(ReferenceError):
-            _undo_steps.pop()()
+            _render_steps.pop()()
 
 
 def hide_glass_interiors(depsgraph: Depsgraph) -> None:
     """Hides them from Fogbank. A volume inside glass tints what is refracted, which only the host can draw."""
-    for owner, output in _volume_outputs(depsgraph):
+    for owner, output in _volume_outputs(_owners(depsgraph)):
         if _is_glass(output):
-            _replug(owner, output, "Volume", None)
+            _replug(owner, output, "Volume", None, _steps(depsgraph))
 
 
-def hide_fog(depsgraph: Depsgraph) -> None:
-    scene, emptied = depsgraph.scene_eval, set[Owner]()
+def hide_fog(depsgraph: Depsgraph) -> set[int]:
+    """Returns the session_uid of each object that it changed."""
+    scene, owners, steps = depsgraph.scene_eval, _owners(depsgraph), _steps(depsgraph)
     # For Volume objects, which are drawn even with no material.
-    _change(scene, depsgraph.view_layer.path_from_id(), "use_volumes", False)
-    for owner, output in _volume_outputs(depsgraph):
+    _change(scene, depsgraph.view_layer.path_from_id(), "use_volumes", False, steps)
+    for owner, output in _volume_outputs(owners):
         if not _is_glass(output):
-            _replug(owner, output, "Volume", None)
+            _replug(owner, output, "Volume", None, steps)
             if output.type == "OUTPUT_MATERIAL" and not _has_surface(output):  # which would now be black
-                _make_clear(owner, output)
-                emptied.add(owner)
+                _make_clear(owner, output, steps)
+    emptied = {owner for owner in owners if (tree := _tree(owner)) and _CLEAR in tree.nodes}
 
-    in_the_way = False
-    for holder in depsgraph.ids:
-        if isinstance(holder, (Collection, Scene)) and holder.is_evaluated:
-            in_the_way |= _hide_objects(holder, emptied)
+    found = {holder: _fog_objects(holder, emptied) for holder in _holders(depsgraph)}
+    sources = _instanced_only_by(depsgraph, {uid for _, instancers, _ in found.values() for uid in instancers.values()})
+    in_the_way, changed = False, set[int]()
+    for holder, (unseen, instancers, has_clear_faces) in found.items():
+        if depsgraph.mode == "RENDER":
+            # On a copy that is already evaluated, this stops the object's instances and nothing else.
+            _change_flags(holder, "hide_render", dict.fromkeys(instancers, True), steps)
+        elif instancers or sources:
+            # A viewport evaluates its copies again: `hide_viewport` would hide them from Fogbank too, and a changed
+            # `instance_type` would be written back to the original.
+            unseen |= instancers | {row: uid for row, uid in enumerate(map(uid_of, _objects(holder))) if uid in sources}
+        for flag, value in _UNSEEN.items():
+            _change_flags(holder, flag, dict.fromkeys(unseen, value), steps)
+        changed.update(unseen.values())
+        in_the_way |= has_clear_faces
     if in_the_way and scene.render.engine == "CYCLES":
         bounces = min(scene.cycles.transparent_max_bounces + _SPARE_BOUNCES, _MOST_BOUNCES)
-        _change(scene, "cycles", "transparent_max_bounces", bounces)
+        _change(scene, "cycles", "transparent_max_bounces", bounces, steps)
+    return changed
 
 
-def _change(block: bpy.types.ID, path: str, name: str, value: object) -> None:
+def reveal_objects(depsgraph: Depsgraph, objects: set[int]) -> None:
+    """Half the `undo` of a viewport. Blender renews any of its copies at any time, so this goes by the originals."""
+    scene, original = depsgraph.scene_eval, depsgraph.scene
+    _change(scene, depsgraph.view_layer.path_from_id(), "use_volumes", depsgraph.view_layer.use_volumes, [])
+    if hasattr(original, "cycles"):
+        _change(scene, "cycles", "transparent_max_bounces", original.cycles.transparent_max_bounces, [])
+    for holder in _holders(depsgraph) if objects else ():
+        originals = {row: obj.original for row, obj in enumerate(_objects(holder)) if uid_of(obj) in objects}
+        for flag in _UNSEEN:
+            _change_flags(holder, flag, {row: getattr(obj, flag) for row, obj in originals.items()}, [])
+
+
+def reveal_volumes(depsgraph: Depsgraph) -> None:
+    """The other half, for materials and the World."""
+    for owner, output in _volume_outputs(each.original for each in _owners(depsgraph)):
+        copy = owner.evaluated_get(depsgraph)
+        tree = _tree(copy)
+        for node in [node for node in tree.nodes if node.name.startswith(_CLEAR)]:
+            tree.nodes.remove(node)
+        for name in ("Volume", "Surface") if output.name in tree.nodes else ():
+            link = _link_into(_tree(owner), output.inputs[name])
+            if link and not _link_into(tree, tree.nodes[output.name].inputs[name]):
+                _relink(copy, link.from_socket.path_from_id(), link.to_socket.path_from_id())
+
+
+def mark_changed(host: Scene) -> None:
+    """Has the host's viewports read the scene and its volumes again."""
+    host.update_tag()
+    groups = (tree for tree in bpy.data.node_groups if isinstance(tree, ShaderNodeTree))
+    for owner, _ in _volume_outputs((*bpy.data.materials, *bpy.data.worlds, *groups)):
+        owner.update_tag()
+
+
+def _steps(depsgraph: Depsgraph) -> Steps:
+    return _render_steps if depsgraph.mode == "RENDER" else []
+
+
+def _change(block: bpy.types.ID, path: str, name: str, value: object, steps: Steps) -> None:
     def assign(new: object) -> None:
         setattr(block.path_resolve(path), name, new)
 
     if (old := getattr(block.path_resolve(path), name)) != value:
-        _undo_steps.append(partial(assign, old))
+        steps.append(partial(assign, old))
         assign(value)
 
 
-def _hide_objects(holder: Scene | Collection, emptied: set[Owner]) -> bool:
-    """Returns whether clear faces may be left, on an object that is more than fog."""
-    unseen, instancers, in_the_way = [], [], False
+def _holders(depsgraph: Depsgraph) -> list[Scene | Collection]:
+    return [block for block in depsgraph.ids if isinstance(block, (Collection, Scene)) and block.is_evaluated]
+
+
+def _fog_objects(holder: Scene | Collection, emptied: set[Owner]) -> tuple[dict[int, int], dict[int, int], bool]:
+    """By row, those that are fog and those whose instances are; and whether clear faces are left on any other."""
+    unseen, instancers, in_the_way = {}, {}, False
     for row, obj in enumerate(_objects(holder)):
         if not obj.is_evaluated:
             continue
         if obj.fogbank.enabled:
             # A shape on an Empty leaves its instances as surfaces; the Mesh shape makes them fog.
-            unseen += [row] * (obj.type != "EMPTY")
-            instancers += [row] * (obj.fogbank.shape == "MESH" and _generates(obj))
+            if obj.type != "EMPTY":
+                unseen[row] = uid_of(obj)
+            if obj.fogbank.shape == "MESH" and _generates(obj):
+                instancers[row] = uid_of(obj)
         elif emptied:
             clear = [slot.material in emptied for slot in obj.material_slots]
             generates = _generates(obj)
             if clear and all(clear) and not generates:
-                unseen.append(row)
+                unseen[row] = uid_of(obj)
             else:
                 in_the_way |= generates or any(clear)
-    for flag, value in _UNSEEN.items():
-        _change_flags(holder, flag, dict.fromkeys(unseen, value))
-    # On a copy that is already evaluated, this stops the object's instances and nothing else.
-    _change_flags(holder, "hide_render", dict.fromkeys(instancers, True))
-    return in_the_way
+    return unseen, instancers, in_the_way
+
+
+def _instanced_only_by(depsgraph: Depsgraph, instancers: set[int]) -> set[int]:
+    """For EEVEE's viewport, whose instances take their visibility from their source and not from their instancer."""
+    if not instancers or depsgraph.mode == "RENDER" or depsgraph.scene.render.engine == "CYCLES":
+        return set()
+    as_fog, as_surface = set[int](), set[int]()
+    for each in depsgraph.object_instances:
+        is_fog = each.is_instance and uid_of(each.parent) in instancers
+        (as_fog if is_fog else as_surface).add(uid_of(each.instance_object if each.is_instance else each.object))
+    return as_fog - as_surface
 
 
 def _generates(obj: bpy.types.Object) -> bool:
@@ -102,9 +168,9 @@ def _objects(holder: Scene | Collection) -> bpy.types.CollectionObjects:
     return (holder.collection if isinstance(holder, Scene) else holder).objects
 
 
-def _change_flags(holder: Scene | Collection, flag: str, by_row: dict[int, bool]) -> None:
+def _change_flags(holder: Scene | Collection, flag: str, by_row: dict[int, bool], steps: Steps) -> None:
     if by_row:
-        _undo_steps.append(partial(_swap_flags, holder, flag, _swap_flags(holder, flag, by_row)))
+        steps.append(partial(_swap_flags, holder, flag, _swap_flags(holder, flag, by_row)))
 
 
 def _swap_flags(holder: Scene | Collection, flag: str, by_row: dict[int, bool]) -> dict[int, bool]:
@@ -123,8 +189,11 @@ def _tree(owner: Owner) -> NodeTree:
     return owner if isinstance(owner, ShaderNodeTree) else cast(NodeTree, owner.node_tree)
 
 
-def _volume_outputs(depsgraph: Depsgraph) -> Iterator[tuple[Owner, Node]]:
-    owners = [block for block in depsgraph.ids if isinstance(block, Owner) and block.is_evaluated]
+def _owners(depsgraph: Depsgraph) -> list[Owner]:
+    return [block for block in depsgraph.ids if isinstance(block, Owner) and block.is_evaluated]
+
+
+def _volume_outputs(owners: Iterable[Owner]) -> Iterator[tuple[Owner, Node]]:
     for owner in owners:
         if not owner.is_embedded_data and (tree := _tree(owner)):
             for node in [node for node in tree.nodes if node.type in _OUTPUTS and node.inputs["Volume"].is_linked]:
@@ -159,16 +228,17 @@ def _refracts(tree: NodeTree, seen: set[NodeTree]) -> bool:
     return False
 
 
-def _make_clear(owner: Owner, output: Node) -> None:
+def _make_clear(owner: Owner, output: Node, steps: Steps) -> None:
     node = _tree(owner).nodes.new("ShaderNodeBsdfTransparent")
-    _undo_steps.append(partial(_remove_node, owner, node.name))
-    _replug(owner, output, "Surface", node.outputs[0])
+    node.name = _CLEAR
+    steps.append(partial(_remove_node, owner, node.name))
+    _replug(owner, output, "Surface", node.outputs[0], steps)
 
 
-def _replug(owner: Owner, output: Node, name: str, source: NodeSocket | None) -> None:
+def _replug(owner: Owner, output: Node, name: str, source: NodeSocket | None, steps: Steps) -> None:
     tree = _tree(owner)
     if link := _link_into(tree, output.inputs[name]):
-        _undo_steps.append(partial(_relink, owner, link.from_socket.path_from_id(), link.to_socket.path_from_id()))
+        steps.append(partial(_relink, owner, link.from_socket.path_from_id(), link.to_socket.path_from_id()))
         tree.links.remove(link)
     if source:
         tree.links.new(source, output.inputs[name])

@@ -1,0 +1,11 @@
+from pathlib import Path
+
+from support.window import run_in_window
+
+
+def test_live_fog_in_a_real_window(blender, installed, tmp_path):
+    """The steps are in live_steps.py."""
+    steps = Path(__file__).with_name("live_steps.py")
+    output = run_in_window(blender, installed, steps, tmp_path, size=(660, 400)).stdout
+    assert "every step passed" in output, output
+    assert "Traceback" not in output, output
