@@ -4,11 +4,12 @@ import os
 import tempfile
 from collections.abc import Iterable
 from contextlib import chdir, nullcontext
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from types import ModuleType
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
+import bpy
 import numpy as np
 from bpy.types import FluidDomainSettings, FluidModifier, Mesh, Object, Volume
 
@@ -16,7 +17,7 @@ from .. import compat
 from ..scene.arrays import Floats, Vec3
 from ..scene.errors import FogbankError
 from ..scene.limits import MAX_SPARSE_SIDE, MAX_SPARSE_VALUES, MAX_VOXEL_SIDE, MAX_VOXELS, require_at_most
-from ..scene.voxels import Bricks, VoxelGrid
+from ..scene.voxels import GLOW, Bricks, VoxelGrid
 from . import vdb_file
 from .bricks import SMALLER, read_bricks
 from .checked import HUGE
@@ -27,6 +28,9 @@ DENSITY = "density"
 # What a simulation stores beside its smoke.
 _NOT_DENSITY = ("temp", "heat", "flame", "fire", "fuel", "vel", "shadow", "pressure")
 _CHANNELS = {"FLOAT": 1, "DOUBLE": 1, "INT": 1, "INT64": 1, "BOOLEAN": 1, "VECTOR_FLOAT": 3, "VECTOR_DOUBLE": 3}
+# Cycles then reads the temperature of one nearby voxel at random, and so blends their glow. A flame's edge is brighter.
+_FIRE_IS_FILTERED_AS_RADIANCE = bpy.app.version >= (5, 0)
+_HOTTEST = 1e6  # its fifth power is still a float
 _SMOKE_GRIDS = ("density", "color", "flame", "temperature")
 # A whole grid is faster to read. It may have the first number of voxels, or the second if that share is active.
 _SMALL, _MEDIUM, _FILLED = 2**21, 2**25, 0.05
@@ -63,7 +67,8 @@ def smoke_domain(obj: Object) -> FluidDomainSettings | None:
 def stored_names(obj: Object) -> dict[str, str]:
     """The names that a material may use, and the grid behind each. A file's first grid can stand in for `density`."""
     if domain := smoke_domain(obj):
-        return {name: name for name in _SMOKE_GRIDS if len(getattr(domain, f"{name}_grid"))}
+        present = [name for name in _SMOKE_GRIDS if len(getattr(domain, f"{name}_grid"))]
+        return {name: name for name in present} | _glows(present)
     volume = cast(Volume, obj.data)
     grids = volume.grids
     if not volume.packed_file and vdb_file.is_truncated(vdb_file.frame_path(volume)):
@@ -77,7 +82,11 @@ def stored_names(obj: Object) -> dict[str, str]:
         names[DENSITY] = min(
             scalars, key=lambda name: ("dens" not in name.lower(), any(word in name.lower() for word in _NOT_DENSITY))
         )
-    return names
+    return names | _glows(scalars)
+
+
+def _glows(names: list[str]) -> dict[str, str]:
+    return {name + GLOW: name + GLOW for name in names if _FIRE_IS_FILTERED_AS_RADIANCE}
 
 
 def read_grids(obj: Object, names: set[str]) -> dict[str, Grid]:
@@ -139,13 +148,14 @@ def _read_file(openvdb: ModuleType, path: str, names: set[str], obj: Object) -> 
         if known := _already_read.get(state):
             found[name] = known
             continue
-        what = f'Grid "{name}" of volume "{obj.name}"'
-        header = openvdb.readGridMetadata(path, name).metadata
+        stored = name.removesuffix(GLOW)
+        what = f'Grid "{stored}" of volume "{obj.name}"'
+        header = openvdb.readGridMetadata(path, stored).metadata
         # Refuses before loading gigabytes.
         require_at_most(MAX_SPARSE_VALUES, header.get("file_voxel_count", 0), what + " has {} active voxels", SMALLER)
-        grid = openvdb.read(path, name)
+        grid = openvdb.read(path, stored)
         if grid.activeVoxelCount():
-            found[name] = _already_read[state] = _vdb_grid(grid, what)
+            found[name] = _already_read[state] = _vdb_grid(grid, name, what)
     return found
 
 
@@ -155,7 +165,7 @@ def _require_small(size: np.ndarray, what: str) -> None:
     require_at_most(MAX_VOXELS, x * y * z, what + " spans {} voxels", SMALLER)
 
 
-def _vdb_grid(grid: Any, what: str) -> Grid:  # openvdb has no stubs
+def _vdb_grid(grid: Any, name: str, what: str) -> Grid:  # openvdb has no stubs
     low, high = np.array(grid.evalActiveVoxelBoundingBox(), np.int64)
     require_at_most(MAX_SPARSE_SIDE, int((high - low).max()) + 1, what + " is {} voxels across", SMALLER)
     # A rim of background, which the outermost voxels blend into.
@@ -166,14 +176,14 @@ def _vdb_grid(grid: Any, what: str) -> Grid:  # openvdb has no stubs
     to_object[:3, :3], to_object[:3, 3] = (np.array(ends) - origin).T, origin
     if size.max() > MAX_VOXEL_SIDE or size.prod() > np.clip(grid.activeVoxelCount() / _FILLED, _SMALL, _MEDIUM):
         values, bricks = read_bricks(grid, low, size, what)
-        return _grid(values, to_object, bricks)
+        return _grid(name, values, to_object, bricks)
     values = np.zeros((*size, 3) if isinstance(grid.background, tuple) else size, np.float32)
     grid.copyToArray(values, ijk=tuple(low.tolist()))
-    return _grid(values.reshape(*size, -1).transpose(2, 1, 0, 3), to_object)
+    return _grid(name, values.reshape(*size, -1).transpose(2, 1, 0, 3), to_object)
 
 
 def _smoke_grid(obj: Object, domain: FluidDomainSettings, name: str) -> Grid:
-    stored, channels = getattr(domain, f"{name}_grid"), 4 if name == "color" else 1
+    stored, channels = getattr(domain, f"{name.removesuffix(GLOW)}_grid"), 4 if name == "color" else 1
     size = np.array(domain.domain_resolution, np.int64)
     if len(stored) > size.prod() * channels:
         size *= domain.noise_scale
@@ -187,13 +197,20 @@ def _smoke_grid(obj: Object, domain: FluidDomainSettings, name: str) -> Grid:
     corners = copied(cast(Mesh, obj.data).vertices, "co", 3)
     to_object = np.diag([*np.ptp(corners, axis=0), 1.0])
     to_object[:3, 3] = corners.min(axis=0)
-    return _grid(values, to_object)
+    return _grid(name, values, to_object)
 
 
-def _grid(values: Floats, to_object: Floats, bricks: Bricks | None = None) -> Grid:
+def _glow(temperatures: Floats) -> Floats:
+    return np.asarray(temperatures.clip(0, _HOTTEST) ** np.array([4, 5], np.float32))
+
+
+def _grid(name: str, values: Floats, to_object: Floats, bricks: Bricks | None = None) -> Grid:
     values = np.ascontiguousarray(values)
     for part in np.array_split(values, values.size // _SMALL + 1):  # its masks are as large as what it is given
         np.nan_to_num(part, copy=False, posinf=HUGE, neginf=-HUGE)
+    if name.endswith(GLOW):
+        values = _glow(values)
+        bricks = bricks and replace(bricks, background=tuple(_glow(np.array(bricks.background)).tolist()))
     to_texture = np.linalg.inv(to_object)
     layout = (bricks.places, repr((bricks.size, bricks.background))) if bricks else ()
     return Grid(content_key(values, to_texture, *layout), VoxelGrid(values, to_texture, bricks))

@@ -2,6 +2,7 @@
 
 from math import pi
 
+from ...scene.voxels import GLOW
 from .closures import Closure, Lobe
 from .inputs import grid
 from .spectrum import blackbody
@@ -32,9 +33,15 @@ def _principled(node: Node) -> Result:
     if heat.is_zero:  # spares loading the temperature grid
         emission += uniform((0, 0, 0))
     else:
-        kelvin = maximum(node["Temperature"], 0.0) * maximum(mean(voxels("Temperature")), 0.0)
+        socket, kelvin = node.socket("Temperature Attribute"), maximum(node["Temperature"], 0.0)
+        glow = grid(node.walk, socket.default_value + GLOW) if socket else None
+        if not glow:
+            kelvin *= maximum(mean(voxels("Temperature")), 0.0)
         squared = kelvin * kelvin
-        power = maximum(mix(1.0, squared * squared, heat), 0.0) * less(0.0, heat) * _STEFAN_BOLTZMANN
+        fourth = squared * squared
+        if glow:
+            fourth, kelvin = fourth * glow[0], kelvin * glow[1] / maximum(glow[0], 1e-30)
+        power = maximum(mix(1.0, fourth, heat), 0.0) * less(0.0, heat) * _STEFAN_BOLTZMANN
         emission += power * node["Blackbody Tint"] * blackbody(kelvin)
     return Lobe(
         extinction=(color + absorption) * density,
