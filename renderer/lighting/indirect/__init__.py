@@ -11,12 +11,13 @@ from ....scene.arrays import Bools, Floats, Ints
 from ...resources import FrameContext
 from . import directions
 from .lists import sums, take
-from .rays import POINT_WIDTH, Points, Rays
+from .rays import POINT_WIDTH, Rays
 from .waves import Wave, Waves
 
 BOUNCES = 4  # Cycles' default for diffuse light
 _RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was asked for, and one that those found
-_MOST_PATCH_RAYS = 30_000  # likewise, of all patches together
+_MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
+_TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
 _FEWEST_RAYS = 4
 _RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
 
@@ -44,27 +45,28 @@ class Transport:
 
     def _lit(self, wave: Wave, radiance: Floats, steps: int) -> Floats:
         """Adds the light of the patches."""
-        keys, light = self._solve(self._explore(wave.points, steps))
+        keys, light = self._solve(self._explore(wave, steps))
         if len(keys):
             light = take(light, np.searchsorted(keys, wave.points.patches))
             for stops in wave.stops:
                 radiance[stops.rays] += stops.weights * take(light, stops.points)
         return np.nan_to_num(radiance, copy=False, posinf=0, neginf=0)
 
-    def _explore(self, points: Points, steps: int) -> list[tuple[Ints, Floats, Wave]]:
-        """Waves from the points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
-        known, explored = np.zeros(0, np.int64), []
+    def _explore(self, wave: Wave, steps: int) -> list[tuple[Ints, Floats, Wave]]:
+        """Waves from its points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
+        known, explored, points = np.zeros(0, np.int64), [], wave.points
+        needed = _TELLING_RAYS / (wave.evenness + 1e-9)
         for per_step in _RAYS_PER_STEP if self._settings.bounced_light else _RAYS_PER_STEP[: self._has_sky]:
             order = np.argsort(points.patches, kind="stable")
             order = order[~np.isin(points.patches[order], known)]
             keys, firsts, counts = np.unique(points.patches[order], return_index=True, return_counts=True)
             if not len(keys):
                 break
-            each = max(int(steps * min(per_step, _MOST_PATCH_RAYS / len(keys))), _FEWEST_RAYS)
+            each = max(int(steps * min(max(per_step, needed * (not explored) / len(keys)), _MOST_PATCH_RAYS / len(keys))), _FEWEST_RAYS)
             numbers = np.arange(len(keys) * each, dtype=np.int64)
             owners, turns = np.divmod(numbers, each)
             members = order[firsts[owners] + turns * counts[owners] // each]
-            normals, widths = take(points.normals, members), np.full(len(members), 2 * POINT_WIDTH, np.float32)
+            normals, widths = take(points.normals, members), np.full(len(members), POINT_WIDTH, np.float32)
             ways = directions.diffuse(numbers, normals)
             rays = Rays(take(points.positions, members), ways, numbers, widths, points.rooms[members], normals)
             # Fog passes on the light of surfaces and of other fog only where it scatters more than once.

@@ -14,7 +14,7 @@ from . import directions
 from .bright_spots import share_out
 from .direct import Direct, direct_light
 from .fog import Crossing, RayFog
-from .hashing import cell_keys, distinct
+from .hashing import cell_keys, one_per_cell
 from .lists import dots, take
 from .materials import Materials
 from .rays import ENDLESS, Points, Rays, Stops
@@ -46,6 +46,7 @@ class Wave:
     direct: Floats  # light that has bounced or scattered once
     stops: list[Stops]
     points: Points
+    evenness: float  # the share of the diffuse rays that would carry their direct light, if each carried as much
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +82,9 @@ class Waves:
         stops = [Stops(solid.rays, weights, solid.point_of)]
         direct, emitted = np.zeros_like(tints), tints * crossing.emitted if crossing else np.zeros_like(tints)
         direct[solid.rays] = weights * take(lit.radiance, solid.point_of)
+        evenness = 1.0
         if count := len(rays.normals):
+            evenness = _evenness(direct[:count] @ np.ones(3))
             direct[:count] = share_out(
                 rays, direct[:count], hits.distances, facings, self._region.scale, self._unblocked
             )
@@ -93,7 +96,7 @@ class Waves:
             direct += tints * scattered
             stops.append(Stops(foggy.rays, foggy.weights * take(tints, foggy.rays), foggy.points))
         self._device.checkpoint()
-        return Wave(hits.distances, self._sky(rays, hits, tints, crossing), emitted, direct, stops, points)
+        return Wave(hits.distances, self._sky(rays, hits, tints, crossing), emitted, direct, stops, points, evenness)
 
     def _unblocked(self, origins: Floats, ways: Floats, limits: Floats | float = ENDLESS) -> Floats:
         """The share of light that the surfaces let along rays."""
@@ -129,7 +132,7 @@ class Waves:
         places = take(rays.origins, struck) + take(rays.ways, struck) * hits.distances[struck, None]
         sides = (np.rint(take(facings, struck) * 1.4) @ np.array([9, 3, 1], np.float32)).astype(np.int64) + _NO_SIDE
         kinds = sides + _SIDES * (self._materials.of(hits)[struck] + 1) + (rays.rooms[struck] << 32)
-        kept, point_of = distinct(cell_keys(self._region, places, rays.widths[struck], kinds))
+        kept, point_of = one_per_cell(self._region, places, rays.widths[struck], kinds)
         finders, places = struck[kept], places[kept]
         lifts = _LIFT * (np.abs(places).sum(axis=1) + hits.distances[finders])
         looks = self._materials.look(hits.rows(finders), rays.ways[finders])
@@ -156,7 +159,7 @@ class Waves:
         foggy = np.flatnonzero(crossing.scattered @ np.ones(3, np.float32) > 0)
         places = take(rays.origins, foggy) + take(rays.ways, foggy) * crossing.distances[foggy, None]
         kinds = _NO_SIDE + (rays.rooms[foggy] << 32)
-        kept, point_of = distinct(cell_keys(self._region, places, rays.widths[foggy] * _FOG_POINT_WIDTHS, kinds))
+        kept, point_of = one_per_cell(self._region, places, rays.widths[foggy] * _FOG_POINT_WIDTHS, kinds)
         finders, places = foggy[kept], places[kept]
         patches = cell_keys(self._region, places, _PATCH_WIDTH * _FOG_PATCH_WIDTHS, kinds[kept])
         return _Ends(foggy, point_of, finders, Points(places, np.zeros_like(places), rays.rooms[finders], patches))
@@ -181,6 +184,11 @@ class Waves:
             # Fog with no edge hides the sky from a mirror as it does from the camera, but lets its light through.
             sky *= np.where(rays.is_glossy[:, None], crossing.transmittance, crossing.volume_transmittance[:, None])
         return sky
+
+
+def _evenness(values: Floats) -> float:
+    """Kish's effective sample size, as a share."""
+    return float((values.mean() ** 2 + 1e-60) / ((values * values).mean() + 1e-60))
 
 
 def _scattered(rays: Rays, crossing: Crossing, ends: _Ends, lit: Direct, first_point: int) -> tuple[Floats, Stops]:
