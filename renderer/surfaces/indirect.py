@@ -24,7 +24,7 @@ _LEAST_GLOSSY = 0.25  # as many rays as a mirror gets go to the faintest gloss
 _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
-_DIFFUSE_REACH, _GLOSSY_REACH = 0.3, 0.5
+_DIFFUSE_REACH, _GLOSSY_REACH = 0.2, 0.5
 _LEAST_REACH = 2.5  # pixels, for diffuse light
 _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
 

@@ -18,21 +18,34 @@ def set_sky(scene, radiance):
 
 
 @pytest.mark.parametrize(
-    ("name", "mode"),
+    ("name", "mode", "within"),
     [
-        ("thin shafts, pale ground", "FROXEL"),
-        ("lamp in world fog", "FROXEL"),
-        ("coloured ball", "RAYMARCH"),
-        ("backlit forward ball", "FROXEL"),
-        ("ball under the sky", "FROXEL"),
+        ("thin shafts, pale ground", "FROXEL", 0.075),
+        ("lamp in world fog", "FROXEL", 0.06),
+        ("coloured ball", "RAYMARCH", 0.05),
+        ("backlit forward ball", "FROXEL", 0.11),
+        ("ball under the sky", "FROXEL", 0.045),
     ],
 )
-def test_it_halves_the_error_against_sixteen_bounces(small, name, mode):
+def test_it_is_near_sixteen_bounces(small, name, mode, within):
     bouncing.SCENES[name]()
     bouncing.use_cycles(96)
     cycles = stock.render()
-    off, on = (bouncing.error(render(amount, f"fogbank:{mode}"), cycles, block=4) for amount in (0, 1))
-    assert on < off / 2
+    assert bouncing.error(render(1, f"fogbank:{mode}"), cycles, block=4) < within
+
+
+def test_with_bounced_light_fog_receives_what_the_walls_send(small):
+    """A spot lights the floor of a pale room, and nearly all of the fog's light has bounced."""
+    stock.camera((0, -2.5, 0.5), (0, 1, 0.4), lens=30)
+    stock.box((0, 0, 0), (6, 6, 4), stock.matte((0.7, 0.7, 0.7)))
+    stock.box((0, 0, 0), (5.9, 5.9, 3.9), stock.fog(0.3))
+    stock.light("SPOT", 500, (0, 0, -1), spot_size=1.6)
+    small.fogbank.multiple_scattering = 1
+    stock.use_engine("fogbank", bounces=True)
+    ours = stock.render()
+    stock.use_engine("cycles", 128, bounces=True)
+    small.cycles.volume_bounces = 12
+    assert bouncing.error(ours, stock.render(), block=8) < 0.13
 
 
 def test_the_setting_scales_what_is_added(small):

@@ -169,3 +169,42 @@ def test_a_sunlit_curtain_lights_the_room(small):
     stock.card((0, 3, 0), 6.02, stock.material("ShaderNodeBsdfTranslucent", "Surface", color=(0.7, 0.5, 0.3)))
     stock.light("SUN", 3, toward=(0.3, -1, -0.4))
     assert bouncing.error(render(), render("cycles", 64), block=4) < 0.04
+
+
+def test_a_small_patch_of_sun_lights_a_hall_evenly_and_steadily(scene):
+    stock.assign(scene.render, resolution_x=112, resolution_y=112)
+    camera = stock.camera((0, 0, 0), (0, 1, 0.3), lens=30)
+    closed_room(stock.matte(PALE))
+    stock.light("SPOT", 3000, (0, -1, 0), spot_size=0.3, spot_blend=0, shadow_soft_size=0)
+    frames = []
+    for step in range(3):
+        camera.location.x = 0.01 * step
+        frames.append(render().mean(axis=2))
+    assert np.percentile(np.std(frames, axis=0) / np.mean(frames, axis=0), 90) < 0.025
+    camera.location.x = 0
+    assert np.array_equal(render().mean(axis=2), frames[0])
+
+
+def test_odd_objects_do_not_spoil_the_light(small):
+    """A floor that is scaled flat, hundreds of faces in one place, and a slot with no surface."""
+    stock.camera((0, 0, 1), type="ORTHO", ortho_scale=0.5)
+    stock.card((0, 4, 1), 2, stock.matte((0.1, 0.1, 0.1)))
+    props.add("plane", stock.matte(PALE), size=400).scale.z = 0
+    stock.box((0, 0, -5), (1, 1, 1), stock.matte()).modifiers.new("Pile", "ARRAY")
+    stock.assign(bpy.context.object.modifiers["Pile"], count=300, use_relative_offset=False)
+    stock.box((0, 0, 0.5), (50, 50, 0.1), stock.matte()).data.materials.append(stock.fog(0))
+    bpy.context.object.data.polygons.foreach_set("material_index", [1] * 6)
+    stock.light("SUN", math.pi, angle=0)
+    assert render().mean() == pytest.approx(0.04, rel=0.05)
+
+
+def test_height_fog_dims_a_reflection_only_above_the_lake(small):
+    """The mirror's own view looks up through the fog that would lie under the lake."""
+    stock.camera((0, 0, 2), (0, 1, -0.5), lens=100)
+    stock.box((0, 0, -0.5), (100, 100, 1), mirror())
+    stock.card((0, 8, 2), 4, stock.glow())
+    for falloff in (0.1, 5):
+        small.fogbank.height_layers.clear()
+        stock.height_layer(density=0.05, falloff=falloff, color=stock.BLACK)
+        depth = 2 * 5**0.5 * 0.05 * -math.expm1(-2 * falloff) / falloff
+        assert render()[22:26, 22:26].mean() == pytest.approx(math.exp(-depth), rel=0.02)

@@ -20,6 +20,9 @@ _MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
 _TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
 _FEWEST_RAYS = 4
 _RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
+_FOG_TURNS = 4  # times that light scatters between two bounces
+
+Links = tuple[Ints, Ints, Floats]  # the patch that takes light, the one that gives it, and the share
 
 
 class Transport:
@@ -31,7 +34,7 @@ class Transport:
         """Each ray's radiance, and how far it got. `steps` are the Light Steps."""
         wave = self._waves.follow(rays)
         radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
-        return self._lit(wave, radiance, steps), wave.distances
+        return self._lit(wave, radiance, steps, BOUNCES - 1), wave.distances
 
     def from_surfaces(self, points: Floats, axes: Floats, straight: Bools, rooms: Ints) -> Floats:
         """The light that surfaces send into fog: see `Radiance` in multiple_scattering/transport.py."""
@@ -41,11 +44,11 @@ class Transport:
         widths = np.full(len(ways), 2 * POINT_WIDTH, np.float32)
         rays = Rays(take(points, owners), ways, numbers, widths, rooms[owners], ways[:0])
         wave = self._waves.follow(rays, through_fog=False)
-        return self._lit(wave, wave.direct, self._steps).reshape(-1, _RAYS_PER_FACE, 3).mean(axis=1)
+        return self._lit(wave, wave.direct, self._steps, BOUNCES).reshape(-1, _RAYS_PER_FACE, 3).mean(axis=1)
 
-    def _lit(self, wave: Wave, radiance: Floats, steps: int) -> Floats:
+    def _lit(self, wave: Wave, radiance: Floats, steps: int, bounces: int) -> Floats:
         """Adds the light of the patches."""
-        keys, light = self._solve(self._explore(wave, steps))
+        keys, light = self._solve(self._explore(wave, steps), bounces)
         if len(keys):
             light = take(light, np.searchsorted(keys, wave.points.patches))
             for stops in wave.stops:
@@ -54,7 +57,8 @@ class Transport:
 
     def _explore(self, wave: Wave, steps: int) -> list[tuple[Ints, Floats, Wave]]:
         """Waves from its points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
-        known, explored, points = np.zeros(0, np.int64), [], wave.points
+        known, points = np.zeros(0, np.int64), wave.points
+        explored: list[tuple[Ints, Floats, Wave]] = []
         needed = _TELLING_RAYS / (wave.evenness + 1e-9)
         for per_step in _RAYS_PER_STEP if self._settings.bounced_light else _RAYS_PER_STEP[: self._has_sky]:
             order = np.argsort(points.patches, kind="stable")
@@ -62,7 +66,10 @@ class Transport:
             keys, firsts, counts = np.unique(points.patches[order], return_index=True, return_counts=True)
             if not len(keys):
                 break
-            each = max(int(steps * min(max(per_step, needed * (not explored) / len(keys)), _MOST_PATCH_RAYS / len(keys))), _FEWEST_RAYS)
+            each = max(
+                int(steps * min(max(per_step, needed * (not explored) / len(keys)), _MOST_PATCH_RAYS / len(keys))),
+                _FEWEST_RAYS,
+            )
             numbers = np.arange(len(keys) * each, dtype=np.int64)
             owners, turns = np.divmod(numbers, each)
             members = order[firsts[owners] + turns * counts[owners] // each]
@@ -75,22 +82,30 @@ class Transport:
             known, points = np.concatenate([known, keys]), explored[-1][2].points
         return explored
 
-    def _solve(self, explored: list[tuple[Ints, Floats, Wave]]) -> tuple[Ints, Floats]:
+    def _solve(self, explored: list[tuple[Ints, Floats, Wave]], bounces: int) -> tuple[Ints, Floats]:
         """The patches' sorted keys, and the mean radiance that arrives at each from the sky and by bounces."""
         known = np.sort(np.concatenate([np.zeros(0, np.int64), *(keys for keys, _, _ in explored)]))
-        (sky, direct), links = np.zeros((2, len(known), 3), np.float32), []
+        sky, direct = np.zeros((2, len(known), 3), np.float32)
+        links: tuple[list[Links], list[Links]] = [], []  # to surfaces, and to fog
         for keys, gains, wave in explored:
             own, each = np.searchsorted(known, keys), len(wave.sky) // len(keys)
             sky[own] = wave.sky.reshape(-1, each, 3).mean(axis=1)
             direct[own] = wave.direct.reshape(-1, each, 3).mean(axis=1) * gains[:, None]
             givers = np.searchsorted(known, wave.points.patches).clip(max=len(known) - 1)
             givers[known[givers] != wave.points.patches] = -1
-            for stops in wave.stops:
+            for kind, stops in zip(links, wave.stops, strict=False):
                 takers, found = own[stops.rays // each], givers[stops.points]
                 # A patch that sent out no rays is taken to be lit like the one that found it.
                 weights = stops.weights * (gains[stops.rays // each] / each)[:, None]
-                links.append((takers, np.where(found < 0, takers, found), weights))
-        light = sky
-        for _ in range((BOUNCES - 1) * self._settings.bounced_light):
-            light = sky + direct + sum(sums(to, weights * take(light, of), len(known)) for to, of, weights in links)
+                kind.append((takers, np.where(found < 0, takers, found), weights))
+
+        def passed(links: list[Links], light: Floats) -> Floats:
+            return sum((sums(to, weights * take(light, of), len(known)) for to, of, weights in links), 0 * sky)
+
+        # As in Cycles, scattering in fog does not use up the bounces between surfaces.
+        light, turns = sky, _FOG_TURNS if self._settings.multiple_scattering else 1
+        for _ in range(bounces * self._settings.bounced_light):
+            from_surfaces = sky + direct + passed(links[0], light)
+            for _ in range(turns):
+                light = from_surfaces + passed(links[1], light)
         return known, light

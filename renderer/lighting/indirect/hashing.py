@@ -9,7 +9,7 @@ from .lists import dots
 _NEAREST = 0.7  # in scales: nearer cells are no smaller
 _SHIFT = 0.37  # of a cell, since walls and floors tend to lie on round numbers
 _ODD = 0x1E3779B97F4A7C15, 0x42B2AE3D27D4EB4F, 0x165667B19E3779F9, 0x27D4EB2F165667C5  # with well mixed bits
-_JITTER = 0.6  # of a cell: points on a regular grid would beat with the stripes of blinds
+_PARTS = 3  # of a cell, each way
 
 
 def cell_keys(region: Region, places: Floats, widths: Floats | float, kinds: Ints | int) -> Ints:
@@ -20,12 +20,13 @@ def cell_keys(region: Region, places: Floats, widths: Floats | float, kinds: Int
 def one_per_cell(region: Region, places: Floats, widths: Floats, kinds: Ints) -> tuple[Ints, Ints]:
     """One row for each cell, and which of these stands for each row.
 
-    It is the nearest to a spot that is fixed in the cell, so that its light stands still while a camera moves.
+    The parts of a cell have fixed, random ranks, and it lies in the highest that has any. So its light stands still
+    while a camera moves, and unlike the row nearest to the centre it does not favour the edges of thin things.
     """
     keys, within = _cells(region, places, widths, kinds)
     mixed, rows, bits = keys * _ODD[0], np.arange(len(keys), dtype=np.int64), len(keys).bit_length() + 3
-    offsets = within - 0.5 - (mixed.view(np.int8).reshape(-1, 8)[:, 5:] * np.float32(_JITTER / 256))
-    order = np.argsort((255 - 180 * np.sqrt(dots(offsets, offsets))).astype(np.uint8), kind="stable")
+    parts = (np.floor(within * _PARTS) @ _PARTS ** np.arange(3, dtype=np.float32)).astype(np.int64)
+    order = np.argsort((((mixed >> 20 ^ parts * _ODD[1]) * _ODD[2]) >> 56).astype(np.uint8), kind="stable")
     slots, table = mixed >> 62 - bits & (1 << bits) - 1, np.empty(1 << bits, np.int32)
     table[slots[order]] = order  # the last one stays
     chosen = table[slots]

@@ -23,6 +23,7 @@ from .tracing import Hits, Tracer
 MAX_OPEN_SURFACES = 8  # that a ray passes through; the next one stops it
 _PATCH_WIDTH = 1 / 7  # like POINT_WIDTH
 _FOG_POINT_WIDTHS, _FOG_PATCH_WIDTHS = 3, 2.5  # fog has one more dimension to fill
+_MANY_LIGHTS, _NARROWEST = 16, 0.5  # under fewer lights a point costs less, so there are more, which is steadier
 _LIFT = 2e-5  # of a point's coordinates, which is well above their rounding
 _OTHER_SIDE = 1 << 20  # past a translucent surface lies another room
 _SIDES, _NO_SIDE = 27, 13  # that a normal is rounded to
@@ -63,6 +64,8 @@ class Waves:
     def __init__(self, frame: FrameContext, region: Region, lights: Lights, fog: RayFog | None) -> None:
         self._device, self._region, self._lights, self._fog = frame.device, region, lights, fog
         self._panorama = frame.device.read(lights.environment.panorama)[..., :3].copy()
+        count = len(lights.suns) + (len(lights.lamps.rows) if lights.lamps else 0)
+        self._narrowing = float(np.clip((count / _MANY_LIGHTS) ** 0.5, _NARROWEST, 1))
         self._tracer = Tracer(frame)
         self._materials = Materials(frame, self._tracer)
 
@@ -132,7 +135,7 @@ class Waves:
         places = take(rays.origins, struck) + take(rays.ways, struck) * hits.distances[struck, None]
         sides = (np.rint(take(facings, struck) * 1.4) @ np.array([9, 3, 1], np.float32)).astype(np.int64) + _NO_SIDE
         kinds = sides + _SIDES * (self._materials.of(hits)[struck] + 1) + (rays.rooms[struck] << 32)
-        kept, point_of = one_per_cell(self._region, places, rays.widths[struck], kinds)
+        kept, point_of = one_per_cell(self._region, places, rays.widths[struck] * self._narrowing, kinds)
         finders, places = struck[kept], places[kept]
         lifts = _LIFT * (np.abs(places).sum(axis=1) + hits.distances[finders])
         looks = self._materials.look(hits.rows(finders), rays.ways[finders])
