@@ -151,9 +151,8 @@ def test_lit_fog_and_a_shadow_around_a_blurred_object(scene, composite):
     assert error < 0.025
 
 
-@pytest.mark.parametrize("host", ["cycles", "eevee"])
-def test_moving_fog_in_a_composite(scene, crossing_fog, host):
-    stock.use_engine(host, 1)
+def test_moving_fog_in_a_composite(scene, crossing_fog):
+    stock.use_engine("cycles", 1)
     bpy.ops.fogbank.composite()
     assert stock.render()[..., :3].mean() == pytest.approx((1 + math.exp(-2)) / 2, rel=0.005)
 

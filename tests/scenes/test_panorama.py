@@ -132,4 +132,16 @@ def test_bounced_light_and_a_mirror(yard):
     stock.use_engine("fogbank", bounces=True)
     error = stock.relative_error(stock.render(), expected)
     print(f"{error:.2%} from Cycles")
-    assert error < 0.04
+    assert error < 0.032
+
+
+def test_the_panel_offers_each_projections_settings(yard):
+    from fogbank.render_engine.camera_panels import FOGBANK_PT_panorama
+
+    shown, properties = set(), yard.data.bl_rna.properties
+    panel = SimpleNamespace(layout=SimpleNamespace(prop=lambda _owner, name: shown.add(name)))
+    for kind in properties["panorama_type"].enum_items:
+        yard.data.panorama_type = kind.identifier
+        FOGBANK_PT_panorama.draw(panel, SimpleNamespace(camera=yard.data))
+    families = ("panorama", "fisheye", "latitude", "longitude", "central")
+    assert shown == {each.identifier for each in properties if each.identifier.startswith(families)}
