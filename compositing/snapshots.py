@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import overload
+from typing import TYPE_CHECKING, overload
 
 import numpy as np
 from bpy.types import Depsgraph
@@ -57,10 +57,14 @@ def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
     return replace(snapshot, view=replace(eye, filter_width=view.filter_width, transparent=view.transparent))
 
 
-@overload
-def render(snapshot: Snapshot) -> Frame | Snapshot | None: ...
-@overload
-def render(snapshot: Snapshot, keep_going: Callable[[float], bool]) -> Frame | None: ...
+if TYPE_CHECKING:  # Python keeps overloads to the very end, and with them bpy, which in 4.5 then hangs at exit
+
+    @overload
+    def render(snapshot: Snapshot) -> Frame | Snapshot | None: ...
+    @overload
+    def render(snapshot: Snapshot, keep_going: Callable[[float], bool]) -> Frame | None: ...
+
+
 def render(snapshot: Snapshot, keep_going: Callable[[float], bool] | None = None) -> Frame | Snapshot | None:
     """Every pass that the group reads, in memory of its own. None if cancelled.
 
