@@ -12,8 +12,11 @@ from support.lamps import beside_a_lamp, error_in_blocks, ies_text, shine, stage
 from support.node_trees import node, ramp
 
 COORDINATE = node("TexCoord")
-CELLS = node("TexChecker", COORDINATE["Normal"], (1, 0.2, 0, 1), (0, 0.3, 1, 1), 4.3)
 LENGTH = node("LightPath")["Ray Length"]
+
+
+def cells(scale=4.3):
+    return node("TexChecker", COORDINATE["Normal"], (1, 0.2, 0, 1), (0, 0.3, 1, 1), scale)
 
 
 def slide():
@@ -29,9 +32,9 @@ PATTERNS = {
     "slide around a point": ("POINT", {}, slide),
     "slide on a narrow area": ("AREA", {"size": 2, "spread": 0.15}, slide),
     "slide on a wide area": ("AREA", {"size": 3}, slide),
-    "normal of a point": ("POINT", {}, lambda: CELLS),
-    "blurred by the radius": ("SPOT", {"spot_size": 1.6, "shadow_soft_size": 0.25}, lambda: CELLS),
-    "normal of a ball": ("POINT", {"shadow_soft_size": 0.1, "use_soft_falloff": False}, lambda: CELLS),
+    "normal of a point": ("POINT", {}, lambda: cells(2.3)),
+    "blurred by the radius": ("SPOT", {"spot_size": 1.6, "shadow_soft_size": 0.25}, cells),
+    "normal of a ball": ("POINT", {"shadow_soft_size": 0.1, "use_soft_falloff": False}, cells),
     "incoming of an area": ("AREA", {"size": 0.1}, sideways),
     "colour by distance": (
         "SPOT",
