@@ -115,6 +115,7 @@ PROFILES = {
 }
 
 
+@pytest.mark.skipif(bpy.app.version < (5, 2), reason="Cycles 4.5 has a seam at 360 degrees, even in a round profile")
 @pytest.mark.parametrize("name", PROFILES)
 def test_ies_profiles(scene, like_cycles, name):
     kind, *angles = PROFILES[name]
