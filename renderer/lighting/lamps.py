@@ -111,7 +111,6 @@ def light_by_lamps(
     if cells:
         binding = bind(binding, find_near_blockers(frame.device, cells, binding, len(rows)))
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
-    is_beam &= np.array([own.fog is None for own in links])  # beams cannot tell one volume from another
     distinct, kind_of, of_kind = _by_kind(frame, region, rows, through_fog, kinds, links)
     distinct = [bind(kind, patterns) if kind.defines["PATTERN"] else kind for kind in distinct]
     when_linked: Inputs = {}

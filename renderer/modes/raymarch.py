@@ -23,7 +23,7 @@ class Raymarch(SampledMode):
         def before(gbuffer: GBuffer) -> Binding:
             depths, dither = gbuffer.planes["geometry"], frame.dither(gbuffer.sample)
             rays = columns_to_surfaces(frame.device, gbuffer.camera, slices, depths, None, dither, gbuffer.transparent)
-            fog = self.integrate(rays, sample=gbuffer.sample)
+            fog = self.integrate(self.following_skins(rays), sample=gbuffer.sample)
             return bind(shader("modes/raymarch.glsl"), fog, beams.before(gbuffer) if beams else {})
 
         return before

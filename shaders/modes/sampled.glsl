@@ -1,13 +1,16 @@
 // Completes the fog of the sampled range with the layers before and behind it.
 #include "resources/media/slices.glsl"
 #include "modes/closed_form.glsl"
+#include "surfaces/planes.glsl"
 
 uniform sampler2D beam_light;
 
 Fog with_layers(Ray ray, float depth, vec3 light, vec3 tau) {
   float start = sampled_range.x, end = sampled_range.y;
 #ifdef BEAMS
-  light += texelFetch(beam_light, ivec2(gl_FragCoord.xy), 0).rgb;
+  // Beams are known only for the whole way to the surface, and in a mirror's view they start at its plane.
+  float surface = texelFetch(geometry, ivec2(gl_FragCoord.xy), 0).x;
+  light += texelFetch(beam_light, ivec2(gl_FragCoord.xy), 0).rgb * float(depth >= (surface > 0.0 ? surface : ENDLESS));
 #endif
   Fog sampled = Fog(light, exp(-tau));
   Fog fog = behind(sampled, layers_between(ray, end, depth));

@@ -2,6 +2,7 @@
 
 import math
 
+import bpy
 import numpy as np
 import pytest
 
@@ -107,3 +108,20 @@ def test_a_lasers_dot_has_its_power_however_small(scene):
     for x in (0, 0.03, 0.06):
         lamp.location = x, 0, 2 * x
         assert stock.render()[..., 0].sum() / 64 == pytest.approx(100 * 0.5 / math.pi, rel=0.05)
+
+
+def test_a_beam_lights_only_the_fog_that_it_is_linked_to(haze):
+    linking = laser().light_linking
+    linking.receiver_collection = bpy.data.collections.new("Lit")
+    linking.receiver_collection.objects.link(stock.box((2, 0, 0), (4, 1, 8), stock.fog(DENSITY)))
+    shares, crossed = column_shares(), (np.arange(34, 62) - 31.5) / 8
+    assert shares[:30] == pytest.approx(0, abs=0.002)
+    assert shares[34:62] == pytest.approx(np.exp(-DENSITY * (crossed * SLOPE + 0.5)), rel=0.04)
+
+
+def test_a_mirror_shows_a_beam(haze):
+    laser()
+    direct = stock.render()[..., 0].sum()
+    stock.card((0, 0.5, 0), 20, stock.material("ShaderNodeBsdfAnisotropic", "Surface", color=stock.WHITE, roughness=0))
+    bpy.context.scene.fogbank.reflections = True
+    assert stock.render()[..., 0].sum() == pytest.approx(direct * (1 + math.exp(-DENSITY)), rel=0.04)

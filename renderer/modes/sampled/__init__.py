@@ -50,17 +50,17 @@ class SampledMode(FogMode):
         probe = grid.cropped(0, 0, *grid.size, size=(grid.size[0] * scale, grid.size[1] * scale))
         depths = self.view.rasterizer.depths(probe)
         area = boxes.grown(np.round(wanted.reshape(2, 2) / (across, up)), _SPARE_COLUMNS).ravel()
-        return columns_to_surfaces(self.frame.device, grid, Slices(self.breaks, count, spare=1), depths, area), (
-            probe,
-            depths,
-        )
+        columns = columns_to_surfaces(self.frame.device, grid, Slices(self.breaks, count, spare=1), depths, area)
+        return self.following_skins(columns), (probe, depths)
+
+    def following_skins(self, columns: Columns) -> Columns:
+        return replace(columns, follows_skins=bool(thick_fog(self.frame, self.media).clusters))
 
     def integrate(
         self, columns: Columns, probe: Probe | None = None, beams: Beams | None = None, sample: Sample | None = None
     ) -> Binding:
         """For sampled.glsl. With a `probe`, every slice is kept and lamps get halos."""
         frame, lighting = self.frame, self.lighting
-        columns = replace(columns, follows_skins=bool(thick_fog(frame, self.media).clusters))
         fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe))
         light = InScattering(frame, lighting, self._scattered, columns, fog, probe, sample or Sample())
         for index in range(columns.slabs):

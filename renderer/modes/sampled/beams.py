@@ -3,27 +3,34 @@
 import numpy as np
 
 from ....scene.arrays import Bools
+from ....scene.links import Link
 from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Size, Texture, bind, defined
 from ...lighting import Lighting
 from ...lighting.lamp_quads import lamp_quads
-from ...lighting.lamps import Lamps
 from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns
 from ...resources.media.integration import Slab
 from ...surfaces.gbuffer import GBuffer
 from ...surfaces.viewpoint import Viewpoint
+from .linked import LinkedFog
 
 KEEP_FOG, BEAM, REUSE = (Program(f"modes/sampled/{name}.glsl") for name in ("beam_fog", "beam", "beam_reuse"))
 # The fewest and the most steps through a beam that a pixel gets, for each of the Light Steps.
 _STEPS = 1.6, 8.0
+_KEPT = "beam_seen", "beam_stretch"
 
 
 def has_beams(lighting: Lighting) -> bool:
-    return bool(lighting.lamps and _in_fog(lighting.lamps).any())
+    return bool(_links(lighting))
 
 
-def _in_fog(lamps: Lamps) -> Bools:
-    return lamps.is_beam & (lamps.rows["fog_factor"] > 0)
+def _links(lighting: Lighting) -> dict[Link | None, Bools]:
+    """The beams, by the fog that they are linked to."""
+    if not (lamps := lighting.lamps):
+        return {}
+    links, shine = [own.fog for own in lamps.links], lamps.rows["fog_factor"] > 0
+    chosen = {link: np.array([own == link for own in links])[lamps.kind_of] & lamps.is_beam for link in links}
+    return {link: beams for link, own in chosen.items() if (beams := own & (shine | bool(link))).any()}
 
 
 class Beams:
@@ -35,18 +42,24 @@ class Beams:
         self._frame, self._device, self._lighting, self._columns = frame, frame.device, lighting, columns
         self._view, self._is_lens_sample = view, camera is not view.camera
         size = columns.slab_size[0] * columns.slabs, columns.slab_size[1]
+        self._links, self._linked = _links(lighting), LinkedFog(frame, lighting.media, columns)
         self._fog = {
-            name: self._device.texture(size, smooth=True, cure=GRID_SIZE) for name in ("beam_seen", "beam_stretch")
+            link: {name: self._device.texture(size, smooth=True, cure=GRID_SIZE) for name in _KEPT}
+            for link in self._links
         }
         self._slices = {**columns.slices.inputs(), "columns": columns.ends}
+        plane = view.rasterizer.mirror
+        self._mirror = Binding() if plane is None else Binding({"mirror_plane": plane}, {"MIRRORED": 1})
         self._centres: tuple[object, Inputs] | None = None
 
     def keep(self, slab: Slab, depth_slices: Texture) -> None:
         """After the slab is integrated."""
         area = slab.index * self._columns.slab_size[0], 0, *self._columns.slab_size
-        inputs = {**self._columns.camera.inputs(), **slab.froxels, "depth_slices": depth_slices}
+        inputs = {**self._columns.camera.inputs(), **self._slices, "depth_slices": depth_slices}
         with self._device.timed("beams"):
-            self._device.target(list(self._fog.values()), area=area).draw(KEEP_FOG, self._slices, inputs)
+            for link, kept in self._fog.items():
+                froxels = self._linked.slab_for(slab, link).froxels
+                self._device.target(list(kept.values()), area=area).draw(KEEP_FOG, inputs, froxels)
 
     def before(self, gbuffer: GBuffer) -> Binding:
         """For sampled.glsl."""
@@ -75,7 +88,7 @@ class Beams:
         inputs = {
             **camera.inputs(),
             **self._frame.dither(sample),
-            **self._fog,
+            **self._slices,
             "geometry": depths,
             "to_columns": camera.onto(self._columns.camera),
             "step_range": steps,
@@ -85,8 +98,8 @@ class Beams:
             if known:
                 target.draw(REUSE, known)
             target = device.target([light], marks, blend=Blend.ADD, depth=Depth.WHERE_EMPTY)
-            for own, quads, pixels in lamp_quads(device, lamps, camera, _in_fog(lamps)):
-                target.draw(
-                    BEAM, inputs, self._slices, self._lighting.phase, own, instances=quads, pixels=pixels, cost=steps[0]
-                )
+            for link, beams in self._links.items():
+                for own, quads, pixels in lamp_quads(device, lamps, camera, beams):
+                    binding = bind(inputs, self._mirror, self._fog[link], self._lighting.phase, own, lamps.when_linked)
+                    target.draw(BEAM, binding, instances=quads, pixels=pixels, cost=steps[0])
         return light

@@ -1,5 +1,6 @@
 // Keeps what beams need of one slab's fog. All is premultiplied by its weight, so that it can be filtered across
 // columns: one that a surface stops short knows nothing of the fog behind.
+#include "common/shapes.glsl"
 #include "resources/camera.glsl"
 #include "resources/media/froxels.glsl"
 #include "resources/media/slices.glsl"
@@ -26,6 +27,6 @@ void main() {
   shares.y = shares.y > cut - NEARLY * (cut - shares.x) ? shares.y / max(cut, 1e-6) : shares.y;
   shares.y = min(shares.y, 1.0);
   vec3 amount = scattering.rgb * filled.z * exp(-before) * mean_decay(tau);
-  seen = weight * vec4(finite(amount * max(shares.y - shares.x, 0.0) / max(filled.y - filled.x, 1e-30)), 1);
+  seen = weight * vec4(finite(amount * max(shares.y - shares.x, 0.0) / max(extent(overlap(filled.xy, slice)), 1e-3 / per_depth)), 1);
   stretch = mean(seen.rgb) * vec4(shares, scattering.w / max(mean(scattering.rgb), 1e-36), 1);
 }
