@@ -13,9 +13,9 @@ demo: environment
 test: environment
 	"$(BIN)/pytest" $(ARGS)
 
-# Most of an hour without a GPU, much of it for Cycles' reference pictures, which are kept in build/bench.
+# Hours without a GPU, most of them for Cycles' reference pictures, which are kept in build/bench. ARGS goes to race.py.
 bench: environment
-	"$(BIN)/python" -m pip install --quiet matplotlib
+	"$(BIN)/python" -m pip install --quiet flip-evaluator matplotlib
 	"$(BIN)/python" benchmarks/race.py build/bench $(ARGS)
 	"$(BIN)/python" benchmarks/plot.py build/bench/race.json build/bench/race.png
 	"$(BIN)/python" benchmarks/passes.py

@@ -1,31 +1,35 @@
 """How time and memory grow, and whether a slow dolly flickers. FROXEL at MEDIUM; memory needs Linux.
 
-    python benchmarks/growth.py [volumes lamps beams pixels frames flicker]
+    python benchmarks/growth.py
+    python benchmarks/growth.py instances pixels --scene valley
 
-A time is the median of three warm renders, before each of which the camera and every light have moved.
+A time is the median of three warm renders, before each of which the camera and every light have moved. Bounced light
+and reflections are on, but for the race's scenes with direct light.
 """
 
+import argparse
 import colorsys
 import math
 import re
 import statistics
-import sys
 from pathlib import Path
 
 import bpy
 import numpy as np
-from race import nudge, timed_render
-from scenes import SCENES, SIZE
+from race import BUILDERS, add_size_option, nudge, resize, set_up, timed_render
+from scenes import SIZE
+from shots import ground_level, paint
 
 import fogbank
 from fogbank.render_engine import final
 from support import stock
 
+MEDIUM = "fogbank:FROXEL:MEDIUM"
 
-def warm_seconds(renders=3):
-    stock.use_engine("fogbank")
+
+def warm_seconds(renders=3, moving=("CAMERA", "LIGHT")):
     timed_render()
-    return statistics.median(nudge(0.01) or timed_render() for _ in range(renders))
+    return statistics.median(nudge(0.01, moving) or timed_render() for _ in range(renders))
 
 
 def worker_megabytes(field):
@@ -68,9 +72,9 @@ def small_lamps(count, cut_off):
 def stage_beams(count):
     """Half are lasers and half spots of 3 degrees, fanned out over a lit stage."""
     stock.new_scene(SIZE)
-    paint, chance = stock.matte((0.2, 0.2, 0.2)), np.random.default_rng(0)
-    stock.box((0, 0, -0.1), (30, 30, 0.2), paint)
-    stock.box((0, 7, 5), (30, 0.2, 10), paint)
+    grey, chance = stock.matte((0.2, 0.2, 0.2)), np.random.default_rng(0)
+    stock.box((0, 0, -0.1), (30, 30, 0.2), grey)
+    stock.box((0, 7, 5), (30, 0.2, 10), grey)
     stock.volume("BOX", (0, -2, 4.9), (14, 12, 5), density=0.025, anisotropy=0.3).fogbank.noise.enabled = True
     stock.camera((0.8, -10, 1.7), (-0.06, 1, 0.1), lens=30, clip_start=0.1, clip_end=100)
     for index in range(count):
@@ -81,59 +85,109 @@ def stage_beams(count):
             stock.light("SPOT", 20000, at, toward, spot_size=math.radians(3), shadow_soft_size=0.02)
 
 
-def compare(name, build, few, many):
-    first, second = (build(count) or warm_seconds() for count in (few, many))
-    print(f"{name}: {few} take {first:.2f} s, {many} take {second:.2f} s, {second / first:.1f} times as long")
+def hills(triangles, firs):
+    """A misty valley under sun and sky. A fir has 18 triangles."""
+    stock.new_scene(SIZE, (0.25, 0.36, 0.55))
+    side = round(math.sqrt(triangles / 2))
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=side, y_subdivisions=side, size=2000)
+    land = bpy.context.object.data
+    points = np.empty((len(land.vertices), 3))
+    land.vertices.foreach_get("co", points.ravel())
+    points[:, 1] += 600
+    points[:, 2] = ground_level(points[:, 0], points[:, 1])
+    land.vertices.foreach_set("co", points.ravel())
+    land.shade_smooth()
+    land.materials.append(paint((0.16, 0.2, 0.07)))
+    x, y = np.random.default_rng(0).uniform((-700, -200), (700, 1250), (firs, 2)).T
+    wood = stock.assign(bpy.data.objects.new("Wood", bpy.data.meshes.new("Wood")), instance_type="VERTS")
+    wood.data.from_pydata(np.column_stack([x, y, ground_level(x, y) + 9]), [], [])
+    bpy.context.scene.collection.objects.link(wood)
+    bpy.ops.mesh.primitive_cone_add(vertices=10, radius1=3.6, depth=20)
+    stock.assign(bpy.context.object, parent=wood).data.materials.append(paint((0.03, 0.08, 0.03)))
+    stock.height_layer(density=0.003, falloff=0.02, sun_scatter=0.5)
+    stock.light("SUN", 5, toward=(-0.45, -1, -0.24))
+    stock.camera((0, -330, 120), (0, 1, -0.04), lens=35, clip_start=1)
 
 
-def volumes():
-    compare("small volumes", small_volumes, 96, 960)
+def ten_times(options, name, build, few):
+    def cost(count):
+        final.client.close()  # a new worker has a peak of its own
+        build(count)
+        resize(options.size)
+        stock.use_engine(MEDIUM, bounces=True)
+        return warm_seconds(), worker_megabytes("VmHWM")
+
+    (seconds, megabytes), (more_seconds, more_megabytes) = cost(few), cost(10 * few)
+    print(
+        f"{name}: {few:,} take {seconds:.2f} s, {10 * few:,} take {more_seconds:.2f} s, {more_seconds / seconds:.1f} "
+        f"times as long; the worker's peak goes from {megabytes:.0f} to {more_megabytes:.0f} MB"
+    )
 
 
-def lamps():
-    compare("lamps cut off at 3 m", lambda count: small_lamps(count, True), 32, 320)
-    compare("weak lamps with no cut-off", lambda count: small_lamps(count, False), 32, 320)
+def volumes(options):
+    ten_times(options, "small volumes", small_volumes, 96)
 
 
-def beams():
-    compare("narrow beams", stage_beams, 20, 200)
+def lamps(options):
+    ten_times(options, "lamps cut off at 3 m", lambda count: small_lamps(count, True), 32)
+    ten_times(options, "weak lamps with no cut-off", lambda count: small_lamps(count, False), 32)
 
 
-def pixels():
-    SCENES["shafts"]()
-    render, smallest = bpy.context.scene.render, None
+def beams(options):
+    ten_times(options, "narrow beams", stage_beams, 20)
+
+
+def instances(options):
+    ten_times(options, "instances", lambda count: hills(20_000, count), 10_000)
+
+
+def triangles(options):
+    ten_times(options, "triangles", lambda count: hills(count, 1), 100_000)
+
+
+def pixels(options):
+    """At the default size, the last is 4K."""
+    final.client.close()
+    smallest = None
     for scale in (1, 3, 6):
-        render.resolution_x, render.resolution_y = SIZE[0] * scale, SIZE[1] * scale
+        width, height = (scale * side for side in options.size)
+        set_up(options.scene, MEDIUM, (width, height))
         seconds = warm_seconds(3 if scale == 1 else 1)
         smallest = smallest or seconds
         print(
-            f"{render.resolution_x} x {render.resolution_y}: {scale**2} times the pixels, {seconds:.2f} s, "
+            f"{options.scene} at {width} x {height}: {scale**2} times the pixels, {seconds:.2f} s, "
             f"{seconds / smallest:.1f} times as long; the worker's peak is {worker_megabytes('VmHWM'):.0f} MB"
         )
+
+
+def camera(options):
+    set_up(options.scene, MEDIUM, options.size)
+    relit, kept = warm_seconds(), warm_seconds(moving=("CAMERA",))
+    print(f"{options.scene}: {kept:.2f} s when only the camera moves, {relit:.2f} s when the lights move too")
+
+
+def frames(options):
     final.client.close()
-
-
-def frames():
-    SCENES["lamps"]()
-    stock.use_engine("fogbank:FROXEL:LOW")
+    set_up("lamps", "fogbank:FROXEL:LOW", options.size)
     bpy.context.scene.render.resolution_percentage = 25
-    for frame in range(1, 501):
+    for frame in range(1, options.frames + 1):
         nudge(0.01 * math.cos(frame / 10))
         timed_render()
-        if frame in {50, 250, 500}:
+        if frame in {options.frames // 10, options.frames // 2, options.frames}:
             print(f"frame {frame}: the worker holds {worker_megabytes('VmRSS'):.0f} MB")
 
 
 def thin_sheet():
-    SCENES["shafts"]()
+    BUILDERS["shafts"]()
     stock.box((0, -3, 2), (6, 0.05, 3), stock.fog(6)).rotation_euler.z = 0.6
 
 
-def flicker():
+def flicker(options):
     """Steady motion changes pixels evenly, so what the second difference over time holds is flicker."""
-    for name, build in {"past lamps": SCENES["lamps"], "past a thin volume": thin_sheet}.items():
+    for name, build in {"past lamps": BUILDERS["lamps"], "past a thin volume": thin_sheet}.items():
         build()
-        stock.use_engine("fogbank")
+        resize(options.size)
+        stock.use_engine(MEDIUM)
         pictures = []
         for _ in range(12):
             bpy.context.scene.camera.location.y += 0.01
@@ -147,8 +201,24 @@ def flicker():
         )
 
 
-if __name__ == "__main__":
+SERIES = {
+    each.__name__: each for each in (volumes, lamps, beams, instances, triangles, pixels, camera, frames, flicker)
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("series", nargs="*", help=f"any of: {' '.join(SERIES)}")
+    parser.add_argument("--scene", choices=BUILDERS, default="street", help="for pixels and camera")
+    parser.add_argument("--frames", type=int, default=500, help="for frames")
+    add_size_option(parser)
+    options = parser.parse_args()
+    if unknown := set(options.series) - set(SERIES):
+        parser.error(f"no such series: {' '.join(unknown)}")
     fogbank.register()
-    for series in (volumes, lamps, beams, pixels, frames, flicker):
-        if series.__name__ in (sys.argv[1:] or [series.__name__]):
-            series()
+    for name in options.series or SERIES:
+        SERIES[name](options)
+
+
+if __name__ == "__main__":
+    main()

@@ -3,21 +3,19 @@
 Profiling waits for the device between passes, so their sum is a little more than an ordinary render's time.
 """
 
+import argparse
 import os
 
 import bpy
-from race import nudge
-from scenes import SCENES
+from race import add_scenes_option, add_size_option, nudge, set_up
 
 import fogbank
 from fogbank.render_engine import final, passes
 from fogbank.sync import SceneReader, camera_view
-from support import stock
 
 
-def profile(build):
-    build()
-    stock.use_engine("fogbank")
+def profile(name, size):
+    set_up(name, "fogbank:FROXEL:MEDIUM", size)
     runs = []
     for _ in range(5):
         nudge(0.01)
@@ -28,9 +26,13 @@ def profile(build):
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    add_scenes_option(parser)
+    add_size_option(parser)
+    options = parser.parse_args()
     os.environ["FOGBANK_PROFILE"] = "1"
     fogbank.register()
-    profiles = {name: profile(build) for name, build in SCENES.items()}
+    profiles = {name: profile(name, options.size) for name in options.scenes}
     print("| Pass |", " | ".join(profiles), "|\n|---|" + "---:|" * len(profiles))
     names = {name for each in profiles.values() for name, time in each.items() if time >= 3}
     for name in sorted(names, key=lambda name: -sum(each.get(name, 0) for each in profiles.values())):

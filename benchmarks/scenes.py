@@ -1,4 +1,4 @@
-"""The race's scenes. In the first three surfaces are black, so every lit pixel is fog; the others are lit."""
+"""The race's scenes with direct light. In the first three, surfaces are black, so every lit pixel is fog."""
 
 import colorsys
 import math
