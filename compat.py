@@ -16,6 +16,28 @@ VORONOI_HASHES_INTEGERS = _SINCE_5
 DEFAULT_SURFACE_IS_PRINCIPLED = _SINCE_5
 # The paths, from a scene, of the settings that must be on for its compositor to run.
 COMPOSITOR_SWITCHES = ("render.use_compositing",) if _SINCE_5 else ("render.use_compositing", "use_nodes")
+_PASS_NAMES_BEFORE_5 = {
+    **{
+        f"{lobe} {part}": f"{short_lobe}{short_part}"
+        for lobe, short_lobe in {
+            "Diffuse": "Diff",
+            "Glossy": "Gloss",
+            "Transmission": "Trans",
+            "Volume": "Volume",
+        }.items()
+        for part, short_part in {"Direct": "Dir", "Indirect": "Ind", "Color": "Col"}.items()
+    },
+    "Object Index": "IndexOB",
+    "Material Index": "IndexMA",
+    "Emission": "Emit",
+    "Environment": "Env",
+    "Ambient Occlusion": "AO",
+}
+
+
+def pass_name(name: str) -> str:
+    """Of the pass that has been called so since 5.0."""
+    return name if _SINCE_5 else _PASS_NAMES_BEFORE_5.get(name, name)
 
 
 def keyframe_curves(animation: AnimData) -> Iterable[bpy.types.FCurve]:

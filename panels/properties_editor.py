@@ -36,14 +36,6 @@ class FOGBANK_PT_film(EnginePanel, bpy.types.Panel):
         column.prop(context.scene.render, "film_transparent", text="Transparent")
 
 
-class FOGBANK_PT_passes(EnginePanel, bpy.types.Panel):
-    bl_label = "Passes"
-    bl_context = "view_layer"
-
-    def draw(self, context: bpy.types.Context) -> None:
-        split_layout(self).prop(context.scene.fogbank, "surface_dimming")
-
-
 class FOGBANK_PT_light(EnginePanel, bpy.types.Panel):
     bl_label = "Fog"
     bl_context = "data"
@@ -70,4 +62,4 @@ class FOGBANK_PT_ray_visibility(EnginePanel, bpy.types.Panel):
             column.prop(obj, f"visible_{ray}", text=bpy.path.display_name(ray))
 
 
-CLASSES = (FOGBANK_PT_render, FOGBANK_PT_film, FOGBANK_PT_passes, FOGBANK_PT_light, FOGBANK_PT_ray_visibility)
+CLASSES = (FOGBANK_PT_render, FOGBANK_PT_film, FOGBANK_PT_light, FOGBANK_PT_ray_visibility)

@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import bpy
+import numpy as np
 
-from ..sync import Motion, SceneReader, camera_view
+from ..scene.frame import VECTOR
+from ..sync import Motion, SceneReader, Tracking, camera_view
 from ..worker.client import Client
 from ..worker.failures import explain
-from . import motion_blur, passes, status
+from . import motion_blur, pass_links, passes, status
 
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.
@@ -35,17 +38,26 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
     client.start()
     reader = SceneReader()
     scene = reader.read(depsgraph)
-    if motion := Motion.start(depsgraph, reader, scene, engine.camera_override):
-        motion_blur.visit_shutter(engine, depsgraph, motion)
-    layer = depsgraph.view_layer.name
-    names = passes.names(scene.settings.surface_dimming)
+    layer, names = depsgraph.view_layer.name, passes.of_layer(depsgraph.scene, depsgraph.view_layer)
+    reader.warnings += pass_links.missing(depsgraph.scene, depsgraph.view_layer, names)
+    motion = Motion.start(depsgraph, reader, scene, engine.camera_override)
+    # As in Cycles, a picture that is blurred already has no vectors to blur it by.
+    tracking = Tracking(depsgraph, reader, engine.camera_override) if VECTOR in names and not motion else None
+    if keys := motion or tracking:
+        motion_blur.visit_keys(engine, depsgraph, keys)
     passes.add(engine, layer, names)
+    drawn, going = tuple(name for name in names if name != VECTOR), partial(keep_going, engine)
     for view_name in view_names(engine, depsgraph.scene):
         engine.active_view_set(view_name)
         view = camera_view(depsgraph, engine)
-        frame = motion_blur.render(client, scene, view, motion, names, partial(keep_going, engine))
-        if frame is None:
+        vectors = {VECTOR: np.zeros((*view.size[::-1], 4), np.float32)} if VECTOR in names else {}
+        if tracking:
+            if (places := client.render(tracking.tracked(scene), view, tracking.PASSES, lambda _: going(0))) is None:
+                return
+            vectors[VECTOR] = tracking.vectors(places.passes, view)
+        if (frame := motion_blur.render(client, scene, view, motion, drawn, going)) is None:
             return
+        frame = replace(frame, passes=frame.passes | vectors)
         passes.write(engine, layer, view_name, frame)
         status.latest.record(frame, client.device, time.perf_counter() - started, reader.warnings)
     for warning in status.latest.warnings:

@@ -11,16 +11,16 @@ from bpy.types import Depsgraph, RenderEngine
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.exposure import to_passes, to_sums, with_weights
-from ..scene.frame import DEPTH, Frame
+from ..scene.frame import DEPTH, UNFILTERED, Frame
 from ..scene.view import View
-from ..sync import Motion
+from ..sync import Motion, Tracking
 from ..worker.client import Client
 
 # Each lasts as long as its snapshot.
 _following: "weakref.WeakSet[Motion]" = weakref.WeakSet()
 
 
-def visit_shutter(engine: RenderEngine, depsgraph: Depsgraph, motion: Motion) -> None:
+def visit_keys(engine: RenderEngine, depsgraph: Depsgraph, motion: Motion | Tracking) -> None:
     """For Fogbank's own render, which it leaves at the frame that it was at."""
     frame, subframe = depsgraph.scene.frame_current, depsgraph.scene.frame_subframe
     try:
@@ -51,32 +51,34 @@ def render(
     passes: tuple[str, ...],
     keep_going: Callable[[float], bool],
 ) -> Frame | None:
-    """As `Client.render`. Depths cannot be blended, so they are those of the shutter's middle."""
+    """As `Client.render`. Depths, positions and indices cannot be blended, so they are the middle moment's."""
     moments = motion.moments(scene, view) if motion else None
     if not moments:
         return client.render(scene, view, passes, keep_going)
     sums: dict[str, Floats] = {}
     warnings: list[str] = []
     index, count = 0, len(moments)
+    sharp = tuple(name for name in passes if name in (DEPTH, *UNFILTERED))
+    blurred = tuple(name for name in passes if name not in sharp)
 
     def keep_going_within(progress: float) -> bool:
         return keep_going((index + progress) / count)
 
     for index in range(count):
         scene, view = moments.at(index)
-        frame = client.render(scene, view, with_weights(passes), keep_going_within)
+        frame = client.render(scene, view, with_weights(passes if index == count // 2 else blurred), keep_going_within)
         if frame is None:
             return None
         warnings += frame.warnings
-        blended = {name: pixels for name, pixels in frame.passes.items() if name != DEPTH}
+        blended = {name: pixels for name, pixels in frame.passes.items() if name not in sharp}
         for name, pixels in to_sums(blended).items():
             if name in sums:
                 sums[name] += pixels
             else:
                 sums[name] = pixels
         if index == count // 2:
-            middle = replace(frame, passes={DEPTH: frame.passes[DEPTH].copy()} if DEPTH in passes else {})
+            middle = replace(frame, passes={name: frame.passes[name].copy() for name in sharp})
     for pixels in sums.values():
         pixels /= count
-    means = to_passes(sums, tuple(name for name in passes if name != DEPTH))
+    means = to_passes(sums, blurred)
     return replace(middle, passes=means | middle.passes, warnings=tuple(dict.fromkeys(warnings)))

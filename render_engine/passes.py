@@ -1,11 +1,18 @@
 """The render passes: which there are, and how they get into Blender."""
 
+from dataclasses import replace
+from typing import Literal
+
 import bpy
 
-from ..scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame
+from ..scene import frame as known
+from ..scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame, channels
+from . import pass_links
+from .switches import blender_name, switched_on
 
 ALWAYS = (COMBINED, DEPTH, FOG_LIGHT, FOG_TRANSMITTANCE)
-CHANNEL_NAMES = {1: "Z", 4: "RGBA"}  # by their number
+_VECTORS = (known.POSITION, known.NORMAL, known.VECTOR, known.DENOISING_NORMAL)
+_INDICES = (known.OBJECT_INDEX, known.MATERIAL_INDEX)
 # Blender copies what it is given. Strips spare it a second copy of a large picture.
 STRIP_PIXELS = 1 << 18
 
@@ -14,19 +21,35 @@ def names(surface_dimming: bool) -> tuple[str, ...]:
     return (*ALWAYS, FOG_SHADOW) if surface_dimming else ALWAYS
 
 
+def of_layer(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[str, ...]:
+    """With Fogbank as the scene's engine."""
+    # Cycles gives this one whenever it denoises, so no switch of the layer's tells whether it is wanted.
+    noisy = {known.NOISY_IMAGE} & pass_links.linked(scene, view_layer)
+    return tuple(dict.fromkeys((*names(scene.fogbank.surface_dimming), *switched_on(view_layer), *noisy)))
+
+
 def declare(engine: bpy.types.RenderEngine, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> None:
     """Gives the compositor's Render Layers node its sockets."""
-    for name in names(scene.fogbank.surface_dimming):
-        count = CHANNELS[name]
-        engine.register_pass(scene, view_layer, name, count, CHANNEL_NAMES[count], "VALUE" if count == 1 else "COLOR")
+    for name in of_layer(scene, view_layer):
+        engine.register_pass(scene, view_layer, blender_name(name), channels(name), _channel_names(name), _kind(name))
 
 
 def add(engine: bpy.types.RenderEngine, layer: str, passes: tuple[str, ...]) -> None:
     for name in passes:
-        engine.add_pass(name, CHANNELS[name], CHANNEL_NAMES[CHANNELS[name]], layer=layer)
+        engine.add_pass(blender_name(name), channels(name), _channel_names(name), layer=layer)
+
+
+def _kind(name: str) -> Literal["VALUE", "VECTOR", "COLOR"]:
+    return "VECTOR" if name in _VECTORS else "VALUE" if channels(name) == 1 else "COLOR"
+
+
+def _channel_names(name: str) -> str:
+    letters = "XYZW" if name in (*_VECTORS, *_INDICES) else "Z" if channels(name) == 1 else "RGBA"
+    return letters[: channels(name)]
 
 
 def write(engine: bpy.types.RenderEngine, layer: str, view_name: str, frame: Frame) -> None:
+    frame = replace(frame, passes={blender_name(name): pixels for name, pixels in frame.passes.items()})
     if not bpy.app.background:
         _write_in_strips(engine, layer, view_name, frame)
         return

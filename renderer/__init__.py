@@ -9,8 +9,7 @@ from ..scene import Scene
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
 from .device import Device
-from .pipeline.frame import render_frame
-from .pipeline.panorama import render_panorama
+from .pipeline.passes import render_passes
 from .pipeline.preview import COARSE_SIDES, Preview, _cheaper
 from .resources import FrameContext, ResourceCache
 
@@ -26,10 +25,7 @@ class Renderer:
         self.device = self._device.name
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
-        frame = self.start_frame(scene, view)
-        if view.panorama:
-            return render_panorama(frame, view, passes, self._start_part)
-        return render_frame(frame, view, passes)
+        return render_passes(self.start_frame(scene, view), view, passes, self._start_part)
 
     def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
         return self._preview_panorama(scene, view) if view.panorama else self._preview.frames(scene, view)
@@ -46,7 +42,7 @@ class Renderer:
         scale = min(COARSE_SIDES[0 if self._device.is_software else 2] / max(view.size), 1.0)
         small = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
         for shown, size in ((_cheaper(scene, max(small.size)), small), (scene, view)):
-            frame = render_panorama(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
+            frame = render_passes(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
             yield replace(frame, final=shown is scene)
 
     def _start_part(self, index: int, count: int) -> None:

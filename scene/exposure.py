@@ -5,16 +5,22 @@ from collections.abc import Mapping
 import numpy as np
 
 from .arrays import Floats
-from .frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from .frame import COLOR_OF, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, MIST, NO_SURFACE
 
 _FAINT = 1e-5  # added to a surface's brightness, so that black ones count too
 _DARKEST = 1e-4  # the least share of light that is divided by
+_BLACK = 1e-20  # a darker colour is too near the end of a float's range to divide by
 
 
 def with_weights(passes: tuple[str, ...]) -> tuple[str, ...]:
     """And the passes that `to_sums` weights them by."""
     needed = [COMBINED, FOG_LIGHT, FOG_TRANSMITTANCE] * bool({FOG_TRANSMITTANCE, FOG_SHADOW} & set(passes))
-    return tuple(dict.fromkeys([*passes, *needed]))
+    return with_colors((*passes, *needed))
+
+
+def with_colors(passes: tuple[str, ...]) -> tuple[str, ...]:
+    """And the colours that are divided out of them."""
+    return tuple(dict.fromkeys([*passes, *(COLOR_OF[name] for name in passes if name in COLOR_OF)]))
 
 
 def to_sums(passes: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -26,6 +32,10 @@ def to_sums(passes: Mapping[str, Floats]) -> dict[str, Floats]:
     sums = {name: pixels.copy() for name, pixels in passes.items()}
     if COMBINED in sums:
         sums[COMBINED][..., 3] -= 1
+    if MIST in sums:
+        sums[MIST] = 1 - passes[MIST]
+    for name in COLOR_OF.keys() & sums.keys():
+        sums[name] *= passes[COLOR_OF[name]]
     if DEPTH in sums:
         hit = passes[DEPTH] < NO_SURFACE
         sums[DEPTH] = np.concatenate([passes[DEPTH] * hit, hit], axis=-1, dtype=np.float32)
@@ -49,6 +59,10 @@ def to_passes(sums: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floa
 
     if COMBINED in sums:
         sums[COMBINED][..., 3] = (sums[COMBINED][..., 3] + 1).clip(0, 1)
+    if MIST in sums:
+        sums[MIST] = (1 - sums[MIST]).clip(0, 1)
+    for name in COLOR_OF.keys() & sums.keys():
+        sums[name] = _without_color(sums[name], sums[COLOR_OF[name]])
     if DEPTH in sums:
         depths, hits = sums[DEPTH][..., :1], sums[DEPTH][..., 1:]
         sums[DEPTH] = np.divide(depths, hits, out=np.full_like(depths, NO_SURFACE), where=hits >= 0.5)
@@ -57,3 +71,11 @@ def to_passes(sums: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floa
     if FOG_SHADOW in sums:
         sums[FOG_SHADOW] = ratio(sums["surface"], sums[FOG_SHADOW])
     return {name: sums[name] for name in names}
+
+
+def _without_color(light: Floats, color: Floats) -> Floats:
+    """As in Cycles, a channel that reflects nothing gets the mean of the others, so that white light stays white."""
+    reflects = color > _BLACK
+    ratios = np.divide(light, color, out=np.zeros_like(light), where=reflects)
+    means = ratios.sum(axis=-1, keepdims=True) / np.maximum(reflects.sum(axis=-1, keepdims=True, dtype=np.float32), 1)
+    return np.where(reflects, ratios, means)

@@ -84,6 +84,7 @@ class Volume:
     visible: bool = True  # to the camera
     casts_shadow: bool = True
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
+    light_group: str = ""  # of its emission
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
     # Back-face mode
     blend: Blend = Blend.TRANSLUCENT

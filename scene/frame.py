@@ -13,6 +13,56 @@ FOG_SHADOW = "Fog Shadow"  # the share of a surface's light that gets through th
 NO_SURFACE = 1e10  # in the Depth pass, as in film/develop.glsl
 CHANNELS = {COMBINED: 4, DEPTH: 1, FOG_LIGHT: 4, FOG_TRANSMITTANCE: 4, FOG_SHADOW: 4}
 
+# Cycles' passes, by the names that they have since Blender 5.0.
+MIST, POSITION, NORMAL, VECTOR = "Mist", "Position", "Normal", "Vector"
+OBJECT_INDEX, MATERIAL_INDEX = "Object Index", "Material Index"
+DIFFUSE_DIRECT, DIFFUSE_INDIRECT, DIFFUSE_COLOR = "Diffuse Direct", "Diffuse Indirect", "Diffuse Color"
+GLOSSY_DIRECT, GLOSSY_INDIRECT, GLOSSY_COLOR = "Glossy Direct", "Glossy Indirect", "Glossy Color"
+TRANSMISSION_DIRECT, TRANSMISSION_INDIRECT = "Transmission Direct", "Transmission Indirect"
+TRANSMISSION_COLOR = "Transmission Color"
+VOLUME_DIRECT, VOLUME_INDIRECT = "Volume Direct", "Volume Indirect"
+EMISSION, ENVIRONMENT, AMBIENT_OCCLUSION = "Emission", "Environment", "Ambient Occlusion"
+SHADOW_CATCHER = "Shadow Catcher"
+DENOISING_ALBEDO, DENOISING_NORMAL, DENOISING_DEPTH = "Denoising Albedo", "Denoising Normal", "Denoising Depth"
+NOISY_IMAGE = "Noisy Image"
+GROUPED = (COMBINED, FOG_LIGHT)  # each light group has its own share of these
+
+# What the Vector pass is made from: where a point lies in its object's space a frame before, and a frame after.
+# They are the meshes' attributes of these names, or where a mesh has none, the place that the point has now.
+PLACE_BEFORE, PLACE_AFTER = "Place Before", "Place After"
+
+# The light passes that have a colour divided out of them, and that colour.
+COLOR_OF = {
+    **dict.fromkeys((DIFFUSE_DIRECT, DIFFUSE_INDIRECT), DIFFUSE_COLOR),
+    **dict.fromkeys((GLOSSY_DIRECT, GLOSSY_INDIRECT), GLOSSY_COLOR),
+    **dict.fromkeys((TRANSMISSION_DIRECT, TRANSMISSION_INDIRECT), TRANSMISSION_COLOR),
+}
+# A mean of these would belong to no surface, so they are those of the pixel's centre.
+UNFILTERED = (POSITION, OBJECT_INDEX, MATERIAL_INDEX, PLACE_BEFORE, PLACE_AFTER)
+
+# What the film keeps of shadow catchers. Alpha is their cover.
+CATCHER_SEEN = "Catcher Seen"  # their share of Combined
+CATCHER_LIGHT = "Catcher Light"  # the light on them, without their colour or the fog before them
+CATCHER_BACKDROP = "Catcher Backdrop"  # the World behind them
+
+_OTHER_CHANNELS = {
+    **dict.fromkeys((MIST, OBJECT_INDEX, MATERIAL_INDEX, DENOISING_DEPTH), 1),
+    **dict.fromkeys((VECTOR, NOISY_IMAGE, CATCHER_SEEN, CATCHER_LIGHT), 4),
+}
+
+
+def channels(name: str) -> int:
+    return CHANNELS.get(name) or _OTHER_CHANNELS.get(name, 3)
+
+
+def of_group(name: str, light_group: str) -> str:
+    return f"{name}_{light_group}"
+
+
+def light_group_of(name: str) -> str:
+    """Empty for any other pass."""
+    return name.partition("_")[2]
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:

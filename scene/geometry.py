@@ -57,4 +57,7 @@ class Model:
     visible: bool = True  # to the camera
     casts_shadow: bool = True
     holdout: bool = False
+    shadow_catcher: bool = False
+    light_group: str = ""  # of its emission
+    material_indices: tuple[int, ...] = ()  # the materials' Pass Index, by slot
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it

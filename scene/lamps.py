@@ -97,3 +97,5 @@ class Lamp:
     glow: Glow | None = None
     receivers: Link | None = None  # None lights everything
     blockers: Link | None = None
+    light_group: str = ""
+    shadow_catcher: bool = True  # its light is in the footage already, so a catcher shows only what blocks it

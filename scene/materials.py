@@ -65,6 +65,7 @@ class Sky:
     color: Vec3 = BLACK  # the radiance where there is no program
     program: Program | None = None  # defines node_world
     suns: tuple[Lamp, ...] = ()  # of Sky Texture nodes; Scene.lamps has them too
+    light_group: str = ""  # of all the World's light, its fog's emission too
 
 
 @dataclass(frozen=True)

@@ -41,6 +41,15 @@ PRESETS = {
 
 
 @dataclass(frozen=True)
+class PassSettings:
+    mist_start: float = 5.0
+    mist_depth: float = 25.0
+    mist_exponent: float = 2.0
+    alpha_threshold: float = 0.5  # data passes look through a surface with less alpha
+    occlusion_distance: float = 10.0
+
+
+@dataclass(frozen=True)
 class Settings:
     mode: Mode = Mode.FROXEL
     quality: Quality = field(default_factory=Quality)
@@ -51,3 +60,6 @@ class Settings:
     reflections: bool = False
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass
+    passes: PassSettings = field(default_factory=PassSettings)
+    unlit: bool = False  # the World and all that glows are seen, in reflections too, but light nothing
+    ambient_occlusion: bool = False  # in place of bounced light, a diffuse ray brings 1 unless it is soon blocked

@@ -49,7 +49,7 @@ class View:
     clip_start: float = 0.1
     clip_end: float = 1000.0
     lens: Lens | None = None
-    # Cycles' Blackman-Harris filter width, in pixels.
+    # Cycles' Blackman-Harris filter width, in pixels. 0 takes each pixel's centre.
     filter_width: float = 1.5
     transparent: bool = False
     # The render region's left, bottom, right and top edge, in pixels. Only that part of the picture is returned.

@@ -3,5 +3,6 @@
 from .camera import camera_view, viewport_view
 from .motion import Motion
 from .reader import SceneReader
+from .tracking import Tracking
 
-__all__ = ["Motion", "SceneReader", "camera_view", "viewport_view"]
+__all__ = ["Motion", "SceneReader", "Tracking", "camera_view", "viewport_view"]

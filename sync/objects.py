@@ -24,6 +24,8 @@ from .transforms import IDENTITY
 _WITH_FACES = (bpy.types.Mesh, bpy.types.PointCloud, bpy.types.Curves)
 _BECOME_MESHES = {"CURVE", "FONT", "SURFACE", "META"}
 
+Worn = list[bpy.types.Material | None]  # by slot
+
 
 class Visibility(TypedDict):
     visible: bool
@@ -76,6 +78,9 @@ class ObjectReader:
     def _switch(self, name: str) -> bool:
         return bool(getattr(self._object, name) and getattr(self._instancer, name))
 
+    def _light_group(self) -> str:
+        return str(self._owner.lightgroup or self._instancer.lightgroup)
+
     def _visibility(self) -> Visibility:
         visible = self._switch("visible_camera") and not self._context.is_indirect_only(self._instancer)
         return {"visible": visible, "casts_shadow": self._switch("visible_shadow")}
@@ -89,12 +94,14 @@ class ObjectReader:
         elif isinstance(data, bpy.types.Light):
             if self._context.use_lights:
                 nodes = self._context.materials.lamp(data)
-                self.prototype.lamp = read_lamp(obj, data, self._instancer, nodes, self._warn)
+                if source := read_lamp(obj, data, self._instancer, nodes, self._warn):
+                    lamp = changed(source.lamp, light_group=self._light_group(), shadow_catcher=obj.is_shadow_catcher)
+                    self.prototype.lamp = changed(source, lamp=lamp)
                 self.prototype.uses = frozenset({uid_of(data)})
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')
 
-    def _materials(self) -> list[bpy.types.Material | None]:
+    def _materials(self) -> Worn:
         materials = [slot.material for slot in self._object.material_slots] or [None]
         override = self._context.material_override
         return [override] * len(materials) if override else materials
@@ -112,7 +119,7 @@ class ObjectReader:
             return
         used = [min(slot, len(materials) - 1) for slot in geometry.used_slots]
         if any(surfaces[slot] for slot in used):
-            self._add_model(geometry, surfaces, [each.name_full if each else "(default)" for each in materials])
+            self._add_model(geometry, surfaces, materials)
         for material in dict.fromkeys(materials[slot] for slot in used if media[slot]):
             slots = tuple(slot for slot in used if materials[slot] == material)
             self._add_inside(self._untagged_volume(Shape.MESH, media[slots[0]]), geometry, slots)
@@ -143,7 +150,7 @@ class ObjectReader:
                 is_final = context.depsgraph.mode == "RENDER"
                 geometry = self._cache.hair(self.prototype, obj, modifier, is_final, surface.program.attributes)
                 if geometry and len(geometry.mesh.triangles):
-                    self._add_model(geometry, [surface], [material.name_full if material else "(default)"])
+                    self._add_model(geometry, [surface], [material])
 
     def _note_particle_info(self) -> None:
         prototype = self.prototype
@@ -158,25 +165,25 @@ class ObjectReader:
                     "Fogbank. Put the colour in an RGB node."
                 )
 
-    def _add_model(self, geometry: Geometry, surfaces: list[Material | None], names: list[str]) -> None:
+    def _add_model(self, geometry: Geometry, surfaces: list[Material | None], worn: Worn) -> None:
         prototype, obj, instancer = self.prototype, self._object, self._instancer
         missing = geometry.used_slots[-1] + 1 - len(surfaces)
-        surfaces, names = surfaces + surfaces[-1:] * missing, names + names[-1:] * missing
+        surfaces, worn = surfaces + surfaces[-1:] * missing, worn + worn[-1:] * missing
+        names = [each.name_full if each else "(default)" for each in worn]
+        indices = tuple(each.pass_index if each else 0 for each in worn)
         holdout = obj.is_holdout or self._context.is_holdout(instancer)
-        if obj.is_shadow_catcher:
-            self._warn(
-                f'Object "{prototype.name}" is a shadow catcher, which Fogbank draws as a holdout on transparent film '
-                "and as a plain surface otherwise. Turn off Shadow Catcher."
-            )
-            holdout = holdout or self._context.transparent_film
+        catches = obj.is_shadow_catcher or instancer.is_shadow_catcher
+        source = {"light_group": self._light_group(), "shadow_catcher": catches}
         keys = tuple(name if surface else None for name, surface in zip(names, surfaces, strict=True))
         prototype.meshes[geometry.key] = geometry.mesh
         prototype.materials.update({key: each for key, each in zip(keys, surfaces, strict=True) if key and each})
-        prototype.models.append(Model(geometry.key, keys, UNPLACED, holdout=holdout, **self._visibility()))
+        model = Model(geometry.key, keys, UNPLACED, holdout=holdout, material_indices=indices, **self._visibility())
+        prototype.models.append(changed(model, **source))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
             if surface and max(surface.glow) > 0 and any((factors := ray_factors(obj, instancer)).values()):
                 lamp = Lamp(prototype.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
+                lamp = changed(lamp, **source)
                 faces = Model(geometry.key, tuple(key if at == slot else None for at, key in enumerate(keys)), UNPLACED)
                 prototype.mesh_lights.append(MeshLight(geometry.patches(slot), lamp, faces, surface))
 
@@ -202,7 +209,7 @@ class ObjectReader:
     def _add_volume(self, volume: Volume) -> None:
         medium = volume.medium
         if volume.program or volume.shader or any(medium.extinction) or any(medium.emission):
-            self.prototype.volumes.append(volume)
+            self.prototype.volumes.append(changed(volume, light_group=self._light_group()))
 
     def _read_tagged(self, tagged: bpy.types.Object) -> None:
         prototype, obj, stored = self.prototype, self._object, tagged.fogbank

@@ -18,14 +18,13 @@ class ReadContext:
         self.use_surfaces, self.use_hair = layer.use_solid, layer.use_strand
         self.use_volumes, self.use_sky = layer.use_volumes, layer.use_sky
         self.use_lights = space is None or space.shading.use_scene_lights_render
-        self.transparent_film = scene.render.film_transparent
         self.uses_images = scene.fogbank.mode == "BACKFACE"
         self._masking = tuple(_masking_collections(depsgraph.view_layer.layer_collection))
 
     def signature(self) -> Hashable:
         """Objects are not updated when this changes, yet must be read again."""
         switches = self.use_surfaces, self.use_hair, self.use_volumes, self.use_lights
-        return *switches, self.transparent_film, self.uses_images, self._masking, uid_of(self.material_override)
+        return *switches, self.uses_images, self._masking, uid_of(self.material_override)
 
     def is_holdout(self, obj: Object) -> bool:
         return bool(obj.is_holdout or (self._masking and obj.holdout_get(view_layer=self._layer)))

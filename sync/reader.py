@@ -14,12 +14,12 @@ from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
 from .instances import InstanceTable, Prototype, find_instances
-from .interning import Interner
+from .interning import Interner, changed
 from .linking import Linking
 from .material_cache import MaterialCache
 from .objects import ObjectReader
 from .read_context import ReadContext
-from .settings import read_layers, read_settings, read_time
+from .settings import read_layers, read_pass_settings, read_settings, read_time
 
 
 class SceneReader:
@@ -62,21 +62,25 @@ class SceneReader:
         layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
         haze = materials.volume(context.world)
         if context.world and isinstance(haze, Program):
-            volumes.append(Volume(context.world.name, Shape.WORLD, Instances.at(np.eye(4)), program=haze))
+            everywhere, group = Instances.at(np.eye(4)), context.world.lightgroup
+            volumes.append(Volume(context.world.name, Shape.WORLD, everywhere, program=haze, light_group=group))
         elif context.world and isinstance(haze, Medium) and (any(haze.extinction) or any(haze.emission)):
             layers.append(HeightLayer(context.world.name, haze))
         if not context.use_volumes:
             layers, volumes = [], []
 
         sky = materials.sky(context.world if context.use_sky else None)
+        if depsgraph.mode == "RENDER" and context.world and (group := context.world.lightgroup):
+            sky = changed(sky, light_group=group, suns=tuple(changed(sun, light_group=group) for sun in sky.suns))
         eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
         lamps = [*assembly.lamps(table, linking, eye, warnings.append), *sky.suns]
 
         # A final render's reader is not used again.
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
         self._interner.next_read()
+        settings = read_settings(stored, materials.image, warnings.append)
         scene = Scene(
-            settings=kept(read_settings(stored, materials.image, warnings.append)),
+            settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
             models=tuple(map(kept, assembly.models(table, linking))),
             volumes=tuple(map(kept, volumes)),

@@ -5,12 +5,14 @@ from collections.abc import Callable
 from bpy.types import Image, PropertyGroup, Scene
 
 from ..scene.fog import HeightLayer, SpriteLook
-from ..scene.settings import PRESETS, Mode, Quality, Settings
+from ..scene.settings import PRESETS, Mode, PassSettings, Quality, Settings
 from .checked import Checked, Warn
 from .fog import MAX_ANISOTROPY, grey_medium, read_noise
+from .read_context import ReadContext
 
 # The anisotropy of a height layer whose Sun Scatter is 1.
 FULL_SUN_SCATTER = 0.9
+_MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}
 
 
 def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None], warn: Warn) -> Settings:
@@ -33,6 +35,20 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
             soft_particles=stored.soft_particles,
         ),
         surface_dimming=stored.surface_dimming,
+    )
+
+
+def read_pass_settings(context: ReadContext, warn: Warn) -> PassSettings:
+    threshold, world = Checked(context.depsgraph.view_layer_eval).number("pass_alpha_threshold", 0, 1), context.world
+    if world is None:
+        return PassSettings(alpha_threshold=threshold)
+    mist, light = (Checked(each, f'World "{world.name}"', warn) for each in (world.mist_settings, world.light_settings))
+    return PassSettings(
+        mist_start=mist.number("start"),
+        mist_depth=mist.number("depth", 0),
+        mist_exponent=_MIST_EXPONENTS[world.mist_settings.falloff],
+        alpha_threshold=threshold,
+        occlusion_distance=light.number("distance", 0),
     )
 
 

@@ -60,14 +60,14 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     casters = models if shadows_show and models.casting.any() else None
 
     sun_lamps = [*(lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN), *environment.suns]
-    suns = light_by_suns(frame, casters, region, transmittance, sun_lamps)
+    suns = light_by_suns(frame, casters, region, transmittance, [] if settings.unlit else sun_lamps)
     local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
     local, highlighted = with_reflections(frame, local, region.scale)
-    glow = glow_of(frame, media) if lit_volumes else None
+    glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     local += glow.lamps if glow else []
-    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
+    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local and not settings.unlit else None
     sky = None
-    if shadows_show and environment.powers.any():
+    if shadows_show and environment.powers.any() and not settings.unlit:
         sky = light_by_sky(frame, casters, region, transmittance, environment)
     transport = None
     if (settings.bounced_light or settings.reflections) and models.reflect:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...scene.arrays import BLACK, Floats
-from ...scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from ...scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
 from ...scene.view import View
-from ..device import Binding, Blend, Program, Size, defined
+from ..device import Binding, Blend, Program, Size, bind, defined
 from ..resources import FrameContext
 from ..surfaces.gbuffer import GBuffer
+from .light_passes import LightPasses
 
 ACCUMULATE = Program("pipeline/accumulate.glsl")
 PASS_THROUGH = Program("pipeline/pass_through.glsl")
@@ -32,7 +33,8 @@ class Film:
         self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
-        has_passes = bool(set(passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
+        self.passes = LightPasses(frame, size, depth_shift, tuple(name for name in passes if name not in CHANNELS))
+        has_passes = bool((CHANNELS.keys() & passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
         self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, MIRRORED=mirror is not None)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
@@ -55,10 +57,14 @@ class Film:
     def accumulate(self, gbuffer: GBuffer, fog: Binding) -> None:
         if self._keeps_depths:
             self._geometry = gbuffer.planes["geometry"]
+        binding = bind(fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent})
+        if self.passes.names:
+            with self._device.timed("passes"):
+                weights = self._device.texture(self._size)
+                self._device.target([weights], clear=(0,)).draw(ACCUMULATE, binding, defined(WEIGHTS=1, PASSES=0))
+                self.passes.accumulate(gbuffer, weights)
         with self._device.timed("apply fog"):
-            self._target.draw(
-                ACCUMULATE, fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent}
-            )
+            self._target.draw(ACCUMULATE, binding)
             if gbuffer.transparent:
                 self._device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
 
@@ -80,5 +86,6 @@ class Film:
                 elif name == DEPTH:
                     depths = device.read(self._geometry, pixels, corner)
                     pixels[:] = np.where(depths > 0, depths - self._depth_shift, NO_SURFACE)
-                else:
-                    pixels.fill(1.0)  # Fog Shadow, where it is not asked for
+                elif name == FOG_SHADOW:  # where the scene does not ask for it
+                    pixels.fill(1.0)
+            self.passes.resolve(into, corner)

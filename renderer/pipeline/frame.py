@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scene.frame import CHANNELS, COMBINED, DEPTH, Frame
+from ...scene.frame import COMBINED, DEPTH, Frame, channels
 from ...scene.view import View
 from ..device import Binding
 from ..lighting import Lighting, light_region
@@ -61,27 +61,28 @@ def render_view(
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
-    pixels = {name: np.empty((*view.size[::-1], CHANNELS[name]), np.float32) for name in passes}
+    pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
     indirect = gather(frame, lighting.transport, viewpoint) if lighting.transport else None
     fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
         film = Film(
             frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended), rasterizer.mirror
         )
-        caches = [ShadingCache(plan.sky_block)] * 2  # for the front and the back
+        caches, uncached = {}, ShadingCache(plan.sky_block)
         if is_lit and plan.count > 1:
             centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
-            caches = [cache_shading(frame, lighting, side, plan.sky_block) for side in rasterizer.sides(centres)]
-            del centres  # its textures serve the samples
+            sides = film.passes.lobes(rasterizer.sides(centres))
+            caches = {side.lobe: cache_shading(frame, lighting, side, plan.sky_block) for side in sides}
+            del centres, sides  # their textures serve the samples
         for sample, whole, camera in plan.samples(tile):
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
-                for side in rasterizer.sides(gbuffer) if indirect or is_lit else ():
+                for side in film.passes.lobes(rasterizer.sides(gbuffer)) if indirect or is_lit else ():
                     if indirect:
-                        indirect.add_to(frame, side, mirrors or Binding())
+                        indirect.add_to(frame, film.passes.indirect(side), mirrors or Binding())
                     if is_lit:
-                        shade(frame, lighting, side, caches[side.is_back])
+                        shade(frame, lighting, film.passes.direct(side), caches.get(side.lobe, uncached))
                     del side
                 film.accumulate(gbuffer, fog(gbuffer))
                 del gbuffer

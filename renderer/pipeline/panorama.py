@@ -7,9 +7,9 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.exposure import to_passes, to_sums, with_weights
-from ...scene.frame import CHANNELS, DEPTH, NO_SURFACE, Frame
+from ...scene.frame import DEPTH, NO_SURFACE, Frame, channels
 from ...scene.view import View
-from ..device import Device, Program
+from ..device import Device, Program, bind, defined
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
 from ..resources import FrameContext, Models, boxes
@@ -34,7 +34,7 @@ def render_panorama(
 ) -> Frame:
     """`start_part` is told which of how many views the device's progress is now about."""
     device, names, faces = frame.device, with_weights(passes), cube_faces(frame.device, view)
-    kinds = to_sums({name: np.zeros((0, 0, CHANNELS[name]), np.float32) for name in names})
+    kinds = to_sums({name: np.zeros((0, 0, channels(name)), np.float32) for name in names})
     sums: dict[str, Floats] = {
         name: np.zeros((*view.size[::-1], kind.shape[2]), np.float32) for name, kind in kinds.items()
     }
@@ -104,10 +104,11 @@ def _add_face(device: Device, view: View, face: Face, passes: dict[str, Floats],
     (left, bottom), (right, top) = face.shows_in.tolist()
     x0, y0 = view.crop[:2] if view.crop else (0, 0)
     rows = max(_STRIP_PIXELS // (right - left), 1)
+    binding = bind(inputs, defined(UNFILTERED=not view.filter_width))
     for name, pixels in to_sums(passes).items():
-        texture = device.upload(pixels, smooth=True)
+        texture = device.upload(pixels, smooth=bool(view.filter_width))
         for row in range(bottom, top, rows):
             into = sums[name][row - y0 : min(row + rows, top) - y0, left - x0 : right - x0]
             strip = device.texture((into.shape[1], into.shape[0]))
-            device.target([strip], clear=(0,)).draw(FACE, inputs, {"face": texture, "first_pixel": (left, row)})
+            device.target([strip], clear=(0,)).draw(FACE, binding, {"face": texture, "first_pixel": (left, row)})
             into += device.read(strip)[..., : into.shape[2]]

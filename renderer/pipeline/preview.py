@@ -9,8 +9,8 @@ from ...scene.frame import COMBINED, DEPTH, Frame
 from ...scene.view import View
 from ..device import Device, Size
 from ..resources import FrameContext
-from .frame import render_frame
 from .history import History
+from .passes import render_passes
 from .regions import Orbit
 
 COARSE_SIDES = (160, 224, 320, 480, 720, 1080, 1620)  # pixels along the longer side
@@ -87,7 +87,7 @@ class Preview:
         return replace(frame, passes={COMBINED: pixels})
 
     def _render(self, scene: Scene, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
-        return render_frame(self._start_frame(scene, view), view, passes, orbit)
+        return render_passes(self._start_frame(scene, view), view, passes, orbit=orbit)
 
 
 def _cheaper(scene: Scene, side: int) -> Scene:

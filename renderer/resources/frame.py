@@ -50,6 +50,7 @@ class FrameContext:
     # By name. Where this is given, a fog shader that does not compile is noted and its last good version drawn.
     shader_errors: dict[str, str] | None = None
     warnings: list[str] = field(default_factory=list)  # with repeats
+    variant: str = ""  # of the scene, where a pass draws one. Each keeps its own slots
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -60,7 +61,7 @@ class FrameContext:
 
     def kept(self, slot: Hashable, content: object, make: Callable[[], Value]) -> Value:
         """For what is too large to keep twice: the slot's last value, if all that went into it is equal."""
-        held, content = self.cached(slot, _Slot), (content, *self.origin)
+        held, content = self.cached((slot, self.variant), _Slot), (content, *self.origin)
         if held.content == content:
             self.warnings.extend(held.warnings)
         else:

@@ -156,8 +156,9 @@ class Models:
         for shader, draws in by_shader.items():
             worn = None
             for index, material, triangles in draws:
-                mesh, holdout = self._meshes[index], self._models[index].holdout
-                inputs = {"to_unit": mesh.to_unit, "holdout": holdout, "smooth_shaded": bool(mesh.mesh.normals)}
+                mesh, model = self._meshes[index], self._models[index]
+                inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
+                inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
                 if worn is None:
                     shader.use({**shared.inputs, **variants[material][1], **inputs})
                 else:

@@ -41,6 +41,12 @@ class GBuffer:
     depth_buffer: Texture
     transparent: bool
     is_back: bool = False
+    is_glossy: bool = False  # it holds only that lobe
+
+    @property
+    def lobe(self) -> tuple[bool, bool]:
+        """Tells apart the G-buffers that one sample's surfaces are lit in."""
+        return self.is_back, self.is_glossy
 
     @property
     def radiances(self) -> list[Texture]:

@@ -50,7 +50,7 @@ class IndirectLight:
 def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> IndirectLight:
     """For the whole frame, whatever part of it is rendered."""
     settings, quality, whole = frame.scene.settings, frame.quality, view.camera
-    side = min(quality.grid_size, _WIDEST)
+    side = _WIDEST if settings.ambient_occlusion else min(quality.grid_size, _WIDEST)
     camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(min(side, max(whole.size))))
     receivers = read_receivers(frame, view.rasterizer, camera)
     count = len(receivers.depths)

@@ -1,4 +1,5 @@
-// Adds one G-buffer of one sample, behind its fog, to the film's sums.
+// Adds one G-buffer of one sample, behind its fog, to the film's sums. With WEIGHTS it gives only what the sample's
+// light is multiplied by, for light_pass.glsl.
 #include "modes/fog.glsl"
 #include <mode>
 #include "surfaces/planes.glsl"
@@ -42,7 +43,9 @@ void main() {
   vec3 stopped = weight * (1.0 - openings.rgb);
   vec3 light = finite(fog.light), transmittance = clamp(finite(fog.transmittance), 0.0, 1.0);
   fogged_sum = vec4(weight * surface * transmittance, mean(stopped - weight * openings.a * transmittance));
-#ifdef PASSES
+#if defined(WEIGHTS)
+  fogged_sum = vec4(weight * transmittance, mean(weight));
+#elif defined(PASSES)
   light_sum = vec4(stopped * light, mean(stopped * (1.0 - transmittance)));
   transmittance_sum = vec4(stopped * transmittance, mean(stopped) * depth);
   surface_sum = vec4(weight * surface, mean(stopped) * float(hit));

@@ -29,6 +29,12 @@ void main() {
   vec3 ray = to_face * here.xyz, size = abs(ray);
   float weight = float(ray.z < 0.0) * presence(size) / (presence(size) + presence(size.yzx) + presence(size.zxy));
   if (weight <= 0.0) discard;
+#ifdef UNFILTERED
+  // Just one face gives the pixel. A tilt, too small to leave the overlap, settles ties in the same way for all.
+  vec3 tilted = abs(to_face * (here.xyz * vec3(1.0, 1.00137, 1.00291)));
+  if (here.w > 0.0 || tilted.z < max(tilted.x, tilted.y)) discard;
+  sum = textureLod(face, (on_face(ray) - face_window.xy) / face_window.zw, 0.0);
+#else
 
   vec4 right = panorama_ray(pixel + vec2(NUDGE, 0)), above = panorama_ray(pixel + vec2(0, NUDGE));
   // A smoothstep has the variance of a fifth of its reach squared.
@@ -47,4 +53,5 @@ void main() {
       sum += weight * SHARES[x] * SHARES[y] * textureLod(face, place, 0.0);
     }
   }
+#endif
 }

@@ -4,7 +4,7 @@
 
 #ifdef SHADED
 uniform vec3 world_origin;
-uniform bool smooth_shaded, holdout;
+uniform bool smooth_shaded, holdout, shadow_catcher;
 
 // Every view keeps its handedness, so this points at the viewer, unless a neighbouring pixel lies past the horizon.
 vec3 face_normal() {

@@ -81,7 +81,7 @@ void main() {
 #ifndef DEPTH_ONLY
   float held = holdout ? 1.0 - mean(surface.transparency) : saturate(finite(surface.holdout) * weight);
   weight *= holdout ? 0.0 : 1.0;
-  radiance = unattenuated_radiance = vec4(finite(surface.emission) * weight, 0);
+  radiance = unattenuated_radiance = vec4(finite(surface.emission) * weight, shadow_catcher);
   transparency_holdout = vec4(surface.transparency, held);
   diffuse_roughness = clamp(vec4(finite(surface.diffuse) * weight, saturate(finite(surface.roughness))), 0.0, 1e4);
   specular_f90 = clamp(vec4(finite(surface.specular), finite(surface.f90)) * weight, 0.0, 1e4);

@@ -32,6 +32,8 @@ class Transport:
 
     def arriving(self, rays: Rays, steps: int) -> tuple[Floats, Floats]:
         """Each ray's radiance, and how far it got. `steps` are the Light Steps."""
+        if self._settings.ambient_occlusion:
+            return self._waves.unoccluded(rays, self._settings.passes.occlusion_distance)
         wave = self._waves.follow(rays)
         radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
         return self._lit(wave, radiance, steps, BOUNCES - 1), wave.distances

@@ -101,6 +101,12 @@ class Waves:
         self._device.checkpoint()
         return Wave(hits.distances, self._sky(rays, hits, tints, crossing), emitted, direct, stops, points, evenness)
 
+    def unoccluded(self, rays: Rays, reach: float) -> tuple[Floats, Floats]:
+        """The share of light that gets that far along each ray, and how far the ray gets."""
+        hits, through = self._cast(rays.origins, rays.ways, reach, rays.numbers, shadows=True)
+        through *= self._fog.cross(rays, hits.distances).transmittance if self._fog else 1
+        return through * (hits.instances < 0)[:, None], hits.distances
+
     def _unblocked(self, origins: Floats, ways: Floats, limits: Floats | float = ENDLESS) -> Floats:
         """The share of light that the surfaces let along rays."""
         hits, through = self._cast(origins, ways, limits, np.arange(len(origins), dtype=np.int64), shadows=True)

@@ -1,0 +1,128 @@
+"""A frame with any passes: the picture gives some, and variants of its scene give the others."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from ...scene import Scene
+from ...scene import frame as names
+from ...scene.arrays import Floats
+from ...scene.frame import COMBINED, FOG_LIGHT, Frame, light_group_of, of_group
+from ...scene.view import View
+from ..resources import FrameContext
+from . import data_passes, denoising, light_passes, variants
+from .catchers import catch_shadows, catcher_passes, has_catchers
+from .frame import render_frame
+from .panorama import render_panorama
+from .regions import Orbit
+
+Passes = dict[str, Floats]
+Job = tuple[Scene, View, tuple[str, ...]]
+
+_PICTURE, _CATCHERS, _EMITTED, _ONCE = "", "catchers", "emitted", "scattered once"
+_VOLUME = {names.VOLUME_DIRECT, names.VOLUME_INDIRECT}
+_GLOSSY = {names.GLOSSY_DIRECT, names.GLOSSY_INDIRECT}
+# The passes that others are worked out from.
+_SOURCES = {
+    **denoising.SOURCES,
+    **dict.fromkeys(_VOLUME, (FOG_LIGHT,)),
+}
+
+
+def render_passes(
+    frame: FrameContext,
+    view: View,
+    passes: tuple[str, ...],
+    start_part: Callable[[int, int], None] = lambda index, count: None,
+    orbit: Orbit | None = None,
+) -> Frame:
+    """`start_part` is told which of how many views the device's progress is now about."""
+    wanted = {*passes, *(source for name in passes for source in _SOURCES.get(name, ()))}
+    jobs = {key: job for key, job in _jobs(frame.scene, view, wanted).items() if job[2]}
+    drawn: dict[str, Passes] = {}
+    for number, (key, (scene, seen, own)) in enumerate(jobs.items()):
+
+        def start(index: int, count: int, number: int = number) -> None:
+            start_part(number * count + index, len(jobs) * count)
+
+        # Light groups take turns with one set of shadow maps.
+        slots = "light group" if light_group_of(key) else key
+        context = replace(frame, scene=scene, quality=scene.settings.quality, variant=slots) if key else frame
+        if seen.panorama:
+            drawn[key] = render_panorama(context, seen, own, start).passes
+        else:
+            start(0, 1)
+            drawn[key] = render_frame(context, seen, own, None if key else orbit).passes
+    pixels = _assembled(drawn, view, wanted)
+    return Frame(
+        {name: pixels[name] for name in passes},
+        warnings=tuple(dict.fromkeys(frame.warnings)),
+        shader_errors=frame.shader_errors or {},
+        seconds=frame.device.seconds,
+    )
+
+
+def _jobs(scene: Scene, view: View, wanted: set[str]) -> dict[str, Job]:
+    """The pictures to draw. The user's own comes first, since it names any fault in the user's terms."""
+    own = wanted & {*names.CHANNELS, *light_passes.NAMES}
+    jobs: dict[str, Job] = {}
+    catches = has_catchers(scene)
+    if catches and wanted & {COMBINED, names.SHADOW_CATCHER}:
+        own |= {*catcher_passes(view)}
+        jobs[_CATCHERS] = variants.only_catchers(scene), view, (names.CATCHER_LIGHT,)
+    glows = any(map(variants.may_glow, scene.volumes)) or any(any(each.medium.emission) for each in scene.layers)
+    emitted = [FOG_LIGHT] * bool(glows and wanted & {names.EMISSION, *_VOLUME})
+    shines = glows or scene.sky.program or any(scene.sky.color) or any(any(it.glow) for it in scene.materials.values())
+    if reflects := bool(scene.settings.reflections and shines and wanted & _GLOSSY):
+        own |= _GLOSSY
+        emitted.append(names.GLOSSY_INDIRECT)
+    if emitted:
+        own.update(emitted)
+        jobs[_EMITTED] = variants.only_emission(scene, reflects), view, tuple(emitted)
+    if wanted & _VOLUME and scene.settings.multiple_scattering and (scene.volumes or scene.layers):
+        jobs[_ONCE] = variants.scattered_once(scene), view, (FOG_LIGHT,)
+    for name in filter(wanted.__contains__, data_passes.NAMES):
+        jobs[name] = *data_passes.showing(scene, view, name), (COMBINED,)
+    if names.AMBIENT_OCCLUSION in wanted:
+        jobs[names.AMBIENT_OCCLUSION] = data_passes.showing_occlusion(scene), view, (COMBINED,)
+    for group in sorted(set(map(light_group_of, wanted)) - {""}):
+        shares = *names.GROUPED, *[names.CATCHER_SEEN] * catches
+        jobs[of_group(COMBINED, group)] = variants.only_light_group(scene, group), view, shares
+    return {_PICTURE: (scene, view, tuple(sorted(own))), **jobs}
+
+
+def _assembled(drawn: dict[str, Passes], view: View, wanted: set[str]) -> Passes:
+    pixels = drawn.pop(_PICTURE, {})
+    if _CATCHERS in drawn:
+        undisturbed = drawn.pop(_CATCHERS)[names.CATCHER_LIGHT]
+        pixels[names.SHADOW_CATCHER] = catch_shadows(pixels, undisturbed, names.SHADOW_CATCHER in wanted)
+    elif names.SHADOW_CATCHER in wanted:
+        pixels[names.SHADOW_CATCHER] = np.ones((*view.size[::-1], 3), np.float32)
+    emitted = drawn.pop(_EMITTED, {})
+    if FOG_LIGHT in emitted or wanted & _VOLUME:
+        _split_fog_light(pixels, emitted.get(FOG_LIGHT), drawn.pop(_ONCE, {}).get(FOG_LIGHT))
+    if names.GLOSSY_INDIRECT in emitted:  # a reflection of the World or of what glows is direct light
+        mirrored = np.minimum(emitted[names.GLOSSY_INDIRECT], pixels[names.GLOSSY_INDIRECT])
+        pixels[names.GLOSSY_DIRECT] += mirrored
+        pixels[names.GLOSSY_INDIRECT] -= mirrored
+    for key, passes in drawn.items():
+        shown = passes[COMBINED] - passes.get(names.CATCHER_SEEN, 0)
+        pixels[key] = np.ascontiguousarray(shown[..., : names.channels(key)])
+        if group := light_group_of(key):
+            pixels[of_group(FOG_LIGHT, group)] = np.ascontiguousarray(passes[FOG_LIGHT][..., :3])
+    for name in {names.OBJECT_INDEX, names.MATERIAL_INDEX} & wanted:
+        pixels[name] = pixels[name].round()
+    return pixels | {name: denoising.guide(name, pixels, view) for name in denoising.SOURCES.keys() & wanted}
+
+
+def _split_fog_light(pixels: Passes, emitted: Floats | None, once: Floats | None) -> None:
+    """Each part is cut from what the others leave, so that they sum to Fog Light."""
+    whole = pixels[FOG_LIGHT][..., :3]
+    direct = whole.copy() if once is None else np.minimum(once[..., :3], whole)
+    pixels[names.VOLUME_DIRECT], pixels[names.VOLUME_INDIRECT] = direct, whole - direct
+    if emitted is not None:
+        emission = np.minimum(emitted[..., :3], direct)
+        direct -= emission
+        if names.EMISSION in pixels:
+            pixels[names.EMISSION] += emission

@@ -1,0 +1,144 @@
+"""Scenes that differ from the user's in one respect. Light is linear, so each one's picture is a pass of the user's."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Literal
+
+from ...scene import Scene
+from ...scene.arrays import BLACK
+from ...scene.fog import Blend, HeightLayer, Shape, Volume
+from ...scene.geometry import Model
+from ...scene.materials import Material, Medium, Opacity, Program, Sky
+from ...scene.settings import Mode, Settings
+
+Term = Literal["emission", "scattering"]
+
+# GLSL that takes a Surface's light away, and leaves what it hides of others.
+DARK = "surface.diffuse = surface.specular = surface.emission = surface.translucency = vec3(0); surface.f90 = 0.0;"
+_SOLID = Program(
+    "Surface node_surface(Shading at) {\n"
+    "  Surface surface;\n"
+    f"  {DARK}\n"
+    "  surface.roughness = 1.0; surface.normal = at.normal; surface.transparency = vec3(0); surface.holdout = 0.0;\n"
+    "  return surface;\n"
+    "}\n"
+)
+_SHADER_TERMS = {"emission": "EMISSION", "scattering": "ALBEDO"}
+
+
+def rewritten(material: Material, statements: str) -> Material:
+    """With GLSL that changes `surface` after its nodes have run."""
+    return replace(material, program=_followed_by(material.program, "Surface", "node_surface", statements))
+
+
+def outline_of(material: Material) -> Material:
+    """For a pass that needs only its alpha. All opaque ones then share a program, and run no nodes."""
+    return replace(material, program=_SOLID) if material.opacity is Opacity.OPAQUE else material
+
+
+def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene:
+    """With each material changed. Its fog only dims."""
+    volumes = tuple(_without(_unscattering(scene, volume), "emission") for volume in scene.volumes)
+    scene = replace(_wearing(scene, change), volumes=volumes, layers=_layers_without(scene, "emission"))
+    return replace(scene, lamps=(), sky=Sky(), settings=replace(_direct_only(scene.settings), unlit=True))
+
+
+def only_light_group(scene: Scene, group: str) -> Scene:
+    """In which nothing else gives light. The rest still reflects it and casts shadows."""
+    dark = {
+        key: replace(rewritten(material, "surface.emission = vec3(0);"), glow=BLACK)
+        for key, material in scene.materials.items()
+        if any(material.glow)
+    }
+
+    def darkened(model: Model) -> Model:
+        if model.light_group == group or set(model.materials).isdisjoint(dark):
+            return model
+        return replace(model, materials=tuple(f"{key}\0dark" if key in dark else key for key in model.materials))
+
+    def dimmed(volume: Volume) -> Volume:
+        if volume.light_group == group:
+            return volume
+        is_layer = volume.shape is Shape.WORLD and (volume.shader or volume.program)
+        shows_own_color = scene.settings.mode is Mode.BACKFACE and not is_layer
+        return _without(_unscattering(scene, volume) if shows_own_color else volume, "emission")
+
+    has_world = scene.sky.light_group == group
+    return replace(
+        scene,
+        models=tuple(map(darkened, scene.models)),
+        materials=scene.materials | {f"{key}\0dark": material for key, material in dark.items()},
+        volumes=tuple(map(dimmed, scene.volumes)),
+        layers=scene.layers if has_world else _layers_without(scene, "emission"),
+        lamps=tuple(lamp for lamp in scene.lamps if lamp.light_group == group),
+        sky=scene.sky if has_world else Sky(),
+    )
+
+
+def only_catchers(scene: Scene) -> Scene:
+    """What the footage shows: the shadow catchers under the World and the lamps that are marked as they are."""
+    models = tuple(model for model in scene.models if model.shadow_catcher)
+    lamps = tuple(lamp for lamp in scene.lamps if lamp.shadow_catcher)
+    settings = replace(scene.settings, surface_dimming=False)
+    return replace(scene, models=models, lamps=lamps, volumes=(), layers=(), settings=settings)
+
+
+def only_emission(scene: Scene, reflections: bool) -> Scene:
+    """Nothing is lit, so the picture shows only the World and what glows."""
+    volumes = tuple(_unscattering(scene, volume) for volume in scene.volumes)
+    settings = replace(_direct_only(scene.settings), unlit=True, reflections=reflections)
+    return replace(scene, volumes=volumes, layers=_layers_without(scene, "scattering"), settings=settings)
+
+
+def scattered_once(scene: Scene) -> Scene:
+    """For its fog alone: the surfaces are not lit."""
+    black = _wearing(scene, lambda material: replace(material, reflects=False, translucent=False))
+    return replace(black, settings=_direct_only(scene.settings))
+
+
+def may_glow(volume: Volume) -> bool:
+    shader = volume.shader
+    return bool(volume.program or any(volume.medium.emission) or (shader and "EMISSION" in shader.source))
+
+
+def _wearing(scene: Scene, change: Callable[[Material], Material]) -> Scene:
+    return replace(scene, materials={key: change(material) for key, material in scene.materials.items()})
+
+
+def _layers_without(scene: Scene, term: Term) -> tuple[HeightLayer, ...]:
+    return tuple(replace(layer, medium=_medium_without(layer.medium, term)) for layer in scene.layers)
+
+
+def _medium_without(medium: Medium, term: Term) -> Medium:
+    return replace(medium, emission=BLACK) if term == "emission" else replace(medium, scattering=BLACK)
+
+
+def _direct_only(settings: Settings) -> Settings:
+    return replace(settings, multiple_scattering=0.0, bounced_light=False, reflections=False, surface_dimming=False)
+
+
+def _unscattering(scene: Scene, volume: Volume) -> Volume:
+    """A volume that modulates adds no light anyway, and its colour is a filter's."""
+    modulates = scene.settings.mode is Mode.BACKFACE and volume.blend is Blend.MODULATE
+    return volume if modulates else _without(volume, "scattering")
+
+
+def _without(volume: Volume, term: Term) -> Volume:
+    """With no emission or no scattering, and the same extinction."""
+    program, shader = volume.program, volume.shader
+    if program:
+        program = _followed_by(program, "Medium", "node_volume", f"medium.{term} = vec3(0);")
+    if shader:
+        own = f"fog_before_{len(shader.source)}"
+        source = re.sub(r"\bfog(?=\s*\()", own, shader.source)
+        source += f"\nvoid fog() {{ {own}(); {_SHADER_TERMS[term]} = vec3(0); }}\n"
+        shader = replace(shader, name=f"{shader.name} (no {term})", source=source)
+    return replace(volume, medium=_medium_without(volume.medium, term), program=program, shader=shader)
+
+
+def _followed_by(program: Program, result: str, entry_point: str, statements: str) -> Program:
+    own, variable = f"{entry_point}_{len(program.source)}", result.lower()
+    source = program.source.replace(f" {entry_point}(", f" {own}(")
+    body = f"  {result} {variable} = {own}(at);\n  {statements}\n  return {variable};\n"
+    return replace(program, source=f"{source}{result} {entry_point}(Shading at) {{\n{body}}}\n")
