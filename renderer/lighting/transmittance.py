@@ -64,6 +64,12 @@ class ShadowTransmittance:
     def for_lamps(self, positions: Floats) -> Binding:
         maps = [maps_around(self._media, self._clusters, position) for position in positions[: _MOST_LAMP_MAPS + 1]]
         has_maps = sum(map(len, maps)) <= _MOST_LAMP_MAPS
+        if not has_maps:
+            name = self._media.volumes[self._media.owners[self._clusters[0].argmax()]].name
+            self._frame.warn(
+                f'Thick fog, such as "{name}", needs more than {_MOST_LAMP_MAPS} shadow maps for these lamps, so their '
+                "light in it is coarse and may be too dark. Use fewer lamps, or fewer separate thick volumes."
+            )
         binding = bind(self._binding, self._deep("lamps", maps) if has_maps else {})
         gridded = self._thin if has_maps else self._inexact
         if not gridded.any():

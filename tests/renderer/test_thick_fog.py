@@ -7,6 +7,7 @@ import pytest
 
 from fogbank.scene import Scene
 from fogbank.scene.fog import FogShader, HeightLayer, Shape
+from fogbank.scene.frame import COMBINED
 from fogbank.scene.lamps import LampKind
 from fogbank.scene.materials import Medium, Sky
 from fogbank.scene.settings import Mode, Settings
@@ -89,3 +90,27 @@ def test_a_glow_deep_in_dense_fog_is_hidden(renderer):
     core = FogShader("Core", "void fog() { EMISSION = vec3(UVW.z < 0.98 ? 100.0 : 0.0); }")
     slab = volume(place((0, 0, -4), (3, 3, 2)), 100, albedo=(0, 0, 0))
     assert picture(renderer, Mode.FROXEL, [replace(slab, shader=core)]).max() < 0.01
+
+
+def warnings_of(renderer, volumes, lamps):
+    scene = Scene(volumes=tuple(volumes), lamps=tuple(lamps))
+    return renderer.render(scene, view(side=8), (COMBINED,), lambda _: True).warnings
+
+
+def test_negative_density_elsewhere_leaves_dense_fog_its_shading(renderer):
+    volumes, light = [volume(LOG, 100, Shape.CYLINDER), volume(place((0, 9, -3)), -1)], sun(FROM_THE_RIGHT)
+    shown, (right, facing) = picture(renderer, Mode.FROXEL, volumes, [light]), log_lit_from_the_right()
+    assert shown[SIDE // 2, facing] == pytest.approx(right[facing], abs=0.025)
+    assert not warnings_of(renderer, volumes, [light])
+
+
+def test_dense_fog_that_is_carved_is_named(renderer):
+    volumes = [replace(volume(LOG, 100, Shape.CYLINDER), name="Log"), volume(place((1, 0, -3)), -100)]
+    (warning,) = warnings_of(renderer, volumes, [sun(FROM_THE_RIGHT)])
+    assert '"Log"' in warning and "negative density" in warning
+
+
+def test_too_many_lamps_for_dense_fog_are_named(renderer):
+    bulbs = [lamp(LampKind.POINT, place((x, 0, 9))) for x in np.linspace(-1, 1, 49)]
+    (warning,) = warnings_of(renderer, [volume(LOG, 100, Shape.CYLINDER)], bulbs)
+    assert "48 shadow maps" in warning

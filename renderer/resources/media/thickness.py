@@ -15,7 +15,8 @@ MAX_CLUSTERS = 6
 _THICK = 6  # the optical depth across a volume from which it is thick on its own
 # From this optical depth on a volume visibly shades itself, which is lost if it is so small a share of all the fog.
 _SHADED, _SMALL = 1, 1 / 16
-_PROBE_SIDE = 24
+_BANDED = 16  # from here on, even slices and shared grids are visibly too coarse
+_PROBE_SIDE, _PAIRS_AT_ONCE = 24, 1 << 20
 _WORTH_SPLITTING = np.log(2)  # what one volume gains from a cluster half as wide
 _MOST_PATHS = 400  # free paths across a volume; denser fog looks the same, and shadow maps could not follow it
 
@@ -37,13 +38,22 @@ def _find(frame: FrameContext, media: Media) -> ThickFog:
     half_sizes, bounded = media.records["half_size"], ~media.endless
     widths, sizes = 2 * half_sizes.min(axis=1), 2 * np.linalg.norm(half_sizes, axis=1)
     depths = media.records["sigma_t"].max(axis=1) * widths
-    is_carved = bool((media.records["sigma_t"] < 0).any())
+    carves = (media.records["sigma_t"] < 0).any(axis=1)
     for index, volume in enumerate(media.volumes):
         if (volume.program or volume.shader) and len(own := np.flatnonzero(bounded & (media.owners == index))):
-            depth, carves = _probe(frame, media, own[0])
-            depths[own], is_carved = depth * widths[own] / widths[own[0]], is_carved or carves
-    # Where a volume's own fog turns opaque says nothing if another carves it away.
-    chosen, least_paths = bounded & (depths > _SHADED) & (not is_carved), np.zeros(len(sizes))
+            depth, carves[own] = _probe(frame, media, own[0])
+            depths[own] = depth * widths[own] / widths[own[0]]
+    chosen, least_paths = bounded & (depths > _SHADED), np.zeros(len(sizes))
+    if carves.any():
+        # Thick fog is marched alone, so it can neither be carved by another volume nor carve one.
+        carved = _touching(media, chosen, carves) | _touching(media, chosen & carves, np.ones_like(carves))
+        chosen &= ~carved
+        if len(coarse := np.flatnonzero(carved & (depths > _BANDED))):
+            frame.warn(
+                f'Fog volume "{media.volumes[media.owners[coarse[0]]].name}" is thick and overlaps other fog where one '
+                "of them has a negative density, so it is shaded coarsely and may show bands. Move them apart, or cut "
+                "the hole with the volume's own shader or nodes."
+            )
     if not chosen.any():
         return ThickFog(chosen, [], least_paths)
     span = np.linalg.norm(np.ptp(boxes.union(media.corners[bounded]), axis=0))
@@ -52,6 +62,17 @@ def _find(frame: FrameContext, media: Media) -> ThickFog:
     for cluster in members:
         least_paths[cluster] = widths[cluster].min() / _MOST_PATHS
     return ThickFog(chosen, [np.isin(np.arange(len(sizes)), cluster) for cluster in members], least_paths)
+
+
+def _touching(media: Media, these: Bools, those: Bools) -> Bools:
+    """Which of these instances have bounds that overlap those of another among those."""
+    bounds, others = boxes.around(media.corners), np.flatnonzero(those)
+    bounds[media.endless] = [[-np.inf], [np.inf]]
+    touches, (low, high) = np.zeros_like(these), bounds[others].swapaxes(0, 1)
+    for some in np.array_split(np.flatnonzero(these), int(these.sum()) * len(others) // _PAIRS_AT_ONCE + 1):
+        overlaps = ((bounds[some, :1] < high) & (bounds[some, 1:] > low)).all(axis=2)
+        touches[some] = (overlaps & (some[:, None] != others)).any(axis=1)
+    return touches
 
 
 def _probe(frame: FrameContext, media: Media, instance: int) -> tuple[float, bool]:
