@@ -14,6 +14,8 @@ _SINCE_5 = bpy.app.version >= (5, 0)
 VORONOI_HASHES_INTEGERS = _SINCE_5
 # Before 5.0, Cycles draws a face with no material as plain diffuse.
 DEFAULT_SURFACE_IS_PRINCIPLED = _SINCE_5
+# Since 5.0 Cycles reads the temperature of one nearby voxel at random, and so blends their glow.
+FIRE_IS_FILTERED_AS_RADIANCE = _SINCE_5
 # The paths, from a scene, of the settings that must be on for its compositor to run.
 COMPOSITOR_SWITCHES = ("render.use_compositing",) if _SINCE_5 else ("render.use_compositing", "use_nodes")
 _PASS_NAMES_BEFORE_5 = {

@@ -63,6 +63,17 @@ class SpriteFill:
     in_place: bool = False  # each placement is one sprite, as for particles
 
 
+@dataclass(frozen=True)
+class Advection:
+    """Moves fog along a grid of velocities. Lengths are in the object's space, and times in lengths of the shutter."""
+
+    grid: str  # key in Scene.grids
+    scale: float  # from its values to lengths per time
+    top_speed: float
+    bounds: tuple[Vec3, Vec3]  # of all that the fog may reach
+    time: float = 0.0  # since the frame
+
+
 @dataclass(frozen=True, eq=False)
 class Volume:
     name: str
@@ -81,6 +92,7 @@ class Volume:
     albedo: Vec3 = WHITE  # what a shader starts with where the medium has no density to tell it by
     program: Program | None = None  # defines node_volume, and replaces `medium`
     grids: dict[str, str] = field(default_factory=dict)  # attribute name -> key in Scene.grids
+    advection: Advection | None = None
     visible: bool = True  # to the camera
     casts_shadow: bool = True
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it

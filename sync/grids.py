@@ -9,7 +9,6 @@ from types import ModuleType
 from typing import Any, cast
 from weakref import WeakValueDictionary
 
-import bpy
 import numpy as np
 from bpy.types import FluidDomainSettings, FluidModifier, Mesh, Object, Volume
 
@@ -23,13 +22,13 @@ from .bricks import SMALLER, read_bricks
 from .checked import HUGE
 from .geometry import content_key
 from .meshes import copied
+from .vector_grid import VectorGrid
 
-DENSITY = "density"
+DENSITY, VELOCITY = "density", "velocity"
+COMPONENTS = "\0"  # joins the names of three grids that are read as one of vectors
 # What a simulation stores beside its smoke.
 _NOT_DENSITY = ("temp", "heat", "flame", "fire", "fuel", "vel", "shadow", "pressure")
 _CHANNELS = {"FLOAT": 1, "DOUBLE": 1, "INT": 1, "INT64": 1, "BOOLEAN": 1, "VECTOR_FLOAT": 3, "VECTOR_DOUBLE": 3}
-# Cycles then reads the temperature of one nearby voxel at random, and so blends their glow. A flame's edge is brighter.
-_FIRE_IS_FILTERED_AS_RADIANCE = bpy.app.version >= (5, 0)
 _HOTTEST = 1e6  # its fifth power is still a float
 _SMOKE_GRIDS = ("density", "color", "flame", "temperature")
 # A whole grid is faster to read. It may have the first number of voxels, or the second if that share is active.
@@ -86,7 +85,7 @@ def stored_names(obj: Object) -> dict[str, str]:
 
 
 def _glows(names: list[str]) -> dict[str, str]:
-    return {name + GLOW: name + GLOW for name in names if _FIRE_IS_FILTERED_AS_RADIANCE}
+    return {name + GLOW: name + GLOW for name in names if compat.FIRE_IS_FILTERED_AS_RADIANCE}
 
 
 def read_grids(obj: Object, names: set[str]) -> dict[str, Grid]:
@@ -148,12 +147,13 @@ def _read_file(openvdb: ModuleType, path: str, names: set[str], obj: Object) -> 
         if known := _already_read.get(state):
             found[name] = known
             continue
-        stored = name.removesuffix(GLOW)
-        what = f'Grid "{stored}" of volume "{obj.name}"'
-        header = openvdb.readGridMetadata(path, stored).metadata
+        stored = name.removesuffix(GLOW).split(COMPONENTS)
+        what = f'Grid "{stored[0]}" of volume "{obj.name}"'
+        count = sum(openvdb.readGridMetadata(path, each).metadata.get("file_voxel_count", 0) for each in stored)
         # Refuses before loading gigabytes.
-        require_at_most(MAX_SPARSE_VALUES, header.get("file_voxel_count", 0), what + " has {} active voxels", SMALLER)
-        grid = openvdb.read(path, stored)
+        require_at_most(MAX_SPARSE_VALUES, count, what + " has {} active voxels", SMALLER)
+        parts = [openvdb.read(path, each) for each in stored]
+        grid = VectorGrid(parts) if len(parts) > 1 else parts[0]
         if grid.activeVoxelCount():
             found[name] = _already_read[state] = _vdb_grid(grid, name, what)
     return found
@@ -183,7 +183,7 @@ def _vdb_grid(grid: Any, name: str, what: str) -> Grid:  # openvdb has no stubs
 
 
 def _smoke_grid(obj: Object, domain: FluidDomainSettings, name: str) -> Grid:
-    stored, channels = getattr(domain, f"{name.removesuffix(GLOW)}_grid"), 4 if name == "color" else 1
+    stored, channels = getattr(domain, f"{name.removesuffix(GLOW)}_grid"), {"color": 4, VELOCITY: 3}.get(name, 1)
     size = np.array(domain.domain_resolution, np.int64)
     if len(stored) > size.prod() * channels:
         size *= domain.noise_scale

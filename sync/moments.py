@@ -24,11 +24,21 @@ class Moments:
     """Each is made when it is asked for, so that only one's meshes are in memory."""
 
     def __init__(
-        self, scene: Scene, view: View, reader: SceneReader, still: Pose, poses: list[Pose], places: list[float]
+        self,
+        scene: Scene,
+        view: View,
+        reader: SceneReader,
+        still: Pose,
+        poses: list[Pose],
+        places: list[float],
+        times: list[float],
     ) -> None:
-        """`still` is the frame's own pose. A place of 1.5 lies halfway between the second pose and the third."""
+        """`still` is the frame's own pose. A place of 1.5 lies halfway between the second pose and the third.
+
+        Each place has its time since the frame, in lengths of the shutter.
+        """
         self._scene, self._view, self._reader, self._still = scene, view, reader, still
-        self._poses, self._places = poses, places
+        self._poses, self._places, self._times = poses, places, times
         self._moving = np.flatnonzero(np.any([(pose.matrices != still.matrices).any(axis=(1, 2)) for pose in poses], 0))
         keys = [np.concatenate([pose.matrices[self._moving], [pose.view.matrix]]) for pose in poses]
         self._tweens = [Tween(first, last) for first, last in pairwise(keys)]
@@ -49,7 +59,7 @@ class Moments:
         )
         if self._scene.settings.mode is not Mode.DEPTH_BUFFER:  # which lights each strip at its first sample
             view = replace(view, moment=(index, len(self)))
-        return self._scene_at(moved[:-1], first, last, share), view
+        return _advected(self._scene_at(moved[:-1], first, last, share), self._times[index]), view
 
     def _scene_at(self, moved: Floats, first: Pose, last: Pose, share: float) -> Scene:
         scene, table, matrices = self._scene, self._reader.table, self._still.matrices.copy()
@@ -70,6 +80,11 @@ class Moments:
             lamps=(*assembly.lamps(table, linking, eye, lambda _message: None), *scene.sky.suns),
             meshes={key: mesh for prototype in rows for key, mesh in prototype.meshes.items()},
         )
+
+
+def _advected(scene: Scene, time: float) -> Scene:
+    volumes = (changed(it, advection=replace(it.advection, time=time)) if it.advection else it for it in scene.volumes)
+    return replace(scene, volumes=tuple(volumes))
 
 
 def _reshaped(own: Prototype, first: Prototype, last: Prototype, share: float) -> Prototype:

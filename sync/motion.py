@@ -14,12 +14,11 @@ from ..scene.errors import FogbankError
 from ..scene.view import View
 from .camera import camera_view
 from .changes import uid_of
-from .checked import Checked
-from .grids import smoke_domain
 from .moments import Moments
 from .poses import Pose, pose_of
 from .reader import SceneReader
 from .travel import travel
+from .velocity import shutter_length
 
 _OPENS_AT = {"START": 0.0, "CENTER": -0.5, "END": -1.0}  # in shutter lengths from the frame
 _SAME_TIME = 1e-3  # of the shutter
@@ -35,10 +34,8 @@ class Motion:
     @classmethod
     def start(cls, depsgraph: Depsgraph, reader: SceneReader, scene: Scene, camera: Object | None) -> "Motion | None":
         """Right after `reader` has read the scene. None where the render has no motion blur."""
-        render, layer = depsgraph.scene_eval.render, depsgraph.view_layer_eval
-        is_on = depsgraph.mode == "RENDER" and render.use_motion_blur and getattr(layer, "use_motion_blur", True)
-        length = Checked(render).number("motion_blur_shutter", 0, 1e4)
-        return cls(depsgraph, reader, scene, camera, length) if is_on and length else None
+        length = shutter_length(depsgraph)
+        return cls(depsgraph, reader, scene, camera, length) if length else None
 
     def __init__(
         self, depsgraph: Depsgraph, reader: SceneReader, scene: Scene, camera: Object | None, length: float
@@ -57,12 +54,6 @@ class Motion:
         self._is_animated = False
         if self._obeys_objects and getattr(getattr(host, "cycles", None), "rolling_shutter_type", "NONE") != "NONE":
             reader.warnings.append(f'Scene "{host.name}" has a Rolling Shutter, which Fogbank leaves out. Turn it off.')
-        for obj in depsgraph.objects if scene.grids and self._obeys_objects else ():
-            if _has_velocity(obj) and self._allows(obj, "use_motion_blur"):
-                reader.warnings.append(
-                    f'Volume "{obj.name}" has a velocity grid, which Fogbank does not blur by. '
-                    "Set its Velocity Scale to 0."
-                )
 
     def belongs_to(self, depsgraph: Depsgraph) -> bool:
         within = abs(depsgraph.scene.frame_float - self._opens - self._length / 2) < self._length
@@ -97,15 +88,17 @@ class Motion:
 
     def moments(self, scene: Scene, view: View) -> Moments | None:
         """About one for each pixel that anything travels. None if nothing visibly does."""
-        times = sorted(self._keys)
+        times = sorted(self._keys) if len(self._keys) > 1 else [self._frame] * 2  # a host may visit no other time
         poses = [self._keys[time] for time in times]
-        pixels = travel(self._reader.table, self._still, poses) if self._is_animated else 0.0
+        moves = self._is_animated or any(volume.advection for volume in scene.volumes)
+        pixels = travel(self._reader.table, self._still, poses) if moves else 0.0
         if pixels < _LEAST_TRAVEL:
             return None
         count = int(min(np.ceil(pixels) + 1, self._most))
         shares = np.interp((np.arange(count) + 0.5) / count, self._openness, np.linspace(0, 1, len(self._openness)))
         places = np.interp(self._opens + shares * self._length, times, np.arange(len(times)))
-        return Moments(scene, view, self._reader, self._still, poses, places.tolist())
+        since_frame = shares + (self._opens - self._frame) / self._length
+        return Moments(scene, view, self._reader, self._still, poses, places.tolist(), since_frame.tolist())
 
     def _has_key(self, time: float) -> bool:
         return any(abs(time - key) <= _SAME_TIME * self._length for key in self._keys)
@@ -116,15 +109,6 @@ class Motion:
 
 def _owner_of(depsgraph: Depsgraph) -> tuple[int, str]:
     return depsgraph.scene.session_uid, depsgraph.view_layer.name
-
-
-def _has_velocity(obj: Object) -> bool:
-    if domain := smoke_domain(obj):
-        return bool(domain.velocity_scale)
-    volume = obj.data
-    if not isinstance(volume, bpy.types.Volume) or not volume.velocity_scale:
-        return False
-    return any(grid.name in (volume.velocity_grid, volume.velocity_x_grid, "velocity") for grid in volume.grids)
 
 
 def _setting(block: bpy.types.ID | None, name: str, default: int) -> int:

@@ -1,5 +1,6 @@
 """What one object adds to a scene: surfaces, fog or a lamp."""
 
+from functools import partial
 from typing import TypedDict
 
 import bpy
@@ -20,6 +21,7 @@ from .mesh_lights import MeshLight
 from .nodes.inputs import OBJECT_COLOR_CODE, PARTICLE_CODE
 from .read_context import ReadContext
 from .transforms import IDENTITY
+from .velocity import with_velocity
 
 _WITH_FACES = (bpy.types.Mesh, bpy.types.PointCloud, bpy.types.Curves)
 _BECOME_MESHES = {"CURVE", "FONT", "SURFACE", "META"}
@@ -276,5 +278,8 @@ class ObjectReader:
             return
         keys = {name: found[grid].key for name, grid in wanted.items() if grid in found}
         prototype.grids.update({grid.key: grid.voxels for grid in found.values() if grid.key in keys.values()})
-        bounds = grids.bounds_of(found.values())
-        self._add_volume(changed(volume, shape=Shape.BOX, bounds=bounds, grids=keys))
+        volume = changed(volume, shape=Shape.BOX, bounds=grids.bounds_of(found.values()), grids=keys)
+        read = partial(self._cache.grids, prototype, obj)
+        volume, velocities = with_velocity(volume, obj, self._context.depsgraph, read, self._warn)
+        prototype.grids.update(velocities)
+        self._add_volume(volume)

@@ -22,6 +22,7 @@ def travel(table: InstanceTable, still: Pose, poses: list[Pose]) -> float:
         boxes[rows], is_drawn[rows] = _bounds(prototype), True
         is_soft[rows], is_lamp[rows] = not prototype.models, bool(prototype.lamp)
         stretches[rows] = sum(_stretch(prototype, pose.shapes[prototype]) for pose in poses if prototype in pose.shapes)
+        stretches[rows] += max((each.advection.top_speed for each in prototype.volumes if each.advection), default=0)
 
     seen = [(np.linalg.inv(pose.view.matrix) @ pose.matrices)[is_drawn, :3] for pose in (still, *poses)]
     centres, halves = boxes[is_drawn].mean(axis=1), np.ptp(boxes[is_drawn], axis=1) / 2

@@ -157,20 +157,39 @@ def test_moving_fog_in_a_composite(scene, crossing_fog):
     assert stock.render()[..., :3].mean() == pytest.approx((1 + math.exp(-2)) / 2, rel=0.005)
 
 
-def test_what_is_not_blurred_is_named(scene, tmp_path):
+def test_a_rolling_shutter_is_named(scene, card):
     from fogbank.render_engine import status
 
-    vdb, path = props.openvdb(), str(tmp_path / "moving.vdb")
-    density, velocity = vdb.FloatGrid(), vdb.Vec3SGrid()
-    for grid, name, value in ((density, "density", 1.0), (velocity, "velocity", (1.0, 0.0, 0.0))):
-        grid.fill((0, 0, 0), (2, 2, 2), value)
-        grid.name = name
-    vdb.write(path, [density, velocity])
-    bpy.ops.object.volume_import(filepath=path)
-    stock.camera((0, -9, 0))
     scene.cycles.rolling_shutter_type = "TOP"
     stock.render()
-    assert [each.split('"')[1] for each in status.latest.warnings] == ["Scene", "moving"]
+    assert [each.split('"')[1] for each in status.latest.warnings] == ["Scene"]
+
+
+@pytest.mark.parametrize(
+    ("grids", "settings", "travel"),
+    [
+        ({"velocity": (48.0, 0.0, 0.0)}, {"velocity_unit": "SECOND"}, 2),
+        ({"vel_x": 1.0, "vel_y": 0.0, "vel_z": 0.0}, {"velocity_scale": 3}, 3),
+    ],
+)
+def test_fog_is_blurred_along_its_velocity(scene, tmp_path, grids, settings, travel):
+    """A slab, one metre wide and deep, in a wind. The same share of the shutter sees it at each point of its way."""
+    vdb, path = props.openvdb(), str(tmp_path / "moving.vdb")
+    made = []
+    for name, value in {"density": 1.0, **grids}.items():
+        made.append(grid := vdb.Vec3SGrid() if isinstance(value, tuple) else vdb.FloatGrid())
+        grid.name, grid.transform, reach = name, vdb.createLinearTransform(0.05), 0 if name == "density" else 40
+        grid.fill((-10 - reach, -10, -10), (9 + reach, 9, 9), value)
+    vdb.write(path, made)
+    bpy.ops.object.volume_import(filepath=path)
+    stock.assign(bpy.context.object.data, **{"velocity_unit": "FRAME", **settings})
+    bpy.context.object.data.materials.append(stock.fog(1, stock.BLACK))
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    stock.camera((0, -9, 0), type="ORTHO", ortho_scale=4.8)
+    stock.use_engine("fogbank:FROXEL:LOW")
+    hidden = (1 - stock.render()[24, :, 0]) / (1 - math.exp(-1))
+    share = ((travel + 1) / 2 - np.abs(np.arange(48) - 23.5) / 10).clip(0, 1) / travel
+    assert np.abs(hidden - share).mean() < 0.03
 
 
 @pytest.mark.parametrize("speed", [None, 0, 0.01])

@@ -1,7 +1,7 @@
 """Sorts volumes into batches that one program draws together, with only the code that they need."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -68,7 +68,7 @@ def _batch(frame: FrameContext, volume: Volume, whole: Volume) -> Batch:
         parts += [shader, {"TIME": frame.scene.time, "starting_albedo": starting_albedo}]
     elif volume.program:
         to_object = boxes.from_unit(local_bounds(frame, volume))
-        to_whole = np.linalg.inv(boxes.from_unit(local_bounds(frame, whole))) @ to_object
+        to_whole = np.linalg.inv(boxes.from_unit(local_bounds(frame, replace(whole, advection=None)))) @ to_object
         inputs = {"unit_to_object": to_object, "unit_to_whole": to_whole}
         parts += [frame.nodes(volume.program), _grids(frame, volume, volume.program), Binding(inputs, {"NODES": 1})]
     if volume.mesh and (volume.edge_fade or (shader and "SDF" in shader.snippets["fog_shader"])):
@@ -91,4 +91,9 @@ def _grids(frame: FrameContext, volume: Volume, program: Program) -> Binding:
                     f'Grid "{name}" of volume "{volume.name}" is too large for the graphics card, and is drawn with '
                     f"voxels {grid.stride} times as wide. Resample it, or hide other heavy objects."
                 )
+    if (advection := volume.advection) and advection.time:
+        grid, stored = frame.grid(advection.grid), frame.scene.grids[advection.grid]
+        inputs = {"velocities": grid.texture, "velocity_layout": grid.layout, "to_velocities": stored.to_texture}
+        defines = {"ADVECTED": 1, "SPARSE_VELOCITIES": bool(stored.bricks)}
+        parts.append(Binding({**inputs, "advection_time": advection.time * advection.scale}, defines))
     return bind(*parts, {"to_voxels": to_voxels, "voxel_layouts": layouts})

@@ -38,7 +38,7 @@ _NOISE_SEED_RANGE = 512  # in features: far apart, yet precise in floats
 
 
 def local_bounds(frame: FrameContext, volume: Volume) -> Floats:
-    box = frame.mesh(volume.mesh).box if volume.mesh else np.array(volume.bounds)
+    box = frame.mesh(volume.mesh).box if volume.mesh else np.array((volume.advection or volume).bounds)
     # A flat mesh holds no fog, but its bounds must still be invertible.
     return boxes.grown(box, (box[0] == box[1]) * 1e-6)
 

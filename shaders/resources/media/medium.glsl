@@ -13,7 +13,31 @@ uniform vec4 voxel_layouts[4];
 
 vec3 in_grid(int slot, vec3 local) { return (to_voxels[slot] * vec4(local, 1)).xyz; }
 
+#ifdef ADVECTED
+uniform sampler3D velocities;
+uniform mat4 to_velocities;
+uniform vec4 velocity_layout;
+uniform float advection_time;
+
+// How far the fog at a point has moved since the frame, across -1..1.
+vec3 drift_at(vec3 unit) {
+  vec3 at = (to_velocities * (unit_to_object * vec4(unit, 1))).xyz;
+#ifdef SPARSE_VELOCITIES
+  vec3 velocity = sparse_value(velocities, velocity_layout, at).xyz;
+#else
+  vec3 velocity = dense_value(velocities, at).xyz;
+#endif
+  return advection_time * velocity / (mat3(unit_to_object) * vec3(1));
+}
+#endif
+
 Medium nodes_medium(vec3 p, vec3 unit, vec3 view) {
+#ifdef ADVECTED
+  // Semi-Lagrangian, with a velocity that has itself been carried along (Kim and Ko 2007).
+  vec3 drift = drift_at(unit - drift_at(unit));
+  unit -= drift;
+  p -= drift * inverse(mat3(volume_to_unit));
+#endif
   Shading at;
   at.position = p + world_origin;
   at.local = (unit_to_object * vec4(unit, 1)).xyz;
