@@ -50,6 +50,17 @@ class Opacity(Enum):
     BLENDED = 2
 
 
+@dataclass(frozen=True)
+class Glass:
+    """How a surface refracts, as means over it."""
+
+    ior: float
+    roughness: float = 0.0
+    share: float = 1.0  # of its transparency, which is otherwise straight
+    roughness_varies: bool = False
+    bumpy: bool = False
+
+
 @dataclass(frozen=True, eq=False)
 class Material:
     name: str
@@ -58,6 +69,7 @@ class Material:
     reflects: bool = True  # False where no light can show on it, which spares the lighting
     glow: Vec3 = BLACK  # mean emitted radiance
     translucent: bool = False  # True where light may pass through it diffusely, so that its back is lit too
+    glass: Glass | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -58,8 +58,13 @@ class Settings:
     multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
     bounced_light: bool = False
     reflections: bool = False
+    straight_glass: bool = False  # where the alpha, or a composite's passes, must hold what lies behind it
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass
     passes: PassSettings = field(default_factory=PassSettings)
     unlit: bool = False  # the World and all that glows are seen, in reflections too, but light nothing
     ambient_occlusion: bool = False  # in place of bounced light, a diffuse ray brings 1 unless it is soon blocked
+
+    @property
+    def refracts(self) -> bool:
+        return self.reflections and not self.straight_glass

@@ -8,7 +8,7 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
-from ..scene.materials import Medium, Program
+from ..scene.materials import Medium, Opacity, Program
 from . import assembly
 from .camera import check_camera
 from .changes import Changes, uid_of
@@ -79,6 +79,9 @@ class SceneReader:
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
         self._interner.next_read()
         settings = read_settings(stored, materials.image, warnings.append)
+        if settings.refracts:  # clear glass is otherwise cut out
+            glass = ((key, each) for key, each in resources["materials"].items() if each.glass)
+            resources["materials"] |= {key: kept(changed(each, opacity=Opacity.BLENDED)) for key, each in glass}
         scene = Scene(
             settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),

@@ -20,6 +20,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
     is_lit = mode in {Mode.FROXEL, Mode.RAYMARCH}
+    shows_film = getattr(getattr(scene, "cycles", None), "film_transparent_glass", False)
     return Settings(
         mode=mode,
         quality=PRESETS.get(stored.quality) or _custom_quality(stored, numbers),
@@ -28,6 +29,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         multiple_scattering=numbers.number("multiple_scattering", 0, 1),
         bounced_light=stored.bounced_light and is_lit,
         reflections=stored.reflections and is_lit,
+        straight_glass=scene.render.engine != "FOGBANK" or (scene.render.film_transparent and shows_film),
         sprites=SpriteLook(
             color=numbers.color("sprite_color"),
             softness=numbers.number("sprite_softness", 0),

@@ -1,5 +1,6 @@
 """A frame's passes, in order."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,9 @@ from ..resources import FrameContext, Models, Sample
 from ..resources.media import Media
 from ..surfaces.indirect import gather
 from ..surfaces.mirrors import Mirror, bind_mirrors, find_mirrors, for_mirror
+from ..surfaces.refraction import refract
+from ..surfaces.refraction.bodies import Bodies, find_bodies, refracts
+from ..surfaces.refraction.views import BodyView, Picture, find_views, without_glass
 from ..surfaces.shading import ShadingCache, cache_shading, shade
 from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .film import Film
@@ -32,11 +36,17 @@ def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit
         region = orbit.region(models, media, viewpoint) if orbit else region_seen(models, media, viewpoint)
         settings = frame.scene.settings
         mirrors = find_mirrors(frame, view, viewpoint) if settings.reflections and models.reflect else []
+        glass = find_bodies(frame, viewpoint.camera) if refracts(frame.scene) else None
+        behind = find_views(frame, view, viewpoint, glass) if glass else []
         if settings.bounced_light or settings.reflections:
-            cameras = [camera_of(mirror.view, frame.origin)[0] for mirror in mirrors]
+            cameras = [camera_of(each.view, frame.origin)[0] for each in (*mirrors, *behind)]
             region = with_indirect_light(region, models, media, viewpoint.camera.far, cameras)
     lighting = light_region(frame, models, media, region, mode.lights_volumes)
-    return render_view(frame, lighting, view, viewpoint, passes, _render_mirrors(frame, lighting, mirrors))
+    reflected, pictures = (
+        _render_mirrors(frame, lighting, mirrors),
+        [_render_behind(frame, lighting, it) for it in behind],
+    )
+    return render_view(frame, lighting, view, viewpoint, passes, reflected, glass, pictures)
 
 
 def _render_mirrors(frame: FrameContext, lighting: Lighting, mirrors: list[Mirror]) -> Binding:
@@ -48,6 +58,13 @@ def _render_mirrors(frame: FrameContext, lighting: Lighting, mirrors: list[Mirro
     return bind_mirrors(frame, mirrors, pictures)
 
 
+def _render_behind(frame: FrameContext, lighting: Lighting, behind: BodyView) -> Picture:
+    models = Models(own := without_glass(frame, behind))
+    lighting = replace(lighting, models=models, transport=lighting.transport if models.reflect else None)
+    viewpoint = survey(own, models, behind.view, mirror=behind.plane)
+    return Picture(behind, viewpoint.camera, render_view(own, lighting, behind.view, viewpoint, (COMBINED, DEPTH)))
+
+
 def render_view(
     frame: FrameContext,
     lighting: Lighting,
@@ -55,14 +72,17 @@ def render_view(
     viewpoint: Viewpoint,
     passes: tuple[str, ...],
     mirrors: Binding | None = None,
+    glass: Bodies | None = None,
+    behind_glass: Sequence[Picture] = (),
 ) -> Frame:
-    """Any view of the lighting's region. Without `mirrors`, rays find all its reflections."""
+    """Any view of the lighting's region. Without the last three, rays find all its reflections and refractions."""
     device, models, rasterizer = frame.device, lighting.models, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
     indirect = gather(frame, lighting.transport, viewpoint) if lighting.transport else None
+    refraction = refract(frame, lighting.transport, viewpoint, glass, behind_glass) if lighting.transport else None
     fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
         film = Film(
@@ -78,6 +98,8 @@ def render_view(
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
+                if refraction and gbuffer.transparent:
+                    refraction.add_to(frame, gbuffer)
                 for side in film.passes.lobes(rasterizer.sides(gbuffer)) if indirect or is_lit else ():
                     if indirect:
                         indirect.add_to(frame, film.passes.indirect(side), mirrors or Binding())

@@ -18,6 +18,9 @@ class Lobe:
     transparency: Value = ZERO
     holdout: Value = ZERO
     translucency: Value = ZERO
+    refraction: Value = ZERO  # the part of the transparency that is bent, as a grey
+    ior: Value = ZERO
+    glass_roughness: Value = ZERO
     extinction: Value = ZERO
     scattering: Value = ZERO
     anisotropy: Value = ZERO

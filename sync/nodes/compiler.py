@@ -21,7 +21,7 @@ from .inputs import NORMAL
 from .lamps import reads_of
 from .normals import displaced_normal
 from .program import Writer, finite
-from .surfaces import default_surface, mixed_normal
+from .surfaces import default_surface, glass_of, mixed_normal, mixed_roughness
 from .values import ONE, clamp, maximum, saturate, uniform
 from .volumes import default_smoke
 from .walk import Domain, NeedsInlining, Node, Owner, Walk
@@ -58,12 +58,12 @@ class NodeCompiler:
         diffuse, specular, f90, emission, transparency, holdout = (
             total(closure, term) for term in ("diffuse", "specular", "f90", "emission", "transparency", "holdout")
         )
-        translucency = total(closure, "translucency")
+        translucency, glass = total(closure, "translucency"), glass_of(closure, normal)
         fields = [
             ("vec3", diffuse),
             ("vec3", specular),
             ("float", f90),
-            ("float", average(closure, "roughness", by="specular")),
+            ("float", mixed_roughness(closure)),
             ("vec3", mixed_normal(closure, normal)),
             ("vec3", emission),
             ("vec3", saturate(transparency)),
@@ -74,9 +74,10 @@ class NodeCompiler:
             walk.name,
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
-            reflects=not (diffuse.is_zero and specular.is_zero and f90.is_zero and translucency.is_zero),
+            reflects=bool(glass) or not all(term.is_zero for term in (diffuse, specular, f90, translucency)),
             translucent=not translucency.is_zero,
             glow=mean_color(emission),
+            glass=glass,
         )
         if emission.data is None and not emission.is_zero:
             estimates.unevenly_glowing.add(compiled)

@@ -11,6 +11,7 @@ from .inputs import CAMERA_RAY
 from .program import Texture, finite
 from .values import Value, upstream
 
+CLEAREST_GLASS = 1 - 2**-10  # a blended surface that lets all light through is not drawn
 _SAMPLES = 4096
 _BRIGHT = 1e4
 _UNSEEN = 0.02  # transparency this near to none or all passes for it
@@ -26,7 +27,7 @@ def opacity(transparency: Value) -> Opacity:
     samples = _samples(transparency, guess=False)
     is_opaque, is_clear = (samples < _UNSEEN).all(-1), (samples > 1 - _UNSEEN).all(-1)
     if transparency.data is not None:
-        return Opacity.CUTOUT if (samples == 1).all() else Opacity.BLENDED
+        return Opacity.CUTOUT if (samples >= CLEAREST_GLASS).all() else Opacity.BLENDED
     between = np.count_nonzero(~is_opaque & ~is_clear)
     # A faint veil, opaque nowhere, would vanish as a cut-out.
     is_veil = not is_opaque.any() and (samples < 1).any()
@@ -38,6 +39,12 @@ def mean_color(color: Value) -> Vec3:
         return BLACK
     red, green, blue = np.maximum(finite(_samples(color, guess=True)).mean(0) * np.ones(3), 0.0).tolist()
     return red, green, blue
+
+
+def mean_where_present(value: Value) -> float:
+    """As the camera sees it, leaving out the places where it is zero."""
+    samples = finite(_samples(value, True, {CAMERA_RAY: 1.0}))
+    return float(samples[samples > 0].mean()) if (samples > 0).any() else 0.0
 
 
 def gain(emission: Value, source: Value) -> Floats:

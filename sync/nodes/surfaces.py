@@ -1,8 +1,14 @@
 """Surface shaders, and the nodes that mix shaders of any kind."""
 
+from dataclasses import replace
+
+import numpy as np
+
 from ...compat import DEFAULT_SURFACE_IS_PRINCIPLED
+from ...scene.materials import Glass
+from . import estimates
 from . import values as v
-from .closures import Closure, Lobe, blend, total
+from .closures import Closure, Lobe, average, blend, total
 from .inputs import INCOMING, NORMAL
 from .values import ONE, ZERO, Operation, Value
 from .walk import Domain, Node, Result, rule
@@ -28,6 +34,8 @@ _DEFAULTS: dict[str, float | tuple[float, ...]] = {
     "Coat Tint": (1.0, 1.0, 1.0),
 }
 _IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thickness")
+_LEAST_BEND = 1e-3  # an index of refraction this near to 1 moves nothing by a pixel
+_MOST_IOR = 1e3  # as in Blender's sliders
 
 
 def default_surface() -> Closure:
@@ -37,13 +45,39 @@ def default_surface() -> Closure:
 
 
 def mixed_normal(closure: Closure, default: Value) -> Value:
-    lobes = [lobe for lobe in closure if lobe.diffuse is not ZERO or lobe.specular is not ZERO]
+    lobes = [lobe for lobe in closure if {lobe.diffuse, lobe.specular, lobe.refraction} != {ZERO}]
     normals = {lobe.normal or default for lobe in lobes}
     if len(normals) <= 1:
         normal = normals.pop() if normals else NORMAL
         return normal if normal is NORMAL else v.apply(_UNIT, normal, NORMAL)
-    shares = (closure[lobe] * v.mean(lobe.diffuse + lobe.specular) * (lobe.normal or default) for lobe in lobes)
+    shares = (
+        closure[lobe] * (v.mean(lobe.diffuse + lobe.specular) + lobe.refraction) * (lobe.normal or default)
+        for lobe in lobes
+    )
     return v.apply(_UNIT, sum(shares, ZERO), NORMAL)
+
+
+def mixed_roughness(closure: Closure) -> Value:
+    is_glossy = any(lobe.specular is not ZERO for lobe in closure)
+    return average(closure, *(("roughness", "specular") if is_glossy else ("glass_roughness", "refraction")))
+
+
+def glass_of(closure: Closure, default_normal: Value) -> Glass | None:
+    lobes = {lobe: weight for lobe, weight in closure.items() if not (lobe.refraction * weight).is_zero}
+    if not lobes:
+        return None
+    ior, roughness = (average(lobes, term, by="refraction") for term in ("ior", "glass_roughness"))
+    share = estimates.mean_where_present(total(lobes, "refraction") / v.mean(total(closure, "transparency")))
+    index = estimates.mean_where_present(ior)
+    if not share or abs(index - 1) < _LEAST_BEND:
+        return None
+    return Glass(
+        float(np.clip(index, 1 / _MOST_IOR, _MOST_IOR)),
+        min(estimates.mean_where_present(roughness), 1.0),
+        min(share, 1.0),
+        roughness_varies=roughness.data is None,
+        bumpy=any((lobe.normal or default_normal) is not NORMAL for lobe in lobes),
+    )
 
 
 def _facing(normal: Value | None) -> Value:
@@ -75,9 +109,14 @@ def _principled(node: Node) -> Result:
     transmission = v.saturate(inputs["Transmission Weight"])
     # The square root tints a pane, with its two faces, by the base colour.
     glass = transmission * (1.0 - v.saturate(inputs["Metallic"])) * v.sqrt(v.saturate(inputs["Base Color"]))
+    glass *= estimates.CLEAREST_GLASS
     emission = node["Emission Color"] * node["Emission Strength"] * alpha
     glass.is_zero |= inputs["Transmission Weight"].is_zero
-    return _layered(inputs, node.plugged("Normal"), alpha, emission=emission, transparency=1.0 - alpha + alpha * glass)
+    bent = v.mean(alpha * glass)
+    bent.is_zero |= glass.is_zero or node.is_set("Thin Wall")
+    refraction = {"refraction": bent, "ior": inputs["IOR"], "glass_roughness": v.saturate(inputs["Roughness"])}
+    transparency = 1.0 - alpha + alpha * glass
+    return _layered(inputs, node.plugged("Normal"), alpha, emission=emission, transparency=transparency, **refraction)
 
 
 @rule("BsdfDiffuse")
@@ -125,16 +164,32 @@ def _mirror(node: Node, color: Value, f90: Value) -> Lobe:
 def _glass(node: Node) -> Result:
     ior = v.maximum(node["IOR"], 1e-5)
     step = (ior - 1.0) / (ior + 1.0)
+    lobe = _refracting(node)
+    return replace(
+        lobe,
+        specular=step * step * lobe.transparency,
+        f90=lobe.refraction * (step / step),
+        roughness=lobe.glass_roughness,
+    )
+
+
+@rule("BsdfRefraction")
+def _refraction(node: Node) -> Lobe:
+    return _refracting(node)
+
+
+def _refracting(node: Node) -> Lobe:
+    color = v.minimum(_color(node), estimates.CLEAREST_GLASS)
     return Lobe(
-        transparency=_color(node),
-        specular=step * step * _color(node),
-        f90=v.mean(_color(node)) * (step / step),
-        roughness=v.saturate(node["Roughness"]),
+        transparency=color,
+        refraction=v.mean(color),
+        ior=node["IOR"],
+        glass_roughness=v.saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
     )
 
 
-@rule("BsdfTransparent", "BsdfRefraction")
+@rule("BsdfTransparent")
 def _transparent(node: Node) -> Lobe:
     return Lobe(transparency=_color(node))
 

@@ -28,7 +28,7 @@ Links = tuple[Ints, Ints, Floats]  # the patch that takes light, the one that gi
 class Transport:
     def __init__(self, frame: FrameContext, waves: Waves, has_sky: bool) -> None:
         self._settings, self._waves, self._has_sky = frame.scene.settings, waves, has_sky
-        self._steps = frame.quality.light_steps
+        self._steps, self.has_fog = frame.quality.light_steps, bool(waves.fog)
 
     def arriving(self, rays: Rays, steps: int) -> tuple[Floats, Floats]:
         """Each ray's radiance, and how far it got. `steps` are the Light Steps."""
@@ -37,6 +37,11 @@ class Transport:
         wave = self._waves.follow(rays)
         radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
         return self._lit(wave, radiance, steps, BOUNCES - 1), wave.distances
+
+    def unabsorbed(self, rays: Rays, distances: Floats) -> Floats:
+        """The share of light that fog lets pass or scatters, so far along each ray."""
+        crossing = self._waves.fog.cross(rays, distances) if self._waves.fog else None
+        return crossing.transmittance + crossing.scattered if crossing else np.ones_like(rays.ways)
 
     def from_surfaces(self, points: Floats, axes: Floats, straight: Bools, rooms: Ints) -> Floats:
         """The light that surfaces send into fog: see `Radiance` in multiple_scattering/transport.py."""

@@ -32,10 +32,10 @@ class Materials:
     def __init__(self, frame: FrameContext, tracer: Tracer) -> None:
         self._frame, self._tracer, models = frame, tracer, tracer.models
         keys = list(dict.fromkeys(key for model in models for key in model.materials if key is not None))
-        self._materials = [frame.scene.materials[key] for key in keys]
+        self.listed = [frame.scene.materials[key] for key in keys]
         numbers = {key: index for index, key in enumerate([None, *keys], -1)}
         # By material, with a last row for slots that have no surface.
-        self.is_open = np.array([*(each.opacity is not Opacity.OPAQUE for each in self._materials), True])
+        self.is_open = np.array([*(each.opacity is not Opacity.OPAQUE for each in self.listed), True])
         worn = []
         for model in models:
             slots = frame.scene.meshes[model.mesh].slots
@@ -76,7 +76,7 @@ class Materials:
             bottom, top = int(first) // _ROW, int(first + length - 1) // _ROW + 1
             target = device.target(outputs, area=(0, 2 * bottom, 2 * _ROW, 2 * (top - bottom)))
             own = {"own_hits": (first, first + length)}
-            target.draw(MATERIAL, frame.nodes(self._materials[material].program), inputs, own)
+            target.draw(MATERIAL, frame.nodes(self.listed[material].program), inputs, own)
         blocks = [device.read(each, np.empty((2 * rows, 2 * _ROW, 4), np.float32)) for each in outputs]
         return np.array([each[::2, ::2, :3].reshape(-1, 3)[:count] for each in blocks])
 
@@ -91,15 +91,15 @@ class Materials:
         for start, end in zip(starts, [*starts[1:], len(owners)], strict=True):
             mesh, own = self._frame.mesh(tracer.models[owners[start]].mesh), fields[start:end]
             place = mesh.mesh, hits.triangles[start:end], weights[start:end]
-            own[:, 0, :3] = local = _interpolated(Attribute(mesh.mesh.positions, False), *place)
+            own[:, 0, :3] = local = interpolated(Attribute(mesh.mesh.positions, False), *place)
             own[:, 1, :3] = (local @ mesh.to_unit[:3, :3].T + mesh.to_unit[:3, 3]) / 2 + 0.5
-            for slot, name in enumerate(self._materials[materials[start]].program.attributes):
+            for slot, name in enumerate(self.listed[materials[start]].program.attributes):
                 if attribute := mesh.mesh.attributes.get(name):
-                    values = _interpolated(attribute, *place)
+                    values = interpolated(attribute, *place)
                     own[:, 6 + slot, : 3 if values.shape[1] == 1 else values.shape[1]] = values
 
 
-def _interpolated(attribute: Attribute, mesh: Mesh, triangles: Ints, weights: Floats) -> Floats:
+def interpolated(attribute: Attribute, mesh: Mesh, triangles: Ints, weights: Floats) -> Floats:
     corners = mesh.triangles[triangles]
     values = attribute.values[corners if attribute.per_corner else mesh.corner_vertices[corners]]
     return np.asarray(np.einsum("ij,ijk->ik", weights, values.reshape(len(corners), 3, -1)))

@@ -62,7 +62,7 @@ class _Ends:
 
 class Waves:
     def __init__(self, frame: FrameContext, region: Region, lights: Lights, fog: RayFog | None) -> None:
-        self._device, self._region, self._lights, self._fog = frame.device, region, lights, fog
+        self._device, self._region, self._lights, self.fog = frame.device, region, lights, fog
         self._panorama = frame.device.read(lights.environment.panorama)[..., :3].copy()
         count = len(lights.suns) + (len(lights.lamps.rows) if lights.lamps else 0)
         self._narrowing = float(np.clip((count / _MANY_LIGHTS) ** 0.5, _NARROWEST, 1))
@@ -71,7 +71,7 @@ class Waves:
 
     def follow(self, rays: Rays, through_fog: bool = True) -> Wave:
         hits, tints = self._cast(rays.origins, rays.ways, ENDLESS, rays.numbers)
-        crossing = self._fog.cross(rays, hits.distances) if self._fog and through_fog else None
+        crossing = self.fog.cross(rays, hits.distances) if self.fog and through_fog else None
         through = tints * crossing.transmittance if crossing else tints
         facings = hits.normals * np.where(dots(hits.normals, rays.ways) > 0, np.float32(-1), np.float32(1))[:, None]
         solid, albedo, emission = self._on_surfaces(rays, hits, facings)
