@@ -39,13 +39,13 @@ class Refraction:
     binding: Binding  # for refracted.glsl
     steadiness: float = 0.0  # the share of a sample's offset that is taken back, since the picture is filtered already
 
-    def add_to(self, frame: FrameContext, peel: GBuffer) -> None:
+    def add_to(self, frame: FrameContext, peel: GBuffer, radiances: list[Texture]) -> None:
         """Before the peel is shaded. What it bends, or reflects, it no longer lets straight through."""
         device, size = frame.device, peel.camera.size
         with device.timed("refraction: apply"):
             passed = device.texture(size, dtype="f2")
             device.target([passed], clear=(0,))
-            colors = [*[*peel.radiances, device.texture(size)][:2], passed]
+            colors = [*[*radiances, device.texture(size)][:2], passed]
             target = device.target(colors, peel.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
             offset = {"cache_offset": np.multiply(peel.sample.offset, self.steadiness)}
             target.draw(REFRACTED, peel.inputs(), self.binding, offset)
