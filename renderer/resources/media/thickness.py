@@ -15,7 +15,7 @@ MAX_CLUSTERS = 6
 _THICK = 6  # the optical depth across a volume from which it is thick on its own
 # From this optical depth on a volume visibly shades itself, which is lost if it is so small a share of all the fog.
 _SHADED, _SMALL = 1, 1 / 16
-_BANDED = 16  # from here on, even slices and shared grids are visibly too coarse
+_BANDED = 32  # from here on, even slices and shared grids are more than 4 % off at Medium
 _PROBE_SIDE, _PAIRS_AT_ONCE = 24, 1 << 20
 _WORTH_SPLITTING = np.log(2)  # what one volume gains from a cluster half as wide
 _MOST_PATHS = 400  # free paths across a volume; denser fog looks the same, and shadow maps could not follow it
