@@ -104,7 +104,7 @@ class Waves:
     def unoccluded(self, rays: Rays, reach: float) -> tuple[Floats, Floats]:
         """The share of light that gets that far along each ray, and how far the ray gets."""
         hits, through = self._cast(rays.origins, rays.ways, reach, rays.numbers, shadows=True)
-        through *= self.fog.cross(rays, hits.distances).transmittance if self._fog else 1
+        through *= self.fog.cross(rays, hits.distances).transmittance if self.fog else 1
         return through * (hits.instances < 0)[:, None], hits.distances
 
     def _unblocked(self, origins: Floats, ways: Floats, limits: Floats | float = ENDLESS) -> Floats:
