@@ -3,6 +3,7 @@
 import bpy
 
 from . import (
+    camera,
     composite,
     lamps,
     main,
@@ -17,7 +18,7 @@ from . import (
 )
 
 # A panel's place in the sidebar follows this order.
-MODULES = (presets, main, composite, scene_fog, volume_list, volume, lamps, menus, properties_editor)
+MODULES = (presets, main, composite, scene_fog, volume_list, volume, lamps, menus, properties_editor, camera)
 HOOKS = (presets, menus, stock, wireframes)
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(

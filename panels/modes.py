@@ -9,10 +9,10 @@ WITH_VOLUMES = LIT | {"BACKFACE", "DEPTH_BUFFER"}
 
 USED_BY = {
     # scene.fogbank
-    "grid_size": {"FROXEL"},
+    "grid_size": LIT,
     "slices": {"FROXEL"},
     "slice_distribution": {"FROXEL"},
-    "light_steps": {"FROXEL"},
+    "light_steps": LIT,
     "march_steps": {"RAYMARCH"},
     "auto_depth_range": LIT,
     "global_noise": LIT,

@@ -17,7 +17,7 @@ BORROWED = {
     "EEVEE_WORLD_PT_volume",
 }
 # A twin of a borrowed panel, and what Fogbank does not render.
-LEFT_OUT = ("DATA_PT_light", "NODE_DATA_PT_light", "DATA_PT_preview", "OBJECT_PT_shading")
+LEFT_OUT = ("DATA_PT_light", "NODE_DATA_PT_light", "DATA_PT_preview")
 LEFT_OUT_FAMILIES = ("freestyle", "lightprobe")
 
 

@@ -2,10 +2,8 @@
 
 import bpy
 
-from . import camera_panels, final, motion_blur, pass_panels, status, viewport
+from . import final, motion_blur, pass_panels, status, viewport
 from .engine import FogbankEngine
-
-_PANELS = (*camera_panels.CLASSES, *pass_panels.CLASSES)
 
 
 @bpy.app.handlers.persistent
@@ -18,12 +16,12 @@ def register() -> None:
     bpy.app.handlers.load_pre.append(_forget_status)
     # Before the composite's, which hides the fog.
     bpy.app.handlers.frame_change_post.append(motion_blur.note_host_time)
-    for panel in _PANELS:
+    for panel in pass_panels.CLASSES:
         bpy.utils.register_class(panel)
 
 
 def unregister() -> None:
-    for panel in reversed(_PANELS):
+    for panel in reversed(pass_panels.CLASSES):
         bpy.utils.unregister_class(panel)
     bpy.app.handlers.frame_change_post.remove(motion_blur.note_host_time)
     bpy.app.handlers.load_pre.remove(_forget_status)

@@ -136,7 +136,7 @@ def test_bounced_light_and_a_mirror(yard):
 
 
 def test_the_panel_offers_each_projections_settings(yard):
-    from fogbank.render_engine.camera_panels import FOGBANK_PT_panorama
+    from fogbank.panels.camera import FOGBANK_PT_panorama
 
     shown, properties = set(), yard.data.bl_rna.properties
     panel = SimpleNamespace(layout=SimpleNamespace(prop=lambda _owner, name: shown.add(name)))
