@@ -1,9 +1,11 @@
-"""Saving and removing the user's own presets."""
+"""Fitting the presets that ship to a scene, and saving and removing the user's own."""
 
 from pathlib import Path
 
 import bpy
 from bl_operators.presets import AddPresetBase
+
+from .survey import survey
 
 ROOT = Path(__file__).parents[1]
 SUBFOLDER = "fogbank"
@@ -18,6 +20,26 @@ SETTINGS = (
     "droplet_size",
     "multiple_scattering",
 )
+# The presets that ship are written for a view this deep, over a floor at height 0.
+DEPTH = 15.0
+
+
+def is_shipped(filepath: str) -> bool:
+    return Path(filepath).resolve().is_relative_to((ROOT / "presets").resolve())
+
+
+def fit_to_scene(context: bpy.types.Context) -> None:
+    """Moves the look to the scene's floor, and scales it to the depth of the view."""
+    settings, found = context.scene.fogbank, survey(context)
+    scale = found.depth / DEPTH
+    settings.global_density /= scale
+    for layer in settings.height_layers:
+        layer.density /= scale
+        layer.falloff /= scale
+        layer.base_height = found.floor + layer.base_height * scale
+    for noise in (settings.global_noise, *(layer.noise for layer in settings.height_layers)):
+        noise.scale /= scale
+        noise.wind = [speed * scale for speed in noise.wind]
 
 
 class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
@@ -32,7 +54,7 @@ class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[
 
     def remove(self, _context: bpy.types.Context, filepath: str) -> None:
         """Blender guards an extension's own presets, but not those of a pip install."""
-        if Path(filepath).is_relative_to(ROOT / "presets"):
+        if is_shipped(filepath):
             self.report({"WARNING"}, "The presets that come with Fogbank cannot be removed")
         else:
             Path(filepath).unlink()

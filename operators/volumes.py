@@ -1,15 +1,30 @@
 """Adding, tagging, untagging and hiding fog volumes."""
 
+from collections.abc import Callable
+
 import bmesh
 import bpy
 from bpy import props
+from bpy.types import Material, Object
 from bpy_extras.object_utils import AddObjectHelper, object_data_add
 
 from ..properties.object import SHAPES
+from ..sync.nodes.cursor import active_output
 
 HAVE_SURFACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
 WORLD_DENSITY = 0.02  # a small volume's would hide everything
 SHAPE_LABELS = {name: label for name, label, *_ in SHAPES}
+
+
+def has_volume_output(material: Material | None) -> bool:
+    output = active_output(material.node_tree) if material and material.node_tree else None
+    return bool(output and output.inputs["Volume"].is_linked)
+
+
+def is_fog(obj: Object, is_fog_material: Callable[[Material | None], bool] = has_volume_output) -> bool:
+    if obj.fogbank.enabled or obj.type == "VOLUME":
+        return True
+    return any(is_fog_material(slot.material) for slot in obj.material_slots)
 
 
 class InObjectMode(bpy.types.Operator):
@@ -21,7 +36,7 @@ class InObjectMode(bpy.types.Operator):
         return context.mode == "OBJECT"
 
 
-def _editable_selection(context: bpy.types.Context) -> list[bpy.types.Object]:
+def _editable_selection(context: bpy.types.Context) -> list[Object]:
     return [obj for obj in context.view_layer.objects.selected if obj.is_editable]
 
 

@@ -3,7 +3,7 @@
 import bpy
 from bl_ui.utils import PresetPanel
 
-from ..operators.presets import ROOT, SETTINGS, SUBFOLDER
+from ..operators.presets import ROOT, SETTINGS, SUBFOLDER, fit_to_scene, is_shipped
 from ..properties.fields import mark_changed
 
 
@@ -20,7 +20,9 @@ class FOGBANK_PT_presets(PresetPanel, bpy.types.Panel):
             context.scene.fogbank.property_unset(name)
 
     @staticmethod
-    def post_cb(context: bpy.types.Context, _filepath: str) -> None:
+    def post_cb(context: bpy.types.Context, filepath: str) -> None:
+        if is_shipped(filepath):
+            fit_to_scene(context)
         context.scene.fogbank.active_layer_index = 0
         mark_changed(context.scene.fogbank)
         if not bpy.app.background:  # Blender's preset operator makes no undo step

@@ -4,11 +4,11 @@ from typing import cast
 
 import bpy
 
+from ..operators.volumes import is_fog
 from ..render_engine import status
 from ..sync.fog_shader import ShaderTextError, parse
 from . import modes
 from .common import SidebarPanel, error_note, ignored_note, noise_settings, note, split_layout, used_settings
-from .volume_list import is_fog
 
 
 class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):

@@ -1,29 +1,17 @@
 """The scene's volumes as a list."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Literal
 
 import bpy
-from bpy.types import Context, Material, Object, UILayout
+from bpy.types import Context, Object, UILayout
 
+from ..operators.volumes import has_volume_output, is_fog
 from ..properties.object import SHAPES
-from ..sync.nodes.cursor import active_output
 from . import modes
 from .common import ItemList, SidebarPanel, note
 
 SHAPE_ICONS = {name: icon for name, _, _, icon, _ in SHAPES}
-
-
-def has_volume_output(material: Material | None) -> bool:
-    output = active_output(material.node_tree) if material and material.node_tree else None
-    return bool(output and output.inputs["Volume"].is_linked)
-
-
-def is_fog(obj: Object, is_fog_material: Callable[[Material | None], bool] = has_volume_output) -> bool:
-    if obj.fogbank.enabled or obj.type == "VOLUME":
-        return True
-    return any(is_fog_material(slot.material) for slot in obj.material_slots)
 
 
 class FOGBANK_UL_volumes(ItemList):

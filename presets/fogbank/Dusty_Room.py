@@ -2,8 +2,8 @@ import bpy
 
 fog = bpy.context.scene.fogbank
 
-fog.global_density = 0.04
-fog.global_albedo = (0.9, 0.78, 0.6)
+fog.global_density = 0.035
+fog.global_albedo = (1.0, 0.86, 0.66)
 fog.global_anisotropy = 0.45
 fog.global_noise.enabled = True
 fog.global_noise.scale = 0.9

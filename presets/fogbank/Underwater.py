@@ -2,8 +2,8 @@ import bpy
 
 fog = bpy.context.scene.fogbank
 
-fog.global_density = 0.08
-fog.global_albedo = (0.04, 0.42, 0.62)
+fog.global_density = 0.07
+fog.global_albedo = (0.03, 0.36, 0.62)
 fog.global_anisotropy = 0.5
 
 silt = fog.height_layers.add()

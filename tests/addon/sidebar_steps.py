@@ -49,6 +49,7 @@ def fogs_the_scene_with_one_click():
     space().shading.type = "SOLID"
     yield from undo()
     assert "Scene Fog" not in bpy.data.objects
+    assert not settings().height_layers
 
 
 def applies_a_preset():

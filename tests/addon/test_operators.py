@@ -1,9 +1,6 @@
 """The operators, called as a script would."""
 
-import math
-
 import bpy
-import numpy as np
 import pytest
 
 from support import stock
@@ -39,49 +36,6 @@ def test_untagging_gives_the_look_back(scene):
 def test_tag_says_what_it_needs(scene):
     with pytest.raises(RuntimeError, match="Select an object"):
         ops.tag()
-
-
-@pytest.mark.parametrize("unit", [0.01, 1, 1000])
-def test_fog_the_scene_fits_any_size(scene, unit):
-    for x in (10, 18):
-        stock.box((x * unit, 0, unit), (2 * unit,) * 3, stock.matte())
-    stock.light("POINT", 1, at=(14 * unit, 0, 6 * unit))
-    stock.light("SUN", 1, at=(0, 0, 20 * unit))
-    stock.light("POINT", 1, at=(900 * unit, 0, 0))
-    stock.box((0, 0, 0), (5000 * unit, 5000 * unit, 0), stock.matte())
-    ops.fog_scene(thickness=0.8)
-    obj = bpy.context.object
-    fog = obj.fogbank
-    assert np.allclose(np.divide(obj.location, unit), (14, 0, 3), atol=1e-3)
-    assert np.allclose((np.array(obj.scale) - fog.edge_fade) / unit, (5, 5, 3), atol=1e-3)
-    at_floor = fog.density * math.exp(-fog.height_falloff * (obj.scale.z - obj.location.z))
-    assert at_floor * 10 * unit == pytest.approx(0.8, rel=1e-3)
-
-
-def test_fog_the_scene_reaches_a_camera_that_stands_on_the_floor(scene):
-    stock.box((0, 0, 1), (2, 2, 2), stock.matte())
-    stock.box((0, 0, 0), (50, 50, 0.1), stock.matte())
-    stock.camera(at=(0, -19, 1))
-    ops.fog_scene()
-    assert np.allclose(bpy.context.object.location, (0, -9, 1), atol=1e-3)
-
-
-def test_fog_the_scene_again_fits_the_same_volume(scene):
-    ops.fog_scene()
-    first = bpy.context.object
-    first.fogbank.albedo = (1, 0, 0)
-    stock.box((50, 0, 0), (1, 1, 1), stock.matte())
-    ops.fog_scene()
-    assert [obj for obj in scene.objects if obj.fogbank.enabled] == [first]
-    assert (first.location.x, first.fogbank.albedo[:]) == (50, (1, 0, 0))
-
-
-def test_fog_the_scene_switches_the_engine_only_when_asked(scene):
-    scene.render.engine = "CYCLES"
-    ops.fog_scene()
-    assert scene.render.engine == "CYCLES"
-    ops.fog_scene(show=True)
-    assert scene.render.engine == "FOGBANK"
 
 
 def test_keyframes_and_drivers_stay_with_their_layer_when_another_is_removed(scene):

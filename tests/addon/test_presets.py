@@ -39,7 +39,23 @@ def test_a_preset_makes_a_lamp_glow(scene, name):
     assert picture[28:36, 28:36, :3].max() > 0.05
 
 
+def test_a_preset_looks_the_same_in_a_valley_and_in_a_larger_one(scene):
+    land = stock.box((0, 0, 0), (1, 1, 1), stock.matte())
+    camera, depths = stock.camera(toward=(0, 1, -1)), []
+    for unit, ground in ((100, 0), (1000, 40)):
+        land.scale, land.location.z, camera.location.z = (9 * unit, 9 * unit, 0), ground, ground + unit
+        apply("Night Street")
+        layer = scene.fogbank.height_layers[0]
+        assert layer.base_height == pytest.approx(ground, abs=0.01)
+        depths.append(
+            np.multiply((scene.fogbank.global_density, layer.density, layer.falloff, layer.noise.scale), unit)
+        )
+    assert depths[0] == pytest.approx(depths[1], rel=1e-3)
+    assert 0.1 < depths[0][0] < 1  # the ground neither hides nor is clear
+
+
 def test_a_user_saves_and_removes_a_preset(scene):
+    stock.box((0, 0, 500), (900, 900, 1), stock.matte())  # to which a preset that ships is fitted
     scene.fogbank.global_density = 0.125
     stock.height_layer(name='it\'s "霧"', falloff=3).noise.enabled = True
     saved = stored(scene.fogbank)
