@@ -10,19 +10,19 @@ from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
 from .device import Device
 from .pipeline.passes import render_passes
-from .pipeline.preview import COARSE_SIDES, Preview, _cheaper
+from .pipeline.preview import COARSE_SIDES, Preview, cheaper
 from .resources import FrameContext, ResourceCache
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
 
 
 class Renderer:
-    def __init__(self, report: Callable[[float], None] = lambda progress: None) -> None:
+    def __init__(self, report: Callable[[float], None] = lambda progress: None, device: Device | None = None) -> None:
         """`report` gets the progress, 0..1, between draws. It may raise to abandon a frame."""
         self._report, self._part = report, (0, 1)  # which of how many views the device is drawing
-        self._device, self._cache = Device(self._report_part), ResourceCache()
+        self._device, self._cache = device or Device(self._report_part), ResourceCache()
         self._preview = Preview(self._device, lambda scene, view: self.start_frame(scene, view, shader_errors={}))
-        self.device = self._device.name
+        self.device, self.is_mesa = self._device.name, self._device.is_mesa
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
         return render_passes(self.start_frame(scene, view), view, passes, self._start_part)
@@ -41,7 +41,7 @@ class Renderer:
         """Its pixels cannot be reprojected, so every coarse frame stands alone."""
         scale = min(COARSE_SIDES[0 if self._device.is_software else 2] / max(view.size), 1.0)
         small = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
-        for shown, size in ((_cheaper(scene, max(small.size)), small), (scene, view)):
+        for shown, size in ((cheaper(scene, max(small.size)), small), (scene, view)):
             frame = render_passes(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
             yield replace(frame, final=shown is scene)
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, cast
 
 from ..scene.errors import FogbankError
 from ..scene.frame import Frame
+from . import precompiler
 from .failures import explain, is_about_memory
 from .messages import Cancelled, Command, Failure, Picture, Progress, Reply, Request, Signal, Start
 from .patch import Patch, patched
@@ -28,12 +29,13 @@ BINARIES = ("moderngl.mgl", "glcontext." + {"win32": "wgl", "darwin": "darwin"}.
 
 def serve(arguments: list[str]) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C in the terminal is Blender's to handle
-    link = Link.to_parent(arguments)
     if sys.platform == "linux":
         with suppress(OSError):  # when memory runs out, the kernel should take this process and spare Blender
             Path("/proc/self/oom_score_adj").write_text("1000")
+    if arguments[0] == precompiler.ARGUMENT:
+        return precompiler.run(int(arguments[1]))
     with suppress(EOFError, BrokenPipeError):
-        Server(link).run()
+        Server(Link.to_parent(arguments)).run()
 
 
 def make_renderer(report: Callable[[float], None]) -> "Renderer":
@@ -79,7 +81,10 @@ class Server:
         self._job = start.job
         try:
             patch = cast(Patch | None, self._link.inbox.take(start.patch))
+            is_first = self._request is None
             request = self._request = cast(Request, patched(self._request, patch))
+            if is_first and self._renderer.is_mesa and start.patch.capacity < precompiler.LARGEST_REQUEST:
+                self._precompiler = precompiler.start(request)
             self._report(0.0)
             if request.passes is None:
                 return self._follow(self._renderer.preview(request.scene, request.view))

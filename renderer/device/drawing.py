@@ -38,6 +38,7 @@ class Device:
         self.context = create_context()
         self.context.gc_mode = "auto"
         self.name, self.is_software = describe(self.context), is_software(self.context)
+        self.is_mesa = "Mesa" in self.context.info["GL_VERSION"]
         self.has_compute = self.context.version_code >= 430
         self.max_side: int = min(self.context.info["GL_MAX_TEXTURE_SIZE"], *self.context.info["GL_MAX_VIEWPORT_DIMS"])
         self.textures = TexturePool(self.context, self.max_side)

@@ -58,7 +58,7 @@ class Preview:
         yield replace(coarse, final=False)
 
         if self._final_seconds > DRAFT_AFTER_SECONDS and max(view.width, view.height) > BLENDED_SCALE * self._pace.side:
-            draft = self._render(_cheaper(scene, DRAFT_FOG_SIDE), replace(view, lens=None), (COMBINED,))
+            draft = self._render(cheaper(scene, DRAFT_FOG_SIDE), replace(view, lens=None), (COMBINED,))
             self._history.start_from(draft.passes[COMBINED], view)
             yield replace(draft, final=False)
 
@@ -71,7 +71,7 @@ class Preview:
     def _coarse(self, scene: Scene, view: View) -> Frame:
         side, orbit = self._pace.side, None
         width, height = _within(view, side)
-        cheap, small = _cheaper(scene, side), replace(view, width=width, height=height, lens=None)
+        cheap, small = cheaper(scene, side), replace(view, width=width, height=height, lens=None)
         if self._shown and self._shown[0].timeless == scene.timeless:  # time may pass: noise drifts slowly
             self._blends += 1
             jitter = JITTERS[self._blends % len(JITTERS)]
@@ -90,7 +90,7 @@ class Preview:
         return render_passes(self._start_frame(scene, view), view, passes, orbit=orbit)
 
 
-def _cheaper(scene: Scene, side: int) -> Scene:
+def cheaper(scene: Scene, side: int) -> Scene:
     """With fog and shadows as fine as a picture of that many pixels across can show, and never finer than asked."""
     asked = scene.settings.quality
     quality = replace(

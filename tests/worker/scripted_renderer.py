@@ -15,6 +15,7 @@ class ScriptedRenderer:
     """Fills its frames with the scene's time, and lists in the warnings which lamps it has seen before."""
 
     device = "scripted"
+    is_mesa = False
     lamps = ()
 
     def __init__(self, report):
