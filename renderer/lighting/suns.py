@@ -6,11 +6,11 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
-from ..device import Binding, Inputs, atlas_side, bind
+from ..device import Binding, Inputs, atlas_side, bind, defined
 from ..resources import FrameContext, Models, basis_along, boxes
 from .links import Links, sort_links, transmittance_without
 from .region import Region, stepped
-from .shadows import grown, shadow_atlas
+from .shadows import depth_bounds, grown, shadow_atlas
 from .transmittance import ShadowTransmittance
 
 MAX_CASCADES = 6  # as in sun.glsl
@@ -19,6 +19,7 @@ _SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
 _USUAL_CASCADES = 3
+_SOFT_IN_FOG = 0.015  # the penumbra of a smaller sun is finer than fog can show
 _DEPTH_MARGIN = 0.01
 _SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
 _NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) * 4], "cascade_count": 1}
@@ -30,6 +31,7 @@ class Sun:
     binding: Binding  # for sun.glsl and transmittance.glsl
     links: Links
     when_linked: Inputs  # to bind as well, for a pass that follows `links`
+    in_fog: Binding  # and for a pass that lights froxels
 
 
 def light_by_suns(
@@ -57,7 +59,11 @@ def light_by_suns(
             "sun_radius": lamp.radius,
             **_factors(unasked),
         }
-        suns.append(Sun(unasked, bind(inputs, shadows, fog.for_sun(index, lamp.matrix[:3, 2])), own, _factors(lamp)))
+        in_fog = defined(SOFT=lamp.radius > _SOFT_IN_FOG)
+        if transmittance.by_volumes and not (in_fog.defines["SOFT"] or shadows.defines.get("TINTED")):
+            in_fog = bind(depth_bounds(frame, shadows))
+        binding = bind(inputs, shadows, fog.for_sun(index, lamp.matrix[:3, 2]))
+        suns.append(Sun(unasked, binding, own, _factors(lamp), in_fog))
     return suns
 
 

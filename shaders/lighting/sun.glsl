@@ -42,7 +42,8 @@ ivec2 shadow_texel(vec3 p, vec3 normal, out float depth) {
   vec2 off_centre, tilt = (mat3(to_sun) * normal).xy;
   ivec2 texel = cascade_texel(to_sun_space(p), depth, off_centre);
   float facing = max(dot(normal, sun_direction), 1.0 / STEEPEST);
-  depth -= dot(off_centre, tilt / (cascade.zw * (cascade_size * facing * max(sun_depth_scale, 1e-20))));
+  float rise = dot(off_centre, tilt / (cascade.zw * (cascade_size * facing * max(sun_depth_scale, 1e-20))));
+  depth = depth < 0.0 ? depth : min(depth - rise, 0.99999);
   return texel;
 }
 ivec2 shadow_texel(vec3 p, out float depth) {

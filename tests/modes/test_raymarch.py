@@ -11,7 +11,7 @@ def test_four_steps_over_eight_frames_look_like_thirty_two(draw, scene):
     stock.assign(scene.render, resolution_x=48, resolution_y=32)
     stock.card((0, 10, 0), 40, stock.glow((0, 0, 0))).visible_shadow = False
     stock.light("SUN", 4 * pi, angle=0)
-    scene.fogbank.global_density = 0.05
+    stock.assign(scene.fogbank, global_density=0.05, light_steps=1, shadow_size=4096)  # so that steps make the error
 
     def stopped_by(y):
         return 1 - np.exp(-0.05 * by_hand.distance_to(y))

@@ -4,8 +4,6 @@ import numpy as np
 
 from ...device import Binding, Program, Texture, bind, defined
 from ...lighting import Lighting
-from ...lighting.shadows import depth_bounds
-from ...lighting.suns import Sun
 from ...resources import Camera, FrameContext, Sample
 from ...resources.media.columns import Columns, Splats
 from ...resources.media.integration import Integration, Slab
@@ -15,7 +13,6 @@ from .linked import LinkedFog
 from .sky import sky_visibility
 
 SUN, SKY, LAMP, SCATTERED = (Program(f"modes/sampled/{name}.glsl") for name in ("sun", "sky", "lamp", "scattered"))
-_SOFT_SUN = 0.015  # the penumbra of a smaller sun is finer than fog can show
 
 
 class InScattering:
@@ -48,11 +45,6 @@ class InScattering:
                         self._device, lamps, self._binding, probe, rectangles[near], slices[near], rows[near]
                     )
 
-    def _for_sun(self, sun: Sun) -> Binding:
-        if sun.lamp.radius > _SOFT_SUN or sun.binding.defines.get("TINTED"):
-            return defined(SOFT=sun.lamp.radius > _SOFT_SUN)
-        return bind(depth_bounds(self._frame, sun.binding))
-
     def add_to(self, slab: Slab) -> None:
         lighting, binding = self._lighting, bind(self._binding, slab.froxels)
 
@@ -65,7 +57,7 @@ class InScattering:
         with self._device.timed("light fog"):
             for sun in lighting.suns:
                 if sun.lamp.fog_factor or sun.links.fog:
-                    own = bind(sun.binding, sun.when_linked, self._for_sun(sun))
+                    own = bind(sun.binding, sun.when_linked, sun.in_fog)
                     with self._linked.lighting(slab, sun.links.fog) as lit:
                         self._whole.draw(lit.light, SUN, slab.index, 0, binding, lit.froxels, own)
             if lighting.sky:

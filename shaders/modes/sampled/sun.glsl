@@ -42,9 +42,12 @@ vec3 walk(vec2 part, float lead, float index) {
 }
 
 #ifdef JITTERED
+// Every sample has the same few, long froxels, so what their search steps over is lost for good.
 const int WALKS = 1;
+const float MOST_STEPS = 32.0;  // through the map's bounds, for each of the Light Steps
 #else
 const int WALKS = 4;
+const float MOST_STEPS = 6.0;
 #endif
 
 #if defined(SOFT) || defined(TINTED)
@@ -66,7 +69,7 @@ vec3 unshadowed_share(float lead) {
 // walked.
 vec3 unshadowed_share(float lead) {
   const float CELL = 8.0;  // texels, as in depth_bounds.glsl
-  const float MOST_STEPS = 6.0, SMALL_CELLS = 4.0;  // for each of the Light Steps; the way through one small feature
+  const float SMALL_CELLS = 4.0, LONG_CELLS = 32.0;  // the way through one small feature, and through several
   vec2 in_cells = abs(way.along.xy) * cascade.zw * (cascade_size / CELL);
   float cells = max(in_cells.x, in_cells.y), steps = clamp(ceil(cells), 1.0, MOST_STEPS * float(light_steps));
   float slack = abs(way.along.z) * 0.5 / steps, first_lit = 0.0, lit = 0.0;
@@ -84,7 +87,7 @@ vec3 unshadowed_share(float lead) {
   }
   // A small hole takes few of the lookups, and so needs more.
   bool is_small = first_lit + lit == 0.0 && extent(unsure) * cells < SMALL_CELLS;
-  int walks = unsure.y > unsure.x ? WALKS * (is_small ? 4 : 1) : 0;
+  int walks = unsure.y > unsure.x ? max(WALKS * (is_small ? 4 : 1), min(int(ceil(extent(unsure) * cells / LONG_CELLS)), 4)) : 0;
   vec3 seen = vec3(0);
   for (int index = 0; index < walks; index++) seen += walk(unsure, (float(index) + lead) / float(walks), float(index));
   vec2 shown = walks > 0 ? unsure * mean_decay(vec3(way.tau * unsure, 0)).xy / mean_decay(way.tau) : vec2(0);
