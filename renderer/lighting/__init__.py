@@ -46,7 +46,7 @@ class Lighting:
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
     """Without `lit_volumes`, volumes neither take light nor cast shadows."""
-    content = region, frame.scene.timeless, media.content, lit_volumes
+    content = region.content, frame.scene.timeless, media.content, lit_volumes
     return frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, region, lit_volumes))
 
 

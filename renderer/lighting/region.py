@@ -19,6 +19,11 @@ class Region:
     spread: Floats  # directions from the centre, along which detail thins out
     reach: float  # how far along those the outline lies
 
+    @property
+    def content(self) -> list[bytes]:
+        """Equal for equal regions."""
+        return [np.asarray(part).tobytes() for part in vars(self).values()]
+
     def within(self, distance: float) -> Floats:
         """Points around the part that lies up to that far along the spread."""
         return np.concatenate([self.core, self.centre + self.spread * min(distance, self.reach)])

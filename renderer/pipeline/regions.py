@@ -12,6 +12,9 @@ from ..surfaces.viewpoint import Viewpoint
 
 _ORBIT_CORE = 0.5  # in scales; with the first cascade's reach it holds the camera, however far that has strayed
 _MOST_DRIFT, _MOST_ZOOM = 0.7, 2.0
+# Of the picture's shorter side, in which a region moves. Longer ones would last longer, and waste more shadow texels.
+_STEPS_ACROSS = 48
+_FAR_SLACK = 1.05  # a turn by one step moves the far corners by less
 
 
 def stepped_scale(scale: float) -> float:
@@ -20,26 +23,60 @@ def stepped_scale(scale: float) -> float:
 
 
 def region_seen(models: Models, media: Media, view: Viewpoint) -> Region:
-    camera, scale = view.camera, stepped_scale(view.scale)
-    bounds = _lit_within(models, media, boxes.around(camera.frustum(camera.near, camera.far)))
-    depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far)
-    outline = camera.frustum(depths.min(), depths.max())
+    """Cameras that stand close together get the same, so that the frames of a camera move share their lighting."""
+    scale = stepped_scale(view.scale)
+    camera, step = _snapped(view.camera, scale)
+    bounds = _lit_within(models, media, boxes.around(_hull(camera, step, camera.near, camera.far * _FAR_SLACK)))
+    outline, reach = _outline(camera, step, bounds)
     if camera.orthographic:
-        hits = view.depths[np.isfinite(view.depths)]
-        core = camera.frustum(hits[0], hits[-1]) if len(hits) else outline
+        hits = view.depths[np.isfinite(view.depths)] / step
+        core = _hull(camera, step, np.floor(hits[0]) * step, np.ceil(hits[-1]) * step) if len(hits) else outline
         return Region(outline, bounds, core.mean(axis=0), scale, core, np.zeros((0, 3)), camera.far)
-    eye = camera.matrix[:3, 3]
-    return Region(outline, bounds, eye, scale, outline[::2], camera.frustum(1, 1)[::2] - eye, depths.max())
+    eye, spread = camera.matrix[:3, 3], camera.frustum(1, 1)[::2] - camera.matrix[:3, 3]
+    return Region(outline, bounds, eye, scale, outline[::2], spread, reach)
 
 
 def with_indirect_light(region: Region, models: Models, media: Media, far: float, mirrors: list[Camera]) -> Region:
     """Rays end anywhere within `far`, where lamps must still be shadowed, and mirrors see past the outline."""
     bounds = boxes.union(np.array([region.bounds, _lit_within(models, media, boxes.grown(region.centre, far))]))
-    outline = [region.outline]
-    for camera in mirrors:
-        depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far)
-        outline.append(camera.frustum(depths.min(), depths.max()))
-    return replace(region, bounds=bounds, outline=np.concatenate(outline))
+    outlines = [_outline(*_snapped(camera, region.scale), bounds)[0] for camera in mirrors]
+    return replace(region, bounds=bounds, outline=np.concatenate([region.outline, *outlines]))
+
+
+def _snapped(camera: Camera, scale: float) -> tuple[Camera, float]:
+    """A camera that moves and turns in steps, and that sees all that this one does once it is grown by its step."""
+    window = np.reshape(camera.window, (2, 2))
+    width = float(stepped(np.ptp(window, axis=1).min(), 1)) / _STEPS_ACROSS
+    angle, step = (width / camera.far, width) if camera.orthographic else (width, width * scale)
+    (x0, _, _), (x1, _, _), (x2, y2, z2) = axes = camera.matrix[:3, :3]
+    euler = np.arctan2([y2, -x2, x1], [z2, np.hypot(x0, x1), x0])
+    matrix = np.eye(4)
+    for axis, turn in enumerate(np.round(euler / angle) * angle):
+        first, second = (axis + 1) % 3, (axis + 2) % 3
+        cos, sin = np.cos(turn), np.sin(turn)
+        matrix[[first, second], :3] = np.array([[cos, -sin], [sin, cos]]) @ matrix[[first, second], :3]
+    matrix[:3, 3] = np.round(camera.matrix[:3, 3] / step) * step
+    # The window is as wide as most turns need, and only wider where this one needs more.
+    corners = (camera.frustum(camera.near, camera.far) - camera.matrix[:3, 3]) @ matrix[:3, :3]
+    depths = 1 if camera.orthographic else -corners[:, 2:]
+    if np.min(depths) <= 0 or not np.allclose(axes.T @ axes, np.eye(3), atol=1e-4):
+        return camera, step
+    needed = boxes.around(corners[:, :2] / depths).T
+    usual = window + np.array([-width, width])
+    (left, right), (bottom, top) = np.column_stack([np.minimum(usual, needed)[:, 0], np.maximum(usual, needed)[:, 1]])
+    return replace(camera, matrix=matrix, window=(left, right, bottom, top)), step
+
+
+def _hull(camera: Camera, step: float, near: float, far: float) -> Floats:
+    """Its frustum's corners, moved outward by as much as the true camera may stand beside it."""
+    outward = boxes.corners(boxes.UNIT) * (1, 1, -1) @ camera.matrix[:3, :3].T
+    return np.asarray(camera.frustum(near, far) + outward * step)
+
+
+def _outline(camera: Camera, step: float, bounds: Floats) -> tuple[Floats, float]:
+    """Of what it sees within the bounds, and the greatest depth of that."""
+    depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far * _FAR_SLACK)
+    return _hull(camera, step, depths.min(), depths.max()), float(depths.max())
 
 
 class Orbit:

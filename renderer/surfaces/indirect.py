@@ -19,8 +19,8 @@ from .viewpoint import Viewpoint
 BLUR = Program("surfaces/indirect_blur.glsl")
 INDIRECT = Program("surfaces/indirect.glsl")
 _WIDEST = 640  # pixels of the small picture
-_RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 2.0, 1_200_000, 3  # for each of the Light Steps; in all; for a pixel
-_LEAST_GLOSSY = 0.25  # as many rays as a mirror gets go to the faintest gloss
+_RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 1_200_000, 3  # for each of the Light Steps; in all; for a pixel
+_PALE = 0.5  # a lobe that reflects less gets fewer rays, by the root
 _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
@@ -56,9 +56,10 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     count = len(receivers.depths)
     wanted = _RAYS_PER_STEP * quality.light_steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
     each = max(int(min(wanted, _MOST_RAYS / max(count, 1))), _FEWEST_RAYS)
-    diffuse = each * (receivers.diffuse > 0) * settings.bounced_light
-    shares = (receivers.specular / (receivers.specular + receivers.diffuse + 1e-9)).clip(_LEAST_GLOSSY, 1)
-    glossy = np.ceil(each * shares).astype(np.int64) * (receivers.specular > 0) * settings.reflections
+    diffuse, glossy = (
+        np.ceil(each * np.sqrt((lobe / _PALE).clip(0, 1))).astype(np.int64) * is_on
+        for lobe, is_on in ((receivers.diffuse, settings.bounced_light), (receivers.specular, settings.reflections))
+    )
 
     light = np.zeros((2, count, 4), np.float32)
     if diffuse.any() or glossy.any():

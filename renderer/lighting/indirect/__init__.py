@@ -19,6 +19,7 @@ _RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was as
 _MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
 _TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
 _FEWEST_RAYS = 4
+_PALE = 0.5  # the share of light that a pale room sends back, which gets all those rays
 _RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
 _FOG_TURNS = 4  # times that light scatters between two bounces
 
@@ -66,8 +67,14 @@ class Transport:
         """Waves from its points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
         known, points = np.zeros(0, np.int64), wave.points
         explored: list[tuple[Ints, Floats, Wave]] = []
-        needed = _TELLING_RAYS / (wave.evenness + 1e-9)
-        for per_step in _RAYS_PER_STEP if self._settings.bounced_light else _RAYS_PER_STEP[: self._has_sky]:
+        # The patches' noise shows by the share of light that comes back from them.
+        factors = 1, self._settings.multiple_scattering
+        returned = sum(gain * float(stops.weights.sum()) for gain, stops in zip(factors, wave.stops, strict=False))
+        effort = min(returned / (wave.direct.size + 1) / _PALE, 1)
+        needed = min(_TELLING_RAYS * effort**2 / (wave.evenness + 1e-9), len(wave.direct) / steps)
+        first, later = _RAYS_PER_STEP
+        rates = max(first * effort, later), later
+        for per_step in rates if self._settings.bounced_light else rates[: self._has_sky]:
             order = np.argsort(points.patches, kind="stable")
             order = order[~np.isin(points.patches[order], known)]
             keys, firsts, counts = np.unique(points.patches[order], return_index=True, return_counts=True)
