@@ -8,6 +8,7 @@ import moderngl
 import numpy as np
 
 from . import glsl
+from .loops import with_inverted_loops
 from .software import with_flat_uniforms
 from .textures import Texture
 
@@ -82,10 +83,15 @@ class Shader:
     ) -> None:
         sources = program.sources(binding.defines, binding.snippets)
         texts = [source.text for source in sources]
-        try:
-            self.compiled = context.compute_shader(*texts) if program.compute else context.program(texts[0], texts[1])
-        except moderngl.Error as error:
-            raise CompileError(sources[0 if "vertex_shader" in str(error) else -1].located(str(error))) from None
+        build = context.compute_shader if program.compute else context.program
+        for attempt in ([with_inverted_loops(text) for text in texts], texts)[not software :]:
+            try:
+                self.compiled, texts = build(*attempt), attempt  # type: ignore[operator]
+                break
+            except moderngl.Error as error:
+                log = str(error)
+        else:
+            raise CompileError(sources[0 if "vertex_shader" in log else -1].located(log))
         self._path, self._strict = program.path, strict
         if strict:
             self._declared = glsl.uniforms("".join(texts))
