@@ -25,7 +25,7 @@ REUSE = Program("surfaces/reuse.glsl")
 
 # Shadow lookups that a pixel at an edge gets from all its samples together, for each of the Light Steps.
 _HARD_TAPS, _SOFT_TAPS = 4, 10
-_LEAST_EFFORT = 0.3  # a weak lamp's grain is weak too
+_LEAST_EFFORT = 0.15  # a weak lamp's grain is weak too
 
 
 @dataclass(frozen=True, eq=False)

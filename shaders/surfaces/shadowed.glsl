@@ -55,18 +55,20 @@ vec3 receiver_shadow(vec3 to_light, float effort) {
   around.radius = length(vec2(around.radius, LEAST_RADIUS * texel));
 
   // Any straight edge through the penumbra parts the corners of a square around it. Only near one are more lookups due.
+  // A weak lamp tries two corners, and its neighbours others. One loop takes both kinds, so that its body is run once.
+  const float WEAK = 0.45;
+  int corners = effort < WEAK ? 2 : 4, taps = 0;
   vec3 sum = vec3(0);
-  for (int corner = 0; corner < 4; corner++) {
-    vec2 point = turned(turn, vec2(corner & 1, corner >> 1) * 2.0 - 1.0);
-    sum += shadow_tap(p + footprint * point, disc, point, around) / 4.0;
-  }
-  float partly = mean(sum) * (1.0 - mean(sum)) + around.blocked * (1.0 - around.blocked);
-  int taps = partly + fwidth(partly) + fwidth(mean(sum)) > 1e-3 ? shadow_taps : 0;
-  sum *= float(taps == 0);
-  for (int tap = 0; tap < taps; tap++) {
-    vec2 in_pixel = 2.0 * fract(noise + float(tap) * R2) - 1.0;
-    sum += shadow_tap(p + footprint * in_pixel, disc, turn * sqrt((float(tap) + offset) / float(taps)), around) / float(taps);
-    turn = turned(turn, heading(GOLDEN_ANGLE));
+  for (int tap = -corners; tap < taps; tap++) {
+    vec2 corner = turned(turn, vec2(tap & 1, (tap ^ tap >> 1) & 1) * 2.0 - 1.0);
+    vec2 in_pixel = tap < 0 ? corner : 2.0 * fract(noise + float(tap) * R2) - 1.0;
+    vec2 point = tap < 0 ? corner : turn * sqrt((float(max(tap, 0)) + offset) / float(shadow_taps));
+    sum += shadow_tap(p + footprint * in_pixel, disc, point, around) / float(tap < 0 ? corners : shadow_taps);
+    float partly = mean(sum) * (1.0 - mean(sum)) + around.blocked * (1.0 - around.blocked);
+    bool is_near_edge = partly + fwidth(partly) + fwidth(mean(sum)) > 1e-3 && tap == -1;
+    taps = is_near_edge ? shadow_taps : taps;
+    sum *= float(!is_near_edge);
+    turn = tap < 0 ? turn : turned(turn, heading(GOLDEN_ANGLE));
   }
   return sum;
 }
