@@ -1,6 +1,7 @@
 """Draws a Scene with moderngl. No bpy."""
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,9 @@ from ..scene import Scene
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
 from .device import Device
+from .device.deferring import DeferringDevice
 from .pipeline.passes import render_passes
+from .pipeline.precompiling import stand_ins
 from .pipeline.preview import COARSE_SIDES, Preview, cheaper
 from .resources import FrameContext, ResourceCache
 
@@ -51,3 +54,16 @@ class Renderer:
 
     def _report_part(self, progress: float) -> None:
         self._report((self._part[0] + progress) / self._part[1])
+
+
+def precompile(scene: Scene, view: View, passes: tuple[str, ...] | None) -> None:
+    """Fills the driver's shader cache for a picture that another process is rendering.
+
+    That one compiles a frame's programs from first to last, and this one from last to first, until they meet.
+    """
+    device = DeferringDevice()
+    renderer = Renderer(device=device)
+    for picture in stand_ins(scene, view, passes):
+        with suppress(Exception):  # a pass may choke on what was never drawn; those before it still count
+            renderer.render(*picture)
+        device.compile_waiting()

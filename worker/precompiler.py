@@ -41,7 +41,7 @@ def start(request: Request) -> subprocess.Popen[bytes] | None:
 def run(worker: int) -> None:
     ctypes.CDLL(None).prctl(_SET_PARENT_DEATH_SIGNAL, signal.SIGKILL)
     if os.getppid() == worker:
-        from ..renderer.precompiling import precompile
+        from ..renderer import precompile
 
         request: Request = pickle.load(sys.stdin.buffer)
         precompile(request.scene, request.view, request.passes)

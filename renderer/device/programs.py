@@ -83,10 +83,12 @@ class Shader:
     ) -> None:
         sources = program.sources(binding.defines, binding.snippets)
         texts = [source.text for source in sources]
-        build = context.compute_shader if program.compute else context.program
         for attempt in ([with_inverted_loops(text) for text in texts], texts)[not software :]:
             try:
-                self.compiled, texts = build(*attempt), attempt  # type: ignore[operator]
+                self.compiled = (
+                    context.compute_shader(*attempt) if program.compute else context.program(attempt[0], attempt[1])
+                )
+                texts = attempt
                 break
             except moderngl.Error as error:
                 log = str(error)

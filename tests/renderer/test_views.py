@@ -6,10 +6,12 @@ import bpy
 import numpy as np
 import pytest
 
+from fogbank.renderer import lighting
 from fogbank.renderer.lighting import light_region
 from fogbank.renderer.modes import choose_mode
 from fogbank.renderer.pipeline.frame import render_view
 from fogbank.renderer.pipeline.regions import Orbit
+from fogbank.renderer.resources import ResourceCache
 from fogbank.renderer.resources.media import Media
 from fogbank.renderer.resources.models import Models
 from fogbank.renderer.surfaces.viewpoint import survey
@@ -57,13 +59,30 @@ def test_two_views_read_one_lighting(blinds, in_process, monkeypatch):
     models = Models(frame)
     first = survey(frame, models, front)
     media = Media(frame, scene.volumes, mode.is_layer, orbit.follow(first, frame.origin))
-    lighting = light_region(frame, models, media, orbit.region(models, media, first), lit_volumes=True)
+    lit = light_region(frame, models, media, orbit.region(models, media, first), lit_volumes=True)
     monkeypatch.setattr(frame.device, "_profiling", True)
     for view, expected in zip(views, alone, strict=True):
-        shared = render_view(frame, lighting, view, survey(frame, models, view), (COMBINED,))
+        shared = render_view(frame, lit, view, survey(frame, models, view), (COMBINED,))
         assert stock.relative_error(shared.passes[COMBINED], expected) < 0.03
         assert not {"shadow maps", "shadow transmittance", "scattering: light cells"} & set(shared.seconds)
     assert stock.relative_error(*alone) > 0.2
+
+
+def test_a_camera_move_reuses_its_lighting_and_each_frame_is_as_alone(blinds, in_process, monkeypatch):
+    (renderer, _), built = in_process, []
+    stock.assign(blinds.fogbank, bounced_light=True, reflections=True)
+    stock.assign(blinds.render, resolution_x=48, resolution_y=30)
+    light = lighting._light
+    monkeypatch.setattr(lighting, "_light", lambda *arguments: built.append(1) or light(*arguments))
+    scene, _ = job()
+    for _ in range(8):
+        blinds.camera.location.x += 0.004
+        blinds.camera.rotation_euler.z += 0.001
+        view = job()[1]
+        moving = renderer.render(scene, view, (COMBINED,)).passes[COMBINED]
+    assert len(built) <= 3
+    monkeypatch.setattr(renderer, "_cache", ResourceCache())
+    assert (renderer.render(scene, view, (COMBINED,)).passes[COMBINED] == moving).all()
 
 
 @pytest.mark.parametrize("mode", [mode.name for mode in Mode])
