@@ -1,6 +1,6 @@
 """The light at any point of a region of the world. It knows no camera, and any number of views may read it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from ...scene.fog import HeightLayer
 from ...scene.lamps import LampKind
@@ -20,7 +20,7 @@ from .multiple_scattering import Solution, solve
 from .multiple_scattering.grids import choose_grids
 from .region import Region
 from .sky import SkyLight, light_by_sky
-from .suns import Sun, light_by_suns
+from .suns import Sun, light_by_suns, with_shadows
 from .transmittance import ShadowTransmittance
 
 _PROBED_SCALES = 10  # how far around the centre fog with no edge is tried out
@@ -45,9 +45,19 @@ class Lighting:
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
-    """Without `lit_volumes`, volumes neither take light nor cast shadows."""
-    content = region.content, frame.scene.timeless, media.content, lit_volumes
-    return frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, region, lit_volumes))
+    """Without `lit_volumes`, volumes neither take light nor cast shadows.
+
+    Only the suns' shadow maps follow the region closely, since their texels show. All else outlasts a small move.
+    """
+    lasting = region.lasting or region
+    content = lasting.content, frame.scene.timeless, media.content, lit_volumes
+    kept = frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, lasting, lit_volumes))
+    suns = with_shadows(frame, _casters(models, lit_volumes), region, kept.suns, lit_volumes)
+    return replace(kept, region=region, suns=suns)
+
+
+def _casters(models: Models, lit_volumes: bool) -> Models | None:
+    return models if (lit_volumes or models.reflect) and models.casting.any() else None
 
 
 def _light(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
@@ -56,11 +66,10 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     layers = height_layers(frame, media, region.centre, reach)
     environment = environment_of(frame)
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
-    shadows_show = lit_volumes or models.reflect
-    casters = models if shadows_show and models.casting.any() else None
+    shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
     sun_lamps = [*(lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN), *environment.suns]
-    suns = light_by_suns(frame, casters, region, transmittance, [] if settings.unlit else sun_lamps)
+    suns = light_by_suns(frame, region, transmittance, [] if settings.unlit else sun_lamps)
     local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
     local, highlighted = with_reflections(frame, local, region.scale)
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None

@@ -18,11 +18,12 @@ class Region:
     core: Floats  # points around what is lit most finely
     spread: Floats  # directions from the centre, along which detail thins out
     reach: float  # how far along those the outline lies
+    lasting: "Region | None" = None  # one that holds it, and that stays the same while it moves a little
 
     @property
     def content(self) -> list[bytes]:
         """Equal for equal regions."""
-        return [np.asarray(part).tobytes() for part in vars(self).values()]
+        return [np.asarray(part).tobytes() for part in vars(self).values() if part is not None]
 
     def within(self, distance: float) -> Floats:
         """Points around the part that lies up to that far along the spread."""

@@ -1,6 +1,6 @@
 """Suns, with cascaded shadow maps: each cascade reaches three times as far into the region as the last."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -31,27 +31,15 @@ class Sun:
     binding: Binding  # for sun.glsl and transmittance.glsl
     links: Links
     when_linked: Inputs  # to bind as well, for a pass that follows `links`
-    in_fog: Binding  # and for a pass that lights froxels
+    in_fog: Binding = field(default_factory=Binding)  # and for a pass that lights froxels
 
 
-def light_by_suns(
-    frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
-) -> list[Sun]:
-    if not lamps:
-        return []
-    lamps, links = sort_links(frame, lamps)
-    first = _FIRST_REACH * region.scale
-    ratio = max(_REACH_RATIO, (region.reach / first) ** (1 / (MAX_CASCADES - 1)))
-    reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
-    hulls = [*(region.within(reach) for reach in reaches if reach < region.reach), region.outline]
-    side = grown(frame, casters, _SIDE * frame.quality.shadow_size, _MOST_GROWN) * min(1.0, (2 / len(lamps)) ** 0.5)
+def light_by_suns(frame: FrameContext, region: Region, fog: ShadowTransmittance, lamps: list[Lamp]) -> list[Sun]:
+    """Still without shadow maps."""
     suns = []
-    for index, (lamp, shadows) in enumerate(
-        zip(lamps, cascades(frame, casters, "suns", lamps, hulls, region.bounds, side, _USUAL_CASCADES), strict=True)
-    ):
-        own = links[index]
+    for index, (lamp, own) in enumerate(zip(*sort_links(frame, lamps), strict=True)):
         unasked = own.by_default(lamp)
-        fog = transmittance_without(frame, region, own.clear_volumes) if own.clear_volumes else transmittance
+        through = transmittance_without(frame, region, own.clear_volumes) if own.clear_volumes else fog
         inputs = {
             "sun_direction": lamp.matrix[:3, 2],
             "sun_strength": lamp.strength,
@@ -59,12 +47,29 @@ def light_by_suns(
             "sun_radius": lamp.radius,
             **_factors(unasked),
         }
-        in_fog = defined(SOFT=lamp.radius > _SOFT_IN_FOG)
-        if transmittance.by_volumes and not (in_fog.defines["SOFT"] or shadows.defines.get("TINTED")):
-            in_fog = bind(depth_bounds(frame, shadows))
-        binding = bind(inputs, shadows, fog.for_sun(index, lamp.matrix[:3, 2]))
-        suns.append(Sun(unasked, binding, own, _factors(lamp), in_fog))
+        suns.append(Sun(unasked, bind(inputs, through.for_sun(index, lamp.matrix[:3, 2])), own, _factors(lamp)))
     return suns
+
+
+def with_shadows(
+    frame: FrameContext, casters: Models | None, region: Region, suns: list[Sun], lit_volumes: bool
+) -> list[Sun]:
+    if not suns:
+        return []
+    first = _FIRST_REACH * region.scale
+    ratio = max(_REACH_RATIO, (region.reach / first) ** (1 / (MAX_CASCADES - 1)))
+    reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
+    hulls = [*(region.within(reach) for reach in reaches if reach < region.reach), region.outline]
+    side = grown(frame, casters, _SIDE * frame.quality.shadow_size, _MOST_GROWN) * min(1.0, (2 / len(suns)) ** 0.5)
+    maps = cascades(frame, casters, "suns", [sun.lamp for sun in suns], hulls, region.bounds, side, _USUAL_CASCADES)
+
+    def shadowed(sun: Sun, shadows: Binding) -> Sun:
+        is_soft = sun.lamp.radius > _SOFT_IN_FOG
+        searched = lit_volumes and not (is_soft or shadows.defines.get("TINTED"))
+        in_fog = bind(defined(SOFT=is_soft), depth_bounds(frame, shadows) if searched else {})
+        return replace(sun, binding=bind(sun.binding, shadows), in_fog=in_fog)
+
+    return [shadowed(sun, shadows) for sun, shadows in zip(suns, maps, strict=True)]
 
 
 def _factors(sun: Lamp) -> Inputs:

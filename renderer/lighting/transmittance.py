@@ -32,7 +32,7 @@ class ShadowTransmittance:
     """Sorts the fog into exact, thick and thin. Each `for_` method draws what a light needs of it."""
 
     def __init__(self, frame: FrameContext, media: Media, layers: list[HeightLayer], by_volumes: bool) -> None:
-        self._frame, self._media, self.by_volumes, rows = frame, media, by_volumes, media.records
+        self._frame, self._media, rows = frame, media, media.records
         inputs = {
             "layer_extinctions": [(*layer.medium.extinction, layer.falloff) for layer in layers],
             "layer_scatterings": [(*layer.medium.scattering, layer.medium.anisotropy) for layer in layers],

@@ -12,13 +12,13 @@ from ...scene.view import View
 from ..device import Device, Program, bind, defined
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
-from ..resources import FrameContext, Models, boxes
+from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..surfaces.mirrors import Mirror, find_mirrors
 from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .cube_faces import OVERLAP, Face, cube_faces, panorama_inputs
 from .frame import _render_mirrors, render_view
-from .regions import region_seen, stepped_scale, with_indirect_light
+from .regions import joined, region_seen, stepped_scale, with_indirect_light
 from .sampling_plan import grown_grid
 
 FACE = Program("pipeline/panorama_face.glsl")
@@ -66,15 +66,7 @@ def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[V
         scale = float(np.exp(np.average(np.log([each.scale for each in viewpoints]), weights=weights)))
         viewpoints = [replace(each, scale=scale) for each in viewpoints]
         media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, stepped_scale(scale))
-        parts = [region_seen(models, media, each) for each in viewpoints]
-        region = replace(
-            parts[0],
-            outline=np.concatenate([part.outline for part in parts]),
-            bounds=boxes.union(np.array([part.bounds for part in parts])),
-            core=np.concatenate([part.core for part in parts]),
-            spread=np.concatenate([part.spread for part in parts]),
-            reach=max(part.reach for part in parts),
-        )
+        region = joined([region_seen(models, media, each) for each in viewpoints])
         settings = frame.scene.settings
         mirrors = [
             find_mirrors(frame, view, viewpoint) if settings.reflections and models.reflect else []

@@ -12,9 +12,8 @@ from ..surfaces.viewpoint import Viewpoint
 
 _ORBIT_CORE = 0.5  # in scales; with the first cascade's reach it holds the camera, however far that has strayed
 _MOST_DRIFT, _MOST_ZOOM = 0.7, 2.0
-# Of the picture's shorter side, in which a region moves. Longer ones would last longer, and waste more shadow texels.
-_STEPS_ACROSS = 48
-_FAR_SLACK = 1.05  # a turn by one step moves the far corners by less
+# Of the picture's shorter side, in which a lasting region moves. Longer ones would waste the sky's shadow texels.
+_STEPS_ACROSS = 12
 
 
 def stepped_scale(scale: float) -> float:
@@ -23,24 +22,45 @@ def stepped_scale(scale: float) -> float:
 
 
 def region_seen(models: Models, media: Media, view: Viewpoint) -> Region:
-    """Cameras that stand close together get the same, so that the frames of a camera move share their lighting."""
     scale = stepped_scale(view.scale)
-    camera, step = _snapped(view.camera, scale)
-    bounds = _lit_within(models, media, boxes.around(_hull(camera, step, camera.near, camera.far * _FAR_SLACK)))
-    outline, reach = _outline(camera, step, bounds)
-    if camera.orthographic:
-        hits = view.depths[np.isfinite(view.depths)] / step
-        core = _hull(camera, step, np.floor(hits[0]) * step, np.ceil(hits[-1]) * step) if len(hits) else outline
-        return Region(outline, bounds, core.mean(axis=0), scale, core, np.zeros((0, 3)), camera.far)
-    eye, spread = camera.matrix[:3, 3], camera.frustum(1, 1)[::2] - camera.matrix[:3, 3]
-    return Region(outline, bounds, eye, scale, outline[::2], spread, reach)
+
+    def seen(camera: Camera, step: float) -> Region:
+        bounds = _lit_within(models, media, boxes.around(_hull(camera, step, camera.near, camera.far)))
+        outline, reach = _outline(camera, step, bounds)
+        if camera.orthographic:
+            hits = view.depths[np.isfinite(view.depths)]
+            hits = np.round(hits / step) * step if step else hits
+            core = _hull(camera, step, hits[0], hits[-1]) if len(hits) else outline
+            return Region(outline, bounds, core.mean(axis=0), scale, core, np.zeros((0, 3)), camera.far)
+        eye = camera.matrix[:3, 3]
+        return Region(outline, bounds, eye, scale, outline[::2], camera.frustum(1, 1)[::2] - eye, reach)
+
+    return replace(seen(view.camera, 0), lasting=seen(*_snapped(view.camera, scale)))
+
+
+def joined(parts: list[Region]) -> Region:
+    """Of views from one point."""
+    return replace(
+        parts[0],
+        outline=np.concatenate([part.outline for part in parts]),
+        bounds=boxes.union(np.array([part.bounds for part in parts])),
+        core=np.concatenate([part.core for part in parts]),
+        spread=np.concatenate([part.spread for part in parts]),
+        reach=max(part.reach for part in parts),
+        lasting=parts[0].lasting and joined([part.lasting or part for part in parts]),
+    )
 
 
 def with_indirect_light(region: Region, models: Models, media: Media, far: float, mirrors: list[Camera]) -> Region:
     """Rays end anywhere within `far`, where lamps must still be shadowed, and mirrors see past the outline."""
-    bounds = boxes.union(np.array([region.bounds, _lit_within(models, media, boxes.grown(region.centre, far))]))
-    outlines = [_outline(*_snapped(camera, region.scale), bounds)[0] for camera in mirrors]
-    return replace(region, bounds=bounds, outline=np.concatenate([region.outline, *outlines]))
+
+    def widened(region: Region, cameras: list[tuple[Camera, float]]) -> Region:
+        bounds = boxes.union(np.array([region.bounds, _lit_within(models, media, boxes.grown(region.centre, far))]))
+        outlines = [_outline(camera, step, bounds)[0] for camera, step in cameras]
+        return replace(region, bounds=bounds, outline=np.concatenate([region.outline, *outlines]))
+
+    lasting = region.lasting and widened(region.lasting, [_snapped(camera, region.scale) for camera in mirrors])
+    return replace(widened(region, [(camera, 0) for camera in mirrors]), lasting=lasting)
 
 
 def _snapped(camera: Camera, scale: float) -> tuple[Camera, float]:
@@ -64,7 +84,7 @@ def _snapped(camera: Camera, scale: float) -> tuple[Camera, float]:
     needed = boxes.around(corners[:, :2] / depths).T
     usual = window + np.array([-width, width])
     (left, right), (bottom, top) = np.column_stack([np.minimum(usual, needed)[:, 0], np.maximum(usual, needed)[:, 1]])
-    return replace(camera, matrix=matrix, window=(left, right, bottom, top)), step
+    return replace(camera, matrix=matrix, window=(left, right, bottom, top), far=camera.far * (1 + angle)), step
 
 
 def _hull(camera: Camera, step: float, near: float, far: float) -> Floats:
@@ -75,7 +95,7 @@ def _hull(camera: Camera, step: float, near: float, far: float) -> Floats:
 
 def _outline(camera: Camera, step: float, bounds: Floats) -> tuple[Floats, float]:
     """Of what it sees within the bounds, and the greatest depth of that."""
-    depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far * _FAR_SLACK)
+    depths = camera.depths(boxes.corners(bounds)).clip(camera.near, camera.far)
     return _hull(camera, step, depths.min(), depths.max()), float(depths.max())
 
 
