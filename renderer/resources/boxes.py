@@ -20,7 +20,10 @@ def corners(boxes: Floats) -> Floats:
 
 def around(points: Floats) -> Floats:
     """Of points (..., n, 3)."""
-    return np.stack([points.min(axis=-2), points.max(axis=-2)], axis=-2)
+    # numpy reduces fast only along a long axis that lies last in memory, or across long ones that do.
+    is_one = points.ndim == 2
+    lined_up = np.ascontiguousarray(points.T if is_one else np.moveaxis(points, -2, 0))
+    return np.stack([lined_up.min(axis=int(is_one)), lined_up.max(axis=int(is_one))], axis=-2)
 
 
 def union(boxes: Floats) -> Floats:

@@ -43,6 +43,7 @@ class Materials:
             worn.append(own[:1] if slots is None else own[np.minimum(slots, len(own) - 1)])
         counts = np.array([len(each) for each in worn], np.int64)
         self._worn = np.concatenate([*worn, np.array([-1], np.int32)])
+        self.are_opaque = not self.is_open[self._worn[:-1]].any()
         self._first = np.append((np.cumsum(counts) - counts)[tracer.owners], len(self._worn) - 1)
         self._varies = np.append(counts[tracer.owners] > 1, False)
         self._colors, self._ids = (

@@ -46,29 +46,30 @@ class Tracer:
         self.owners = np.repeat(np.arange(len(models)), [len(model.instances) for model in models])
         self.matrices = np.concatenate([np.zeros((0, 4, 4)), *(model.instances.matrices for model in models)])
         self.matrices[:, :3, 3] -= frame.origin
-        self._inputs: Inputs = {}
-        if not models:
-            return
+        self._inputs: Inputs = frame.kept("traced instances", models, lambda: self._upload(frame)) if models else {}
+
+    def _upload(self, frame: FrameContext) -> Inputs:
+        models = self.models
         keys = tuple(dict.fromkeys(model.mesh for model in models))
         shared, places = frame.kept("traced meshes", keys, lambda: _upload_meshes(frame, keys))
         own = np.array([(*places[model.mesh], model.casts_shadow) for model in models])[self.owners]
         local = np.array([frame.mesh(model.mesh).box for model in models])[self.owners]
         low, high = boxes.around(boxes.transformed(boxes.corners(local), self.matrices)).swapaxes(0, 1)
         rows = np.concatenate([_inverses(self.matrices)[:, :3].reshape(-1, 12), own], axis=1)
-        self._inputs = {
+        return {
             **shared,
             "instance_nodes": _table(self._device, hierarchy(low, high)),
             "instances": _table(self._device, rows),
             "node_count": 2 * len(rows) - 1,
         }
 
-    def trace(self, origins: Floats, directions: Floats, limits: Floats, shadows: bool) -> Hits:
-        """With `shadows`, only what casts one counts."""
+    def trace(self, origins: Floats, directions: Floats, limits: Floats, shadows: bool, any_hit: bool = False) -> Hits:
+        """With `shadows`, only what casts one counts. With `any_hit`, it need not be the nearest."""
         if self.models:
             batch = Batch(self._device, len(origins), 2)
             rays = {"ray_starts": batch.column(origins, limits), "ray_ways": batch.column(directions)}
             with self._device.timed("indirect: trace"):
-                batch.target.draw(TRACE, self._inputs, rays, {"shadows": shadows}, cost=_RAY_COST)
+                batch.target.draw(TRACE, self._inputs, rays, {"shadows": shadows, "any_hit": any_hit}, cost=_RAY_COST)
             first, second = batch.read()
         else:
             first, second = np.zeros((2, len(origins), 4), np.float32)

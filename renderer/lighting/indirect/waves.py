@@ -109,6 +109,9 @@ class Waves:
 
     def _unblocked(self, origins: Floats, ways: Floats, limits: Floats | float = ENDLESS) -> Floats:
         """The share of light that the surfaces let along rays."""
+        if self._materials.are_opaque:
+            hits = self._tracer.trace(origins, ways, np.broadcast_to(np.float32(limits), len(origins)), True, True)
+            return np.repeat(hits.instances[:, None] < 0, 3, axis=1).astype(np.float32)
         hits, through = self._cast(origins, ways, limits, np.arange(len(origins), dtype=np.int64), shadows=True)
         return np.asarray(through * (hits.instances < 0)[:, None])
 

@@ -1,5 +1,6 @@
 // The nearest triangle along each ray of a list. renderer/lighting/indirect/hierarchy.py describes the nodes.
 #include "common/math.glsl"
+#include "device/fetch.glsl"
 #include "lighting/indirect/list.glsl"
 
 uniform sampler2D ray_starts;  // and how far to look
@@ -7,14 +8,14 @@ uniform sampler2D ray_ways;
 uniform sampler2D instance_nodes, mesh_nodes, triangles;
 uniform sampler2D instances;  // from the world; its first node, number of nodes, first triangle, and 1 if it casts
 uniform int node_count;
-uniform bool shadows;
+uniform bool shadows, any_hit;
 
 layout(location = 0) out vec4 hit;     // distance, instance or -1, triangle, the second corner's weight
 layout(location = 1) out vec4 normal;  // and the third corner's
 
 const float SEAM = 1e-5;  // by which boxes and triangles overlap, so that no ray slips between two
 
-vec4 row(sampler2D table, int index) { return texelFetch(table, ivec2(index & 4095, index >> 12), 0); }
+vec4 row(sampler2D table, int index) { return unfiltered_texel(table, ivec2(index & 4095, index >> 12)); }
 
 vec3 reciprocal(vec3 way) { return 1.0 / mix(way, vec3(1e-20), lessThan(abs(way), vec3(1e-20))); }
 
@@ -56,6 +57,8 @@ void main() {
       if (triangle >= 0 && facing != 0.0 && inside && found.x > 0.0 && found.x < hit.x) {
         hit = vec4(found.x, instance, triangle, found.y);
         normal = vec4(mat3(to_local) * face, found.z);
+        inner = any_hit ? mesh.y : inner;
+        outer = any_hit ? node_count : outer;
       }
     }
   }
