@@ -25,6 +25,7 @@ _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller t
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
 _DIFFUSE_REACH, _GLOSSY_REACH = 0.2, 0.5
+_NOISY_RAYS = 250_000  # in a square picture: with more, diffuse light is blurred less, so that it converges
 _LEAST_REACH = 2.5  # pixels, for diffuse light
 _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
 
@@ -66,7 +67,8 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
         with frame.device.timed("indirect: solve"):
             rays, owners = _rays(receivers, camera, diffuse, glossy)
             radiance, distances = transport.arriving(rays, quality.light_steps)
-            light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]))
+            reach = _DIFFUSE_REACH * min(_NOISY_RAYS / (each * max(camera.size) ** 2), 1) ** 0.5
+            light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]), reach)
     switches = defined(BOUNCED=bool(diffuse.any()), GLOSSY=settings.reflections)
     with frame.device.timed("indirect: blur"):
         layers = {key: _blurred(frame, camera, receivers, light, at) for at, key in enumerate(receivers.layers)}
@@ -98,7 +100,9 @@ def _rays(receivers: Receivers, camera: Camera, diffuse: Ints, glossy: Ints) -> 
     ), owners
 
 
-def _means(receivers: Receivers, radiance: Floats, distances: Floats, owners: Ints, counts: Ints) -> Floats:
+def _means(
+    receivers: Receivers, radiance: Floats, distances: Floats, owners: Ints, counts: Ints, reach: float
+) -> Floats:
     """By lobe and receiver: the radiance, and one over how many pixels far it may be blurred."""
     reflectances = np.concatenate([receivers.diffuse, receivers.specular])[owners]
     radiance *= np.minimum(_BRIGHTEST * 3 / (np.abs(radiance) @ np.ones(3, np.float32) * reflectances + 1e-9), 1)[
@@ -107,7 +111,7 @@ def _means(receivers: Receivers, radiance: Floats, distances: Floats, owners: In
     nearness = np.minimum(np.tile(receivers.pixel_widths, 2)[owners] / (distances + 1e-20), 1)
     means = sums(owners, np.column_stack([radiance, nearness]), len(counts)) / np.maximum(counts, 1)[:, None]
     diffuse, glossy = means = means.reshape(2, -1, 4)
-    diffuse[:, 3] = np.minimum(diffuse[:, 3] / _DIFFUSE_REACH, 1 / _LEAST_REACH)
+    diffuse[:, 3] = np.minimum(diffuse[:, 3] / reach, 1 / _LEAST_REACH)
     # A reflection is seen from the camera's distance and its own, so even one of the sky has a width in the picture.
     narrowness = glossy[:, 3] + receivers.pixel_widths / receivers.depths
     glossy[:, 3] = np.minimum(narrowness / (_GLOSSY_REACH * receivers.roughness**2 + 1e-9), 4)

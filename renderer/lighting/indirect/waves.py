@@ -21,7 +21,7 @@ from .rays import ENDLESS, Points, Rays, Stops
 from .tracing import Hits, Tracer
 
 MAX_OPEN_SURFACES = 8  # that a ray passes through; the next one stops it
-_PATCH_WIDTH = 1 / 7  # like POINT_WIDTH
+_PATCH_WIDTH, _USUAL_STEPS = 1 / 8, 5  # like POINT_WIDTH; with more Light Steps, patches are narrower
 _FOG_POINT_WIDTHS, _FOG_PATCH_WIDTHS = 3, 2.5  # fog has one more dimension to fill
 _MANY_LIGHTS, _NARROWEST = 16, 0.5  # under fewer lights a point costs less, so there are more, which is steadier
 _LIFT = 2e-5  # of a point's coordinates, which is well above their rounding
@@ -66,6 +66,7 @@ class Waves:
         self._panorama = frame.device.read(lights.environment.panorama)[..., :3].copy()
         count = len(lights.suns) + (len(lights.lamps.rows) if lights.lamps else 0)
         self._narrowing = float(np.clip((count / _MANY_LIGHTS) ** 0.5, _NARROWEST, 1))
+        self._patch_width = _PATCH_WIDTH * min(_USUAL_STEPS / frame.quality.light_steps, 1) ** 1.5
         self._tracer = Tracer(frame)
         self._materials = Materials(frame, self._tracer)
 
@@ -163,7 +164,7 @@ class Waves:
             places,
             facings[finders] * turns,
             rooms,
-            cell_keys(self._region, places, _PATCH_WIDTH, sides + (rooms << 32)),
+            cell_keys(self._region, places, self._patch_width, sides + (rooms << 32)),
         )
         return _Ends(struck, point_of, finders, points), albedo, looks.emission / opaque
 
@@ -173,7 +174,7 @@ class Waves:
         kinds = _NO_SIDE + (rays.rooms[foggy] << 32)
         kept, point_of = one_per_cell(self._region, places, rays.widths[foggy] * _FOG_POINT_WIDTHS, kinds)
         finders, places = foggy[kept], places[kept]
-        patches = cell_keys(self._region, places, _PATCH_WIDTH * _FOG_PATCH_WIDTHS, kinds[kept])
+        patches = cell_keys(self._region, places, self._patch_width * _FOG_PATCH_WIDTHS, kinds[kept])
         return _Ends(foggy, point_of, finders, Points(places, np.zeros_like(places), rays.rooms[finders], patches))
 
     def _not_highlighted(self, points: Floats) -> Floats:
