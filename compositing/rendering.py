@@ -79,7 +79,9 @@ def _take(depsgraph: Depsgraph) -> Snapshot | Frame | Exception | None:
         hiding.hide_glass_interiors(depsgraph)
         snapshot = snapshots.read(depsgraph)
         # With no window there is no progress to show and no Esc to heed, and a failure now still stops the frame.
-        return snapshots.render(snapshot) if bpy.app.background and not host.render.use_multiview else snapshot
+        # But the eyes of a stereo render, and the moments of a blurred one, are not known yet.
+        is_known = not (host.render.use_multiview or snapshot.motion)
+        return snapshots.render(snapshot) if bpy.app.background and is_known else snapshot
     except Exception as error:
         if bpy.app.background:
             status.latest.error = explain(error)

@@ -18,10 +18,10 @@ _MESSAGE_MARGIN, _MESSAGE_HEIGHT, _MESSAGE_SIZE = 70, 90, 12
 
 
 class FogLayer:
-    def __init__(self, passes: dict[str, Floats], exposure: float) -> None:
-        light, kept = passes[FOG_LIGHT], passes[FOG_TRANSMITTANCE] * passes.get(FOG_SHADOW, np.float32(1))
+    def __init__(self, passes: dict[str, Floats]) -> None:
+        light, kept = passes[FOG_LIGHT], passes[FOG_TRANSMITTANCE] * passes[FOG_SHADOW]
         kept[..., 3] = 1 - light[..., 3]
-        self._pixels = [kept, light * np.array([exposure] * 3 + [1], np.float32)]
+        self._pixels = [kept, light]
         self._textures: list[gpu.types.GPUTexture] = []
 
     def draw(self, picture: gpu.types.GPUFrameBuffer, part: Floats) -> None:

@@ -3,7 +3,6 @@
 import time
 from dataclasses import replace
 
-from ...render_engine import passes
 from ...scene import Scene
 from ...scene.errors import FogbankError
 from ...scene.frame import Frame
@@ -13,6 +12,7 @@ from ...worker.client import Client, State
 from ...worker.messages import Request
 from ...worker.patch import difference
 from ...worker.session import REST_SECONDS, STUCK_SECONDS
+from ..host import Host
 
 COARSE, DRAFT, FINAL = range(3)
 
@@ -31,6 +31,7 @@ class Refinement:
         self.seconds = 0.0  # that the newest frame took
         self._wanted: Request | None = None
         self._sent: Request | None = None
+        self._host = Host()
         self._next = FINAL + 1  # the level to draw next
         self._running = FINAL
         self._size, self._paces = 0, list[float]()
@@ -40,11 +41,11 @@ class Refinement:
     def settled(self) -> bool:
         return self._next > FINAL and not self.client.busy
 
-    def want(self, scene: Scene, view: View) -> None:
-        request = Request(scene, view, passes.names(scene.settings.surface_dimming))
-        if difference(self._wanted, request):
+    def want(self, scene: Scene, view: View, host: Host) -> None:
+        request = Request(scene, host.view(view), host.pass_names(scene))
+        if host != self._host or difference(self._wanted, request):
             self._next = COARSE
-        self._wanted = request
+        self._wanted, self._host = request, host
 
     def poll(self) -> Frame | None:
         """A new frame, in memory of its own."""
@@ -59,13 +60,14 @@ class Refinement:
         return frame
 
     def _collect(self) -> Frame | None:
-        if (frame := self.client.poll()) is None:
+        if (frame := self.client.poll()) is None or self._sent is None:
             return None
         self._busy_at = time.monotonic()
         self.error, self.seconds = "", self._busy_at - self._sent_at
         if self._running == COARSE:
             self._keep_pace()
         pixels = {name: array.copy() for name, array in frame.passes.items()}
+        self._host.finish(pixels, self._sent.scene.settings)
         return replace(frame, passes=pixels, final=self._running == FINAL)
 
     def _advance(self) -> None:
@@ -79,8 +81,9 @@ class Refinement:
         else:
             is_due = not client.busy and (level == FINAL or time.monotonic() - self._busy_at > REST_SECONDS)
         if is_due:
-            self._running, self._next, self._sent, self._sent_at = level, level + 1, self._wanted, time.monotonic()
-            client.submit(self._at_level(self._wanted, level))
+            self._running, self._next, self._sent_at = level, level + 1, time.monotonic()
+            self._sent = self._at_level(self._wanted, level)
+            client.submit(self._sent)
 
     def _keep_pace(self) -> None:
         self._paces.append(self.seconds)
@@ -93,11 +96,13 @@ class Refinement:
             return request
         scene, view, side = request.scene, replace(request.view, lens=None), _COARSE_SIDES[self._size]
         quality = replace(PRESETS["LOW"], samples=1, grid_grows=False, depth_range=scene.settings.quality.depth_range)
+        settings = scene.settings
         if level == COARSE:
+            settings = replace(settings, bounced_light=False, reflections=False)
             scale = min(side / max(view.width, view.height), 1.0)
             view = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
             quality = replace(quality, grid_size=side // _PIXELS_PER_COLUMN, shadow_size=256, sky_directions=8)
-        return replace(request, scene=replace(scene, settings=replace(scene.settings, quality=quality)), view=view)
+        return replace(request, scene=replace(scene, settings=replace(settings, quality=quality)), view=view)
 
 
 def _shaders(request: Request | None) -> set[object]:

@@ -1,8 +1,7 @@
 """The live fog of one viewport."""
 
-from dataclasses import astuple, replace
+from dataclasses import astuple
 
-import bpy
 import gpu
 from bpy.types import Context, Depsgraph, SpaceView3D
 
@@ -10,10 +9,9 @@ from ...render_engine import status
 from ...render_engine.viewport import redraw_views
 from ...scene import Scene
 from ...scene.errors import FogbankError
-from ...scene.frame import FOG_SHADOW
 from ...sync import SceneReader, viewport_view
 from ...worker.failures import explain
-from .. import snapshots
+from ..host import Host
 from .blending import FogLayer, rendered_part
 from .refinement import Refinement
 
@@ -58,23 +56,16 @@ class LiveView:
         except FogbankError as refusal:
             self._view_error = str(refusal)
             return
-        self._view_error, host = "", depsgraph.scene_eval
-        if host.render.engine == "CYCLES":
-            view = replace(
-                view, filter_width=1.0 if host.cycles.pixel_filter_type == "BOX" else host.cycles.filter_width
-            )
-        self.refinement.want(self._scene, view)
+        self._view_error = ""
+        self.refinement.want(self._scene, view, Host.of(depsgraph.scene_eval))
         if picture and self._layer and not self.error:
             self._layer.draw(picture, rendered_part(context))
 
-    def poll(self, host: bpy.types.Scene) -> bool:
+    def poll(self) -> bool:
         """Whether there is something new to draw."""
         before, refinement = astuple(status.latest), self.refinement
         if frame := refinement.poll():
-            is_cycles = host.render.engine == "CYCLES"
-            if FOG_SHADOW in frame.passes and (not is_cycles or host.cycles.max_bounces):
-                snapshots._dim_bounced_light(frame.passes)
-            self._layer = FogLayer(frame.passes, host.cycles.film_exposure if is_cycles else 1.0)
+            self._layer = FogLayer(frame.passes)
             status.latest.record(frame, refinement.client.device, refinement.seconds, self._reader.warnings)
         is_new, self._shown_error = self.error != self._shown_error, self.error
         if is_new:

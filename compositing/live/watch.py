@@ -25,7 +25,6 @@ _draw_handlers: list[object] = []
 
 
 class Place(NamedTuple):
-    host: Scene
     depsgraph: Depsgraph
     space: SpaceView3D
     region: Region
@@ -59,7 +58,7 @@ def _places() -> dict[Key, Place]:
         if spaces and (depsgraph := window.view_layer.depsgraph) and _is_on(window.scene, window.view_layer):
             for area, space in spaces:
                 for region in (each for each in area.regions if each.type == "WINDOW"):
-                    found[_key(region, depsgraph, space)] = Place(window.scene, depsgraph, space, region)
+                    found[_key(region, depsgraph, space)] = Place(depsgraph, space, region)
     return found
 
 
@@ -87,7 +86,7 @@ def _tick() -> float | None:
     if not (bpy.app.is_job_running("RENDER") and bpy.context.window_manager.is_interface_locked):
         _match(places := _places())
         for key, place in places.items():
-            if views[key].poll(place.host):
+            if views[key].poll():
                 place.region.tag_redraw()
     _set_draw_handlers(bool(views))
     if not all(view.refinement.settled for view in views.values()):
