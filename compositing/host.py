@@ -6,12 +6,29 @@ import bpy
 import numpy as np
 
 from ..render_engine import passes
+from ..render_engine.switches import switched_on
 from ..scene import Scene
 from ..scene.arrays import Floats
-from ..scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
+from ..scene.frame import (
+    COMBINED,
+    DEPTH,
+    FOG_LIGHT,
+    FOG_SHADOW,
+    FOG_TRANSMITTANCE,
+    NO_SURFACE,
+    SHADOW_CATCHER,
+    VOLUME_DIRECT,
+    VOLUME_INDIRECT,
+    light_group_of,
+)
 from ..scene.settings import Settings
 from ..scene.view import View
 
+_LIGHTS = FOG_LIGHT, FOG_BOUNCE, VOLUME_DIRECT, VOLUME_INDIRECT
+_INDIRECT_DETAIL = 0.6  # the host has the detail of indirect light, and what fog does to it is smoother
+_EEVEE_BOUNCES = 1  # its rays end on surfaces that are lit directly
+_MOST_BOUNCES = 16  # even a white room has little light left by then
 _BOUNCED_SHARE = 0.1  # of the surfaces' mean brightness: below it, the host's light is taken to have bounced
 _DARKEST = 1e-3  # transmittance that is divided by
 
@@ -20,29 +37,59 @@ _DARKEST = 1e-3  # transmittance that is divided by
 class Host:
     exposure: float = 1.0
     filter_width: float | None = None
-    has_bounces: bool = True
+    diffuse_bounces: int = 0
+    reflects: bool = False  # more than the lamps and the sky
+    has_bounces: bool = True  # of any kind, such as those that EEVEE has baked
+    has_catchers: bool = False
+    has_catcher_pass: bool = False  # which then holds their shadows, in place of the picture
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene) -> "Host":
+    def of(cls, depsgraph: bpy.types.Depsgraph) -> "Host":
+        scene = depsgraph.scene_eval
         if scene.render.engine != "CYCLES":
-            return cls()
+            traces = bool(scene.eevee and scene.eevee.use_raytracing)
+            return cls(diffuse_bounces=_EEVEE_BOUNCES * traces, reflects=traces)
         cycles = scene.cycles
         width = 1.0 if cycles.pixel_filter_type == "BOX" else cycles.filter_width
-        return cls(cycles.film_exposure, width, cycles.max_bounces > 0)
+        diffuse, glossy = (min(count, cycles.max_bounces) for count in (cycles.diffuse_bounces, cycles.glossy_bounces))
+        return cls(
+            exposure=cycles.film_exposure,
+            filter_width=width,
+            diffuse_bounces=min(diffuse, _MOST_BOUNCES),
+            reflects=glossy > 0,
+            has_bounces=cycles.max_bounces > 0,
+            has_catchers=True,
+            has_catcher_pass=depsgraph.mode == "RENDER" and SHADOW_CATCHER in switched_on(depsgraph.view_layer),
+        )
+
+    def scene(self, scene: Scene) -> Scene:
+        """With no more indirect light than the host would have shown."""
+        asked = scene.settings
+        settings = replace(
+            asked,
+            quality=replace(asked.quality, indirect_detail=_INDIRECT_DETAIL),
+            bounced_light=asked.bounced_light and self.diffuse_bounces > 0,
+            bounces=self.diffuse_bounces,
+            reflections=asked.reflections and self.reflects,
+        )
+        if not self.has_catchers and any(model.shadow_catcher for model in scene.models):
+            scene = replace(scene, models=tuple(replace(model, shadow_catcher=False) for model in scene.models))
+        return replace(scene, settings=settings)
 
     def view(self, view: View) -> View:
         return replace(view, filter_width=self.filter_width or view.filter_width)
 
     def pass_names(self, scene: Scene) -> tuple[str, ...]:
-        return passes.names(scene.settings.surface_dimming)
+        return (*passes.names(scene.settings.surface_dimming), FOG_BOUNCE, *[FOG_CATCHER] * self.has_catcher_pass)
 
     def finish(self, pixels: dict[str, Floats], settings: Settings) -> None:
         """Makes the passes that were drawn with those settings fit the host's picture."""
         if FOG_SHADOW not in pixels:
             pixels[FOG_SHADOW] = np.ones_like(pixels[FOG_LIGHT])
-        elif self.has_bounces:
+        elif self.has_bounces and not settings.bounced_light:
             _dim_bounced_light(pixels)
-        pixels[FOG_LIGHT][..., :3] *= self.exposure
+        for name in (name for name in pixels if name in _LIGHTS or light_group_of(name)):
+            pixels[name][..., :3] *= self.exposure
 
 
 def _dim_bounced_light(pixels: dict[str, Floats]) -> None:

@@ -5,8 +5,8 @@ from collections.abc import Container
 import bpy
 from bpy.types import Scene, ViewLayer, bpy_struct
 
-from ..scene.frame import FOG_LIGHT
-from . import wiring
+from ..scene.composite import FOG_BOUNCE
+from . import extra_passes, wiring
 
 _HOST = "fogbank_host"  # the name that the host had when it was last seen
 
@@ -47,10 +47,11 @@ def follow(scene: Scene, host: Scene) -> None:
         return
     if scene.get(_HOST) != host.name:
         scene[_HOST] = host.name
-    # In a file that was opened before the add-on was enabled, the passes' sockets are dead.
+    # In a file that was opened before the add-on was enabled, the passes' sockets are dead. An old one lacks some.
     for node in wiring.proxy_nodes(host):
-        if FOG_LIGHT not in node.outputs and node.layer:
+        if FOG_BOUNCE not in node.outputs and node.layer:
             node.layer = node.layer
+    extra_passes.offer(scene, host)
     camera = host.camera or next((obj for obj in host.objects if obj.type == "CAMERA"), None)
     _update(scene, "camera", camera)
     for name in ("resolution_x", "resolution_y", "resolution_percentage", "pixel_aspect_x", "pixel_aspect_y"):

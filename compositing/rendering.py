@@ -5,14 +5,18 @@ from functools import partial
 
 import bpy
 from bpy.app.handlers import persistent
-from bpy.types import Depsgraph, RenderEngine, Scene
+from bpy.types import Depsgraph, RenderEngine, Scene, ViewLayer
 
 from ..render_engine import final, passes, status
+from ..render_engine.switches import switched_on
+from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
 from ..scene.frame import CHANNELS, Frame
 from ..sync import camera_view
 from ..worker.failures import explain
-from . import hiding, proxy, snapshots, wiring
+from . import extra_passes, hiding, proxy, snapshots, wiring
 from .snapshots import Snapshot
+
+_OWN_PASSES = FOG_BOUNCE, FOG_CATCHER
 
 
 @dataclass
@@ -20,6 +24,7 @@ class Job:
     """One frame of one host."""
 
     layers: dict[str, str]  # the host's, by the proxy scene's
+    extras: dict[str, tuple[str, ...]]  # passes, by the host's layer
     taken: dict[str, Snapshot | Frame | Exception | None] = field(default_factory=dict)  # by the host's layer
 
 
@@ -39,8 +44,12 @@ def _start_frame(host: Scene, *_: object) -> None:
             if not node.mute:
                 node.mute = True
                 _muted.append((host.session_uid, node.name))
+    if wiring.needs_upgrade(host):
+        print(f'Warning: Fogbank, scene "{host.name}": {wiring.OUTDATED}. Click Repair in the sidebar')
     if host.render.engine != "FOGBANK":  # whose own picture has the fog already
-        _jobs[host.session_uid] = Job(wiring.layers(host) if host.render.use_compositing else {})
+        _jobs[host.session_uid] = Job(
+            wiring.layers(host) if host.render.use_compositing else {}, extra_passes.linked(host)
+        )
 
 
 @persistent
@@ -69,15 +78,15 @@ def _after_evaluation(_scene: Scene, depsgraph: Depsgraph) -> None:
         return
     layer = depsgraph.view_layer.name
     if layer in job.layers.values() and layer not in job.taken:  # motion blur comes back for other moments
-        job.taken[layer] = _take(depsgraph)
+        job.taken[layer] = _take(depsgraph, job.extras.get(layer, ()))
     hiding.hide_fog(depsgraph)
 
 
-def _take(depsgraph: Depsgraph) -> Snapshot | Frame | Exception | None:
+def _take(depsgraph: Depsgraph, extras: tuple[str, ...]) -> Snapshot | Frame | Exception | None:
     host = depsgraph.scene
     try:
         hiding.hide_glass_interiors(depsgraph)
-        snapshot = snapshots.read(depsgraph)
+        snapshot = snapshots.read(depsgraph, extras)
         # With no window there is no progress to show and no Esc to heed, and a failure now still stops the frame.
         # But the eyes of a stereo render, and the moments of a blurred one, are not known yet.
         is_known = not (host.render.use_multiview or snapshot.motion)
@@ -93,12 +102,19 @@ def _take(depsgraph: Depsgraph) -> Snapshot | Frame | Exception | None:
         hiding.undo()
 
 
+def _declare_passes(engine: RenderEngine, scene: Scene, layer: ViewLayer) -> None:
+    for name in _OWN_PASSES if wiring.is_proxy(scene) else ():
+        engine.register_pass(scene, layer, name, 4, "RGBA", "COLOR")
+
+
 def _render_proxy(engine: RenderEngine, depsgraph: Depsgraph) -> bool:
     """Whether the scene was a proxy scene."""
     if not wiring.is_proxy(depsgraph.scene):
         return False
     layer = depsgraph.view_layer.name
-    passes.add(engine, layer, tuple(CHANNELS))
+    passes.add(engine, layer, (*CHANNELS, *switched_on(depsgraph.view_layer)))
+    for name in _OWN_PASSES:
+        engine.add_pass(name, 4, "RGBA", layer=layer)
     job = next(reversed(_jobs.values()), None)
     taken = job.taken.get(job.layers.get(layer, "")) if job else None
     if taken is None:  # the passes stay empty, and the group lets the picture through
@@ -164,9 +180,11 @@ HANDLERS = (
 
 def register() -> None:
     final.overrides.append(_render_proxy)
+    final.declarations.append(_declare_passes)
 
 
 def unregister() -> None:
     final.overrides.remove(_render_proxy)
+    final.declarations.remove(_declare_passes)
     hiding.undo()
     _forget()

@@ -8,6 +8,7 @@ import bpy
 from bpy.types import CompositorNodeGroup, CompositorNodeRLayers, Node, NodeSocket, NodeTree, Scene
 
 from .. import compat
+from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
 from ..scene.errors import FogbankError
 from . import group, proxy, taps, wiring
 
@@ -36,16 +37,26 @@ def install(host: Scene) -> list[str]:
             _assign(host, path, value)
 
     _complete(tree, host)
+    proxy.follow(fog_scene, host)
+    for outdated in wiring.outdated_nodes(host):
+        _upgrade(outdated)
+    for node in wiring.catcher_nodes(host):
+        if not node.inputs[FOG_CATCHER].is_linked:
+            _bypass(node, host)
     for node in wiring.fog_nodes(host):
         if not wiring.proxy_node_of(node):  # the user deleted it, or the proxy scene
             _feed(node, fog_scene, host)
     for tap in taps.unfogged(host):
-        _feed(node := _insert_at(tap), fog_scene, host)
+        node = _insert(group.find_or_build(), "Fogbank Fog", tap.picture, tap.alpha)
+        _feed(node, fog_scene, host)
         if len(tap.layers) > 1 and (render := wiring.render_node_of(node, host)):
             notes.append(
                 f'"{tap.picture.node.name}" mixes view layers, which all get the fog of "{render.layer}". To give each '
                 "its own, bring their pictures out separately"
             )
+    for shadows, passes in taps.uncaught(host):
+        node = _insert(group.find_or_build_catcher(), "Fogbank Catcher", shadows)
+        tree.links.new(passes.outputs[FOG_CATCHER], node.inputs[FOG_CATCHER])
     proxy.follow(fog_scene, host)
     _forget_persistent_data(host)
     return notes
@@ -54,7 +65,7 @@ def install(host: Scene) -> list[str]:
 def remove(host: Scene) -> None:
     tree, fog_scene = compat.compositor_tree(host), wiring.proxy_of(host) or proxy.left_behind(host)
     _remove(wiring.orphaned_nodes(host))
-    for node in wiring.fog_nodes(host):
+    for node in (*wiring.catcher_nodes(host), *wiring.fog_nodes(host)):
         _bypass(node, host)
     _remove(wiring.proxy_nodes(host))
 
@@ -73,9 +84,13 @@ def remove(host: Scene) -> None:
 
     if fog_scene and not any(wiring.proxy_of(scene) == fog_scene for scene in bpy.data.scenes):
         bpy.data.scenes.remove(fog_scene)
-    for unused in [each for each in bpy.data.node_groups if group.MARK in each and not each.users]:
+    for unused in [each for each in bpy.data.node_groups if _is_ours(each) and not each.users]:
         bpy.data.node_groups.remove(unused)
     _forget_persistent_data(host)
+
+
+def _is_ours(tree: NodeTree) -> bool:
+    return group.MARK in tree or group.CATCHER_MARK in tree
 
 
 def _check(host: Scene) -> None:
@@ -126,9 +141,8 @@ def _forget_persistent_data(host: Scene) -> None:
 def _has_own_nodes(host: Scene) -> bool:
     """Any that a new tree would not have."""
     tree = compat.compositor_tree(host)
-    return tree is not None and any(
-        node.type not in _STOCK_NODES and not group.is_fog_node(node) for node in tree.nodes
-    )
+    ours = {*wiring.fog_nodes(host), *wiring.catcher_nodes(host)}
+    return tree is not None and any(node.type not in _STOCK_NODES and node not in ours for node in tree.nodes)
 
 
 def _new_node(tree: NodeTree, kind: str, location: tuple[float, float]) -> Node:
@@ -179,18 +193,28 @@ def _move_links(old: NodeSocket, new: NodeSocket) -> None:
         tree.links.new(new, target).is_muted = muted
 
 
-def _insert_at(tap: taps.Tap) -> Node:
-    """The new node goes above all others, which stay where they are."""
-    tree = tap.picture.id_data
+def _insert(inner: NodeTree, name: str, first: NodeSocket, *others: NodeSocket | None) -> Node:
+    """A group that those outputs go through. It goes above all other nodes, which stay where they are."""
+    tree = first.id_data
     top = max(_position(node)[1] for node in tree.nodes)
-    place = _position(tap.picture.node)[0] + _NODE_SPACING, top + _NODE_HEIGHT
+    place = _position(first.node)[0] + _NODE_SPACING, top + _NODE_HEIGHT
     node = cast(CompositorNodeGroup, _new_node(tree, "CompositorNodeGroup", place))
-    node.node_tree, node.name, node.width = group.find_or_build(), "Fogbank Fog", 200
-    for name, source in ((group.IMAGE, tap.picture), (group.ALPHA, tap.alpha)):
+    node.node_tree, node.name, node.width = inner, name, 200
+    for index, source in enumerate((first, *others)):
         if source:
-            _move_links(source, node.outputs[name])
-            tree.links.new(source, node.inputs[name])
+            _move_links(source, node.outputs[index])
+            tree.links.new(source, node.inputs[index])
     return node
+
+
+def _upgrade(fog_node: CompositorNodeGroup) -> None:
+    inner = cast(NodeTree, fog_node.node_tree)
+    if inner.is_editable:
+        group.upgrade(inner)
+    else:
+        fog_node.node_tree = group.find_or_build()
+    if passes := wiring.proxy_node_of(fog_node):
+        fog_node.id_data.links.new(passes.outputs[FOG_BOUNCE], fog_node.inputs[FOG_BOUNCE])
 
 
 def _feed(fog_node: Node, fog_scene: Scene, host: Scene) -> None:

@@ -23,23 +23,26 @@ class Snapshot:
     scene: Scene
     view: View
     host: Host
+    passes: tuple[str, ...]
     warnings: list[str]
     seconds: float  # that the reading took
     motion: Motion | None = None  # fills up while the host goes through its shutter
 
 
-def read(depsgraph: Depsgraph) -> Snapshot:
+def read(depsgraph: Depsgraph, extra_passes: tuple[str, ...] = ()) -> Snapshot:
     started = time.perf_counter()
     final.client.start()  # gets ready in the meantime
     evaluated, reader = depsgraph.scene_eval, SceneReader()
-    scene, host = reader.read(depsgraph), Host.of(evaluated)
+    host = Host.of(depsgraph)
+    scene = host.scene(reader.read(depsgraph))
     if motion := Motion.start(depsgraph, reader, scene, evaluated.camera):
         motion_blur.follow_host(motion)
     if evaluated.fogbank.quality != "CUSTOM":
         quality = replace(scene.settings.quality, samples=scene.settings.quality.samples * _EDGE_SAMPLES)
         scene = replace(scene, settings=replace(scene.settings, quality=quality))
     view = host.view(camera_view(depsgraph))
-    return Snapshot(scene, view, host, reader.warnings, time.perf_counter() - started, motion)
+    names = (*host.pass_names(scene), *extra_passes)
+    return Snapshot(scene, view, host, names, reader.warnings, time.perf_counter() - started, motion)
 
 
 def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
@@ -52,8 +55,9 @@ def through_eye(snapshot: Snapshot, eye: View) -> Snapshot:
 def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _progress: True) -> Frame | None:
     """Every pass that the group reads, in memory of its own. None if cancelled."""
     started = time.perf_counter() - snapshot.seconds
-    names = snapshot.host.pass_names(snapshot.scene)
-    frame = motion_blur.render(final.client, snapshot.scene, snapshot.view, snapshot.motion, names, keep_going)
+    frame = motion_blur.render(
+        final.client, snapshot.scene, snapshot.view, snapshot.motion, snapshot.passes, keep_going
+    )
     if frame is None:
         return None
     status.latest.record(frame, final.client.device, time.perf_counter() - started, snapshot.warnings)
@@ -65,6 +69,5 @@ def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _pro
 def failure(width: int, height: int) -> Frame:
     """Pink, as for a missing texture, so that nobody takes it for a finished picture."""
     colors = {FOG_LIGHT: (0.5, 0, 0.5, 1), FOG_TRANSMITTANCE: (0.2, 0.2, 0.2, 1)}
-    return Frame(
-        {name: np.full((height, width, depth), colors.get(name, 1), np.float32) for name, depth in CHANNELS.items()}
-    )
+    shapes = {name: (height, width, depth) for name, depth in CHANNELS.items()}
+    return Frame({name: np.full(shape, colors.get(name, 1), np.float32) for name, shape in shapes.items()})

@@ -5,9 +5,10 @@ from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 from bpy.types import CompositorNodeRLayers as RenderLayers
-from bpy.types import NodeSocket, Scene
+from bpy.types import Node, NodeSocket, Scene
 
 from .. import compat
+from ..scene.frame import SHADOW_CATCHER
 from . import group, tracing, wiring
 
 _PICTURES = ("Image", "Noisy Image")
@@ -31,6 +32,31 @@ def unfogged(host: Scene) -> list[Tap]:
     fogged.update(render for tap in taps for render in wiring.renders_behind(tap.picture, host))
     taps += _whole(host, fogged)
     return list({tap.picture: tap for tap in taps}.values())
+
+
+def uncaught(host: Scene) -> list[tuple[NodeSocket, RenderLayers]]:
+    """The Shadow Catcher passes in use that lack the fog's shadow, each with the node that has its layer's fog."""
+    pairs = ((wiring.render_node_of(node, host), wiring.proxy_node_of(node)) for node in wiring.fog_nodes(host))
+    fog_of = {render.layer: fog for render, fog in pairs if render and fog}
+    caught = {each for node in wiring.catcher_nodes(host) for each in _passes_behind(node.inputs[0], host)}
+    found = []
+    for node in wiring.nodes(host):
+        for output, passes in _brought_in(node, host).items():
+            if [each.name for each in passes] == [SHADOW_CATCHER] and caught.isdisjoint(passes):
+                found += [(output, fog_of[layer]) for layer in _layers(passes) if layer in fog_of]
+    return found
+
+
+def _brought_in(node: Node, host: Scene) -> dict[NodeSocket, list[NodeSocket]]:
+    """The host's passes behind each output in use, of a Render Layers node or of a group that holds one."""
+    if group.is_fog_node(node) or not (wiring.is_render(node, host) or node.type == "GROUP"):
+        return {}
+    given = {each for socket in node.inputs for each in _passes_behind(socket, host)}
+    return {
+        output: [each for each in _passes_behind(output, host) if each not in given]
+        for output in node.outputs
+        if output.is_linked or output.name == "Alpha"
+    }
 
 
 def _passes_behind(socket: NodeSocket, host: Scene) -> list[NodeSocket]:
@@ -61,14 +87,7 @@ def _is_part_of_picture(name: str) -> bool:
 def _whole(host: Scene, fogged: set[RenderLayers]) -> Iterator[Tap]:
     """Straight after a Render Layers node, or after a group that holds one."""
     for node in wiring.nodes(host):
-        if group.is_fog_node(node) or not (wiring.is_render(node, host) or node.type == "GROUP"):
-            continue
-        given = {each for socket in node.inputs for each in _passes_behind(socket, host)}
-        carried = {
-            output: [each for each in _passes_behind(output, host) if each not in given]
-            for output in node.outputs
-            if output.is_linked or output.name == "Alpha"
-        }
+        carried = _brought_in(node, host)
         for name in _PICTURES:
             for output, passes in carried.items():
                 renders = {cast(RenderLayers, each.node) for each in passes if each.name == name}

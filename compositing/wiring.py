@@ -1,15 +1,16 @@
 """Reads the set-up from the host's compositor tree. Nothing goes by name, so the user may rename and rearrange."""
 
 from collections.abc import Iterator
-from typing import TypeGuard
+from typing import TypeGuard, cast
 
+from bpy.types import CompositorNodeGroup, Node, NodeSocket, Scene
 from bpy.types import CompositorNodeRLayers as RenderLayers
-from bpy.types import Node, NodeSocket, Scene
 
 from .. import compat
 from . import group, tracing
 
 MARK = "fogbank_carrier"  # on a proxy scene, where it holds what Remove puts back, and on its nodes
+OUTDATED = "The set-up is from an older Fogbank, so fog neither lights surfaces nor shows in mirrors"
 HOSTS = {"CYCLES": "Cycles", "BLENDER_EEVEE": "EEVEE", "BLENDER_EEVEE_NEXT": "EEVEE"}
 
 
@@ -39,6 +40,21 @@ def proxy_of(host: Scene) -> Scene | None:
 
 def fog_nodes(host: Scene) -> list[Node]:
     return [node for node in nodes(host) if group.is_fog_node(node)]
+
+
+def catcher_nodes(host: Scene) -> list[Node]:
+    return [node for node in nodes(host) if group.is_catcher_node(node)]
+
+
+def outdated_nodes(host: Scene) -> list[CompositorNodeGroup]:
+    """The fog groups of a set-up that the first release made."""
+    groups = (cast(CompositorNodeGroup, node) for node in fog_nodes(host))
+    return [node for node in groups if node.node_tree and group.is_outdated(node.node_tree)]
+
+
+def needs_upgrade(host: Scene) -> bool:
+    """That release had neither setting, so without them its set-up is still complete."""
+    return bool((host.fogbank.bounced_light or host.fogbank.reflections) and outdated_nodes(host))
 
 
 def render_nodes(host: Scene) -> list[RenderLayers]:

@@ -21,6 +21,10 @@ def needs_repair(scene: bpy.types.Scene) -> str:
         return "Compositing is off, so renders have no fog"
     if unfogged := taps.unfogged(scene):
         return f'View layer "{unfogged[0].layers[0]}" gets no fog'
+    if taps.uncaught(scene):
+        return "The Shadow Catcher pass gets no shadow from fog"
+    if wiring.needs_upgrade(scene):
+        return wiring.OUTDATED
     return ""
 
 

@@ -21,6 +21,8 @@ class FogbankEngine(bpy.types.RenderEngine):
 
     def update_render_passes(self, scene: bpy.types.Scene, renderlayer: bpy.types.ViewLayer) -> None:
         passes.declare(self, scene, renderlayer)
+        for declare in final.declarations:
+            declare(self, scene, renderlayer)
 
     def view_update(self, context: bpy.types.Context, depsgraph: bpy.types.Depsgraph) -> None:
         self._live_viewport().read_scene(context, depsgraph)

@@ -20,6 +20,8 @@ client = Client()
 
 # Each may render a view layer in its own way, and says whether it did. The composite adds one.
 overrides: list[Callable[[bpy.types.RenderEngine, bpy.types.Depsgraph], bool]] = []
+# And each of these may give a view layer more passes.
+declarations: list[Callable[[bpy.types.RenderEngine, bpy.types.Scene, bpy.types.ViewLayer], None]] = []
 
 
 def render(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:

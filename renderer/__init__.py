@@ -7,10 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from ..scene import Scene
+from ..scene.composite import FOG_BOUNCE
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
 from .device import Device
 from .device.deferring import DeferringDevice
+from .pipeline.composite import render_composite
 from .pipeline.passes import render_passes
 from .pipeline.precompiling import stand_ins
 from .pipeline.preview import COARSE_SIDES, Preview, cheaper
@@ -28,7 +30,8 @@ class Renderer:
         self.device, self.is_mesa = self._device.name, self._device.is_mesa
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
-        return render_passes(self.start_frame(scene, view), view, passes, self._start_part)
+        render = render_composite if FOG_BOUNCE in passes else render_passes
+        return render(self.start_frame(scene, view), view, passes, self._start_part)
 
     def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
         return self._preview_panorama(scene, view) if view.panorama else self._preview.frames(scene, view)

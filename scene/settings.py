@@ -27,6 +27,7 @@ class Quality:
     shadow_size: int = 1024
     shadow_growth: float = 1.0  # of suns' and lamps' maps, with the picture
     sky_directions: int = 96
+    indirect_detail: float = 1.0  # the share of the Grid Size and the Light Steps that indirect light is gathered with
 
 
 PRESETS = {
@@ -57,6 +58,7 @@ class Settings:
     droplet_size: float = 0.0  # micrometres; 0 keeps each volume's Henyey-Greenstein anisotropy
     multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
     bounced_light: bool = False
+    bounces: int = 4  # of that light between surfaces, as in Cycles by default
     reflections: bool = False
     straight_glass: bool = False  # where the alpha, or a composite's passes, must hold what lies behind it
     sprites: SpriteLook = field(default_factory=SpriteLook)

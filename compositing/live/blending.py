@@ -11,6 +11,7 @@ from gpu_extras.batch import batch_for_shader
 from mathutils import Matrix
 
 from ...scene.arrays import Floats
+from ...scene.composite import FOG_BOUNCE
 from ...scene.frame import FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE
 
 _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
@@ -21,7 +22,7 @@ class FogLayer:
     def __init__(self, passes: dict[str, Floats]) -> None:
         light, kept = passes[FOG_LIGHT], passes[FOG_TRANSMITTANCE] * passes[FOG_SHADOW]
         kept[..., 3] = 1 - light[..., 3]
-        self._pixels = [kept, light]
+        self._pixels = [kept, light + passes[FOG_BOUNCE]]
         self._textures: list[gpu.types.GPUTexture] = []
 
     def draw(self, picture: gpu.types.GPUFrameBuffer, part: Floats) -> None:

@@ -42,7 +42,7 @@ class Refinement:
         return self._next > FINAL and not self.client.busy
 
     def want(self, scene: Scene, view: View, host: Host) -> None:
-        request = Request(scene, host.view(view), host.pass_names(scene))
+        request = Request(host.scene(scene), host.view(view), host.pass_names(scene))
         if host != self._host or difference(self._wanted, request):
             self._next = COARSE
         self._wanted, self._host = request, host
@@ -95,8 +95,9 @@ class Refinement:
         if level == FINAL:
             return request
         scene, view, side = request.scene, replace(request.view, lens=None), _COARSE_SIDES[self._size]
-        quality = replace(PRESETS["LOW"], samples=1, grid_grows=False, depth_range=scene.settings.quality.depth_range)
-        settings = scene.settings
+        settings, asked = scene.settings, scene.settings.quality
+        quality = replace(PRESETS["LOW"], samples=1, grid_grows=False, depth_range=asked.depth_range)
+        quality = replace(quality, indirect_detail=asked.indirect_detail)
         if level == COARSE:
             settings = replace(settings, bounced_light=False, reflections=False)
             scale = min(side / max(view.width, view.height), 1.0)

@@ -57,7 +57,7 @@ class LiveView:
             self._view_error = str(refusal)
             return
         self._view_error = ""
-        self.refinement.want(self._scene, view, Host.of(depsgraph.scene_eval))
+        self.refinement.want(self._scene, view, Host.of(depsgraph))
         if picture and self._layer and not self.error:
             self._layer.draw(picture, rendered_part(context))
 

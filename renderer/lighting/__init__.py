@@ -42,6 +42,7 @@ class Lighting:
     sky: SkyLight | None
     scattering: list[Solution]  # from coarse to fine
     transport: Transport | None  # for bounced light and reflections
+    ray_fog: RayFog | None  # that its rays cross
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
@@ -78,9 +79,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     sky = None
     if shadows_show and environment.powers.any() and not settings.unlit:
         sky = light_by_sky(frame, casters, region, transmittance, environment)
-    transport = None
+    transport = fog = None
     if (settings.bounced_light or settings.reflections) and models.reflect:
-        fog = None
         if media.visible.any():
             grids = choose_grids(frame, casters, media, layers, region, media.visible & ~media.endless)
             fog = RayFog(frame, media, grids, transmittance.layers, _PROBED_SCALES * region.scale)
@@ -93,5 +93,17 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
     return Lighting(
-        models, media, region, layers, transmittance.layers, phase, environment, suns, lamps, sky, scattering, transport
+        models,
+        media,
+        region,
+        layers,
+        transmittance.layers,
+        phase,
+        environment,
+        suns,
+        lamps,
+        sky,
+        scattering,
+        transport,
+        fog,
     )

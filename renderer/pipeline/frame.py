@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scene.frame import COMBINED, DEPTH, Frame, channels
+from ...scene.composite import FOG_BOUNCE
+from ...scene.frame import COMBINED, DEPTH, FOG_LIGHT, Frame, channels
 from ...scene.view import View
 from ..device import Binding
 from ..lighting import Lighting, light_region
@@ -19,9 +20,10 @@ from ..surfaces.refraction.bodies import Bodies, find_bodies, refracts
 from ..surfaces.refraction.views import BodyView, Picture, find_views, without_glass
 from ..surfaces.shading import ShadingCache, cache_shading, shade
 from ..surfaces.viewpoint import Viewpoint, camera_of, survey
+from .differential import Differential, Pictures, lights_surfaces, split_mirrors, without_fog
 from .film import Film
 from .regions import Orbit, region_seen, stepped_scale, with_indirect_light
-from .sampling_plan import SamplingPlan, quality_for
+from .sampling_plan import SamplingPlan, for_gathering, quality_for
 
 
 def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
@@ -42,20 +44,44 @@ def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit
             cameras = [camera_of(each.view, frame.origin)[0] for each in (*mirrors, *behind)]
             region = with_indirect_light(region, models, media, viewpoint.camera.far, cameras)
     lighting = light_region(frame, models, media, region, mode.lights_volumes)
-    reflected, pictures = (
-        _render_mirrors(frame, lighting, mirrors),
-        [_render_behind(frame, lighting, it) for it in behind],
-    )
-    return render_view(frame, lighting, view, viewpoint, passes, reflected, glass, pictures)
+    behind_glass = [_render_behind(frame, lighting, it) for it in behind]
+    return render_with_mirrors(frame, lighting, view, viewpoint, passes, mirrors, glass, behind_glass)
 
 
-def _render_mirrors(frame: FrameContext, lighting: Lighting, mirrors: list[Mirror]) -> Binding:
+def render_with_mirrors(
+    frame: FrameContext,
+    lighting: Lighting,
+    view: View,
+    viewpoint: Viewpoint,
+    passes: tuple[str, ...],
+    mirrors: list[Mirror],
+    glass: Bodies | None = None,
+    behind_glass: Sequence[Picture] = (),
+) -> Frame:
+    if FOG_BOUNCE not in passes:
+        reflected = bind_mirrors(frame, mirrors, _render_mirrors(frame, lighting, mirrors, (COMBINED, DEPTH)))
+        return render_view(frame, lighting, view, viewpoint, passes, reflected, glass, behind_glass)
+    own = tuple(name for name in passes if name != FOG_BOUNCE)
+    if not lights_surfaces(frame, lighting):
+        picture = render_view(frame, replace(lighting, transport=None), view, viewpoint, own)
+        return replace(picture, passes={**picture.passes, FOG_BOUNCE: np.zeros((*view.size[::-1], 3), np.float32)})
+    clear_frame, clear = without_fog(frame, lighting)
+    fogged = _render_mirrors(frame, lighting, mirrors, (COMBINED, DEPTH, FOG_LIGHT))
+    parts = split_mirrors(frame, mirrors, fogged, _render_mirrors(clear_frame, clear, mirrors, (COMBINED,)))
+    differential = Differential(frame, lighting, clear, view, viewpoint, parts)
+    picture = render_view(frame, differential.lighting, view, viewpoint, own, None, glass, (), differential)
+    return differential.finish(picture)
+
+
+def _render_mirrors(
+    frame: FrameContext, lighting: Lighting, mirrors: list[Mirror], passes: tuple[str, ...]
+) -> Pictures:
     pictures = []
     for mirror in mirrors:
         own = for_mirror(frame, mirror)
         viewpoint = survey(own, lighting.models, mirror.view, mirror=mirror.plane)
-        pictures.append((viewpoint, render_view(own, lighting, mirror.view, viewpoint, (COMBINED, DEPTH))))
-    return bind_mirrors(frame, mirrors, pictures)
+        pictures.append((viewpoint, render_view(own, lighting, mirror.view, viewpoint, passes)))
+    return pictures
 
 
 def _render_behind(frame: FrameContext, lighting: Lighting, behind: BodyView) -> Picture:
@@ -74,20 +100,23 @@ def render_view(
     mirrors: Binding | None = None,
     glass: Bodies | None = None,
     behind_glass: Sequence[Picture] = (),
+    differential: Differential | None = None,
 ) -> Frame:
-    """Any view of the lighting's region. Without the last three, rays find all its reflections and refractions."""
+    """Any view of the lighting's region. Without mirrors and glass, rays find all its reflections and refractions."""
     device, models, rasterizer = frame.device, lighting.models, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
-    indirect = gather(frame, lighting.transport, viewpoint) if lighting.transport else None
+    indirect = differential or (lighting.transport and gather(for_gathering(frame), lighting.transport, viewpoint))
     refraction = refract(frame, lighting.transport, viewpoint, glass, behind_glass) if lighting.transport else None
     fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
         film = Film(
             frame, view, viewpoint.depth_shift, tile.size, passes, plan.count, bool(models.blended), rasterizer.mirror
         )
+        if differential:
+            differential.start_tile(plan, tile)
         caches, uncached = {}, ShadingCache(plan.sky_block)
         if is_lit and plan.count > 1:
             centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
@@ -97,6 +126,8 @@ def render_view(
         for sample, whole, camera in plan.samples(tile):
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
+            if differential:
+                differential.film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
                 if refraction and gbuffer.transparent:
                     refraction.add_to(frame, gbuffer, film.passes.indirect(replace(gbuffer, is_glossy=True)).radiances)
@@ -106,9 +137,13 @@ def render_view(
                     if is_lit:
                         shade(frame, lighting, film.passes.direct(side), caches.get(side.lobe, uncached))
                     del side
-                film.accumulate(gbuffer, fog(gbuffer))
-                del gbuffer
+                film.accumulate(gbuffer, before := fog(gbuffer))
+                if differential:
+                    differential.accumulate(gbuffer, before)
+                del gbuffer, before
                 device.checkpoint(plan.progress(tile, sample))
         film.resolve({name: array[tile.rows] for name, array in pixels.items()}, tile.kept_corner)
+        if differential:
+            differential.resolve(tile)
     warnings = tuple(dict.fromkeys(frame.warnings))
     return Frame(pixels, warnings=warnings, shader_errors=frame.shader_errors or {}, seconds=device.seconds)

@@ -17,7 +17,7 @@ from ..resources.media import Media
 from ..surfaces.mirrors import Mirror, find_mirrors
 from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .cube_faces import OVERLAP, Face, cube_faces, panorama_inputs
-from .frame import _render_mirrors, render_view
+from .frame import render_with_mirrors
 from .regions import joined, region_seen, stepped_scale, with_indirect_light
 from .sampling_plan import grown_grid
 
@@ -45,8 +45,7 @@ def render_panorama(
             columns = max(round(columns_per_pixel * max(face.view.width, face.view.height)), _LEAST_GRID)
             own = replace(frame, quality=replace(frame.quality, grid_size=columns))
             start_part(index, len(faces))
-            reflections = _render_mirrors(own, lighting, mirrors[index])
-            pixels = render_view(own, lighting, face.view, viewpoint, names, reflections).passes
+            pixels = render_with_mirrors(own, lighting, face.view, viewpoint, names, mirrors[index]).passes
             with device.timed("panorama"):
                 _add_face(device, view, face, pixels, sums)
     warnings, errors = tuple(dict.fromkeys(frame.warnings)), frame.shader_errors or {}

@@ -9,7 +9,7 @@ from ...scene.arrays import Floats
 from ...scene.settings import Quality
 from ...scene.view import Lens, View
 from ..device import Size
-from ..resources import Camera, Sample, lens_offsets, pixel_offsets
+from ..resources import Camera, FrameContext, Sample, lens_offsets, pixel_offsets
 from ..surfaces.viewpoint import Viewpoint
 
 # Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
@@ -87,6 +87,12 @@ def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
     if _blurring_lens(view, viewpoint):
         side = max(int(side * _LENS_COARSENESS), 8)
     return replace(quality, grid_size=side)
+
+
+def for_gathering(frame: FrameContext) -> FrameContext:
+    quality = frame.quality
+    side, steps = (round(count * quality.indirect_detail) for count in (quality.grid_size, quality.light_steps))
+    return replace(frame, quality=replace(quality, grid_size=side, light_steps=steps))
 
 
 def grown_grid(quality: Quality, view: View) -> int:

@@ -8,7 +8,7 @@ import pytest
 from fogbank import compat
 from fogbank.compositing import setup, taps, wiring
 from support import props, stock
-from support.composites import HALF, column, columns, smoke, user_tree
+from support.composites import HALF, column, columns, mix, smoke, user_tree
 
 SINCE_5 = bpy.app.version >= (5, 0)
 DIRECT, COLOR, EMISSION = ("Diffuse Direct", "Diffuse Color", "Emission") if SINCE_5 else ("DiffDir", "DiffCol", "Emit")
@@ -24,10 +24,6 @@ def lit(host):
     for index in (0, 2):
         smoke(index, emission=(HALF,) * 3)
     return host
-
-
-def mix(tree, blend, one, other):
-    return props.node(tree, compat.compositor_node("MixRGB"), {0: 1, 1: one, 2: other}, blend_type=blend).outputs[0]
 
 
 def summed(tree, passes):

@@ -44,6 +44,10 @@ def user_tree(scene):
     return tree, render, output
 
 
+def mix(tree, blend, one, other):
+    return props.node(tree, compat.compositor_node("MixRGB"), {0: 1, 1: one, 2: other}, blend_type=blend).outputs[0]
+
+
 def _leaf(u, v):
     return 0.1, 0.25 + 0.2 * u, 0.05, (np.hypot((u - 0.5) * 1.7, v - 0.5) < 0.48) * 1.0
 

@@ -14,7 +14,6 @@ from .lists import sums, take
 from .rays import POINT_WIDTH, Rays
 from .waves import Wave, Waves
 
-BOUNCES = 4  # Cycles' default for diffuse light
 _RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was asked for, and one that those found
 _MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
 _TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
@@ -37,7 +36,7 @@ class Transport:
             return self._waves.unoccluded(rays, self._settings.passes.occlusion_distance)
         wave = self._waves.follow(rays)
         radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
-        return self._lit(wave, radiance, steps, BOUNCES - 1), wave.distances
+        return self._lit(wave, radiance, steps, self._settings.bounces - 1), wave.distances
 
     def unabsorbed(self, rays: Rays, distances: Floats) -> Floats:
         """The share of light that fog lets pass or scatters, so far along each ray."""
@@ -52,7 +51,11 @@ class Transport:
         widths = np.full(len(ways), 2 * POINT_WIDTH, np.float32)
         rays = Rays(take(points, owners), ways, numbers, widths, rooms[owners], ways[:0])
         wave = self._waves.follow(rays, through_fog=False)
-        return self._lit(wave, wave.direct, self._steps, BOUNCES).reshape(-1, _RAYS_PER_FACE, 3).mean(axis=1)
+        return (
+            self._lit(wave, wave.direct, self._steps, self._settings.bounces)
+            .reshape(-1, _RAYS_PER_FACE, 3)
+            .mean(axis=1)
+        )
 
     def _lit(self, wave: Wave, radiance: Floats, steps: int, bounces: int) -> Floats:
         """Adds the light of the patches."""
