@@ -52,5 +52,6 @@ def test_kept_work_keeps_its_warning(renderer):
     mesh = Mesh(positions, faces.ravel().astype(np.int32), np.arange(faces.size, dtype=np.int32).reshape(-1, 3))
     pile = Volume("Pile", Shape.MESH, Instances.at(place()), mesh="pile")
     scene = replace(PLAIN, volumes=(CLOUD, pile), meshes={"pile": mesh}, lamps=(lamp(LampKind.SUN, place()),))
+    scene = replace(scene, settings=Settings(quality=replace(PRESETS["LOW"], grid_size=16, sky_directions=8)))
     first, second = (renderer.render(scene, view()).warnings for _ in range(2))
     assert first == second and '"Pile"' in first[0]

@@ -122,7 +122,7 @@ def test_one_mesh_with_a_surface_and_fog_inside(clay, like_cycles):
     inside = node(material.node_tree, "ShaderNodeVolumeScatter", {"Density": 1}).outputs[0]
     props.plug(material.node_tree.nodes["Material Output"].inputs["Volume"], inside)
     props.add("torus", material, major_radius=1.3, minor_radius=0.7).scale.x = -1
-    assert np.ptp(like_cycles(0.026, noisy=True)[..., :3]) > 0.05
+    assert np.ptp(like_cycles(0.026, samples=96, noisy=True)[..., :3]) > 0.05
 
 
 @pytest.mark.parametrize("space", ["OBJECT", "WORLD"])

@@ -47,7 +47,7 @@ def test_the_halo_and_the_floor(scene, name):
     glowing = MESHES[name]()
     glowing.location.z += 1.7
     glowing.visible_camera = name == "coloured ball"
-    assert error_in_blocks(64) < 0.075  # Cycles' noise is about half of this
+    assert error_in_blocks(96) < 0.075  # Cycles' noise is about half of this
 
 
 @pytest.mark.parametrize("mode", ["FROXEL", "RAYMARCH"])
