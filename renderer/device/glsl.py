@@ -1,9 +1,9 @@
 """Assembles a program's source from the files under shaders/."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from .records import RECORDS
@@ -25,7 +25,7 @@ class Source:
 
     @property
     def text(self) -> str:
-        return "".join(f"{text}\n" for _, _, text in self.lines)
+        return "\n".join([text for _, _, text in self.lines]) + "\n"
 
     def located(self, log: str) -> str:
         """A compiler's log with files and their own line numbers. Not every driver honours a file in `#line`."""
@@ -51,9 +51,22 @@ def assemble(name: str, stage: str, defines: Defines, snippets: Snippets) -> Sou
     header = [f"#version {430 if stage == 'COMPUTE' else 410} core", f"#define {stage}"]
     header.append(f"#define VARYING {_VARYING[stage]}")
     header += [f"#define {key} {int(value)}" for key, value in defines.items() if value]
-    in_fragments = words(Source(list(_stage(name, "FRAGMENT", snippets))).text)
-    records = {f"{record.name}_record": record.glsl(stage, in_fragments) for record in RECORDS}
-    return Source([*(("header", 0, text) for text in header), *_stage(name, stage, {**records, **snippets})])
+    return Source([*(("header", 0, text) for text in header), *_body(name, stage, tuple(snippets.items()))])
+
+
+@lru_cache(maxsize=256)
+def _body(name: str, stage: str, given: tuple[tuple[str, str], ...]) -> list[_Line]:
+    """The same for all defines."""
+    snippets, records = dict(given), {f"{record.name}_record": record for record in RECORDS}
+
+    @cache
+    def in_fragments() -> set[str]:
+        return words(Source(_stage(name, "FRAGMENT", lambda key: snippets.get(key, ""))).text)
+
+    def snippet(key: str) -> str:
+        return records[key].glsl(stage, in_fragments()) if key in records else snippets.get(key, "")
+
+    return _stage(name, stage, snippet)
 
 
 def words(source: str) -> set[str]:
@@ -70,22 +83,24 @@ def include(name: str) -> str:
     return f'#include "{name}"'
 
 
-def _stage(name: str, stage: str, snippets: Snippets) -> Iterator[_Line]:
+def _stage(name: str, stage: str, snippet: Callable[[str], str]) -> list[_Line]:
     included: set[str] = set()
+    lines: list[_Line] = []
 
-    def expanded(origin: str, source: str) -> Iterator[_Line]:
+    def expand(origin: str, source: str) -> None:
         section = stage
         for number, text in enumerate(source.split("\n"), 1):
             if text in ("#pragma vertex", "#pragma fragment"):
                 section = text.split()[1].upper()
             elif section != stage:
                 continue
-            elif not (found := _INCLUDE.fullmatch(text)):
-                yield origin, number, text
+            elif text[:2] != "#i" or not (found := _INCLUDE.fullmatch(text)):
+                lines.append((origin, number, text))
             elif (key := found[1] or found[2]) not in included:
                 included.add(key)
-                yield from expanded(key, read(key) if found[1] else snippets.get(key, ""))
+                expand(key, read(key) if found[1] else snippet(key))
 
     if stage == "VERTEX" and "#pragma vertex" not in read(name):
         name = "device/whole_target.glsl"
-    return expanded(name, read(name))
+    expand(name, read(name))
+    return lines

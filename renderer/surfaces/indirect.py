@@ -19,7 +19,7 @@ from .viewpoint import Viewpoint
 BLUR = Program("surfaces/indirect_blur.glsl")
 INDIRECT = Program("surfaces/indirect.glsl")
 _WIDEST = 640  # pixels of the small picture
-_RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 1_200_000, 3  # for each of the Light Steps; in all; for a pixel
+_RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 90_000, 3  # for each of the Light Steps: of a pixel, and in all
 _PALE = 0.5  # a lobe that reflects less gets fewer rays, by the root
 _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
@@ -56,7 +56,7 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     receivers = read_receivers(frame, view.rasterizer, camera)
     count = len(receivers.depths)
     wanted = _RAYS_PER_STEP * quality.light_steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
-    each = max(int(min(wanted, _MOST_RAYS / max(count, 1))), _FEWEST_RAYS)
+    each = max(int(min(wanted, _MOST_RAYS * quality.light_steps / max(count, 1))), _FEWEST_RAYS)
     diffuse, glossy = (
         np.ceil(each * np.sqrt((lobe / _PALE).clip(0, 1))).astype(np.int64) * is_on
         for lobe, is_on in ((receivers.diffuse, settings.bounced_light), (receivers.specular, settings.reflections))
