@@ -11,7 +11,7 @@ from bpy.types import Depsgraph, RenderEngine
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.exposure import to_passes, to_sums, with_weights
-from ..scene.frame import DEPTH, UNFILTERED, Frame
+from ..scene.frame import DENOISING_DEPTH, DEPTH, UNFILTERED, Frame
 from ..scene.view import View
 from ..sync import Motion, Tracking
 from ..worker.client import Client
@@ -58,7 +58,7 @@ def render(
     sums: dict[str, Floats] = {}
     warnings: list[str] = []
     index, count = 0, len(moments)
-    sharp = tuple(name for name in passes if name in (DEPTH, *UNFILTERED))
+    sharp = tuple(name for name in passes if name in (DEPTH, DENOISING_DEPTH, *UNFILTERED))
     blurred = tuple(name for name in passes if name not in sharp)
 
     def keep_going_within(progress: float) -> bool:

@@ -210,6 +210,11 @@ class ObjectReader:
 
     def _add_volume(self, volume: Volume) -> None:
         medium = volume.medium
+        if self._object.is_shadow_catcher and not self.prototype.models:
+            self._warn(
+                f'Fog volume "{volume.name}" is a shadow catcher, which only a surface can be in Fogbank, so it is '
+                "drawn as plain fog. Turn off Shadow Catcher."
+            )
         if volume.program or volume.shader or any(medium.extinction) or any(medium.emission):
             self.prototype.volumes.append(changed(volume, light_group=self._light_group()))
 

@@ -27,7 +27,7 @@ def showing(scene: Scene, view: View, name: str) -> tuple[Scene, View]:
                 if (key := f"{key}\0{value}") not in materials:
                     materials[key] = _showing(material, value, name, scene.settings.passes.alpha_threshold)
             keys.append(key)
-        return replace(model, materials=tuple(keys), holdout=False, casts_shadow=False)
+        return replace(model, materials=tuple(keys), casts_shadow=False)
 
     models = tuple(dressed(model) for model in scene.models if model.visible)
     scene = without_light(replace(scene, models=models, materials=materials, volumes=(), layers=()), lambda each: each)

@@ -25,7 +25,9 @@ def guide(name: str, passes: dict[str, Floats], view: View) -> Floats:
     opacity = others.pop()[..., 3:]
     if name == names.DENOISING_ALBEDO:
         return sum(others, first + opacity)
-    # In the space of Cycles' camera, which looks along its Z.
-    normals: Floats = first @ (view.matrix[:3, :3] * (1, 1, -1)).astype(np.float32) * (1 - opacity)
+    # In the space of Cycles' camera, which looks along its Z, or if it is panoramic along its X.
+    right, up, back = view.matrix[:3, :3].T
+    axes = np.array([-back, -right, up] if view.panorama else [right, up, -back], np.float32)
+    normals: Floats = first @ axes.T * (1 - opacity)
     normals[..., 2:] -= opacity
     return normals
