@@ -7,7 +7,7 @@ from ...scene.frame import MATERIAL_INDEX, NORMAL, OBJECT_INDEX, PLACE_AFTER, PL
 from ...scene.geometry import Model
 from ...scene.materials import MAX_ATTRIBUTES, Material, Opacity
 from ...scene.view import View
-from .variants import DARK, outline_of, rewritten, without_light
+from .variants import DARK, outline_of, rewritten, solid_glass, without_light
 
 NAMES = (NORMAL, *UNFILTERED)
 _VALUES = {NORMAL: "unit_or(surface.normal, at.normal)", POSITION: "at.position", OBJECT_INDEX: "vec3(at.object_index)"}
@@ -39,8 +39,12 @@ def showing(scene: Scene, view: View, name: str) -> tuple[Scene, View]:
 
 def showing_occlusion(scene: Scene) -> Scene:
     """White and matte, and lit by the rays that get clear."""
-    white = f"{DARK} surface.diffuse = 1.0 - surface.transparency;"
-    scene = without_light(scene, lambda each: replace(rewritten(each, white), reflects=True, translucent=False))
+
+    def white(material: Material) -> Material:
+        material = rewritten(solid_glass(material), f"{DARK} surface.diffuse = 1.0 - surface.transparency;")
+        return replace(material, reflects=True, translucent=False)
+
+    scene = without_light(scene, white)
     return replace(scene, settings=replace(scene.settings, bounced_light=True, ambient_occlusion=True))
 
 
@@ -57,10 +61,9 @@ def _value(scene: Scene, model: Model, slot: int, material: Material, name: str)
 def _showing(material: Material, value: str, name: str, alpha_threshold: float) -> Material:
     statements = f"{DARK} surface.emission = {value}; surface.holdout = 0.0;"
     if material.opacity is not Opacity.OPAQUE:
-        # Glass is transparent here, but has its full reflectance at a grazing angle, which a faded surface has not.
-        alpha = "max(1.0 - mean(clamp(surface.transparency, 0.0, 1.0)), surface.f90)"
+        alpha = "1.0 - mean(clamp(surface.transparency, 0.0, 1.0))"
         statements = f"surface.transparency = vec3({alpha} < {alpha_threshold:.6f}); {statements}"
-        material = replace(material, opacity=Opacity.CUTOUT)
+        material = replace(solid_glass(material), opacity=Opacity.CUTOUT)
     material = rewritten(material, statements)
     program = material.program
     if "at.attributes" in value:

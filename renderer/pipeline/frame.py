@@ -130,7 +130,7 @@ def render_view(
                 differential.film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
                 if refraction and gbuffer.transparent:
-                    refraction.add_to(frame, gbuffer, film.passes.indirect(replace(gbuffer, is_glossy=True)).radiances)
+                    refraction.add_to(frame, gbuffer, film.passes.refracted(gbuffer).radiances)
                 for side in film.passes.lobes(rasterizer.sides(gbuffer)) if indirect or is_lit else ():
                     if indirect:
                         indirect.add_to(frame, film.passes.indirect(side), mirrors or Binding())

@@ -37,6 +37,7 @@ class LightPasses:
         self._sums = {name: self._black() for name in with_colors(passes)}
         self._by_lobe = bool(names.COLOR_OF.keys() & passes)
         self._parts: dict[str, Texture] = {}  # the light of the G-buffer that is being shaded
+        self._unbent: Texture | None = None  # and its transparency before refraction
         own = frame.scene.settings.passes
         self._mist = own.mist_start, 1 / own.mist_depth if own.mist_depth else 0, own.mist_exponent, depth_shift
 
@@ -52,6 +53,11 @@ class LightPasses:
 
     def indirect(self, lobe: GBuffer) -> GBuffer:
         return self._apart(lobe, names.GLOSSY_INDIRECT if lobe.is_glossy else names.DIFFUSE_INDIRECT)
+
+    def refracted(self, peel: GBuffer) -> GBuffer:
+        """What to add the light that it bends to, before that takes from its transparency."""
+        self._unbent = peel.planes["transparency_holdout"]
+        return self._apart(peel, names.TRANSMISSION_INDIRECT)
 
     def accumulate(self, gbuffer: GBuffer, weights: Texture) -> None:
         """Also gives the G-buffer the light that was kept apart."""
@@ -70,6 +76,9 @@ class LightPasses:
                 add("LIGHT", light, self._sums[name])
         for light in parts.values():
             add("PLAIN", light, radiance)
+        unbent, self._unbent = self._unbent, None
+        if unbent and names.TRANSMISSION_COLOR in self._sums:
+            add("TRANSMISSION_COLOR", unbent, self._sums[names.TRANSMISSION_COLOR])
         shows_world = {names.ENVIRONMENT, names.CATCHER_BACKDROP} & self._sums.keys()
         world = self._world(gbuffer) if shows_world else radiance
         for name, (term, plane) in _TERMS.items():

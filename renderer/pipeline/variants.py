@@ -37,6 +37,14 @@ def outline_of(material: Material) -> Material:
     return replace(material, program=_SOLID) if material.opacity is Opacity.OPAQUE else material
 
 
+def solid_glass(material: Material, where: str = "true") -> Material:
+    """Letting through only what it does not bend, where a GLSL condition holds."""
+    if not material.glass:
+        return material
+    straight = f"if ({where}) surface.transparency *= {1 - material.glass.share:.6f};"
+    return replace(rewritten(material, straight), glass=None)
+
+
 def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene:
     """With each material changed. Its fog only dims."""
     volumes = tuple(_without(_unscattering(scene, volume), "emission") for volume in scene.volumes)
@@ -86,6 +94,7 @@ def only_catchers(scene: Scene) -> Scene:
 
 def only_emission(scene: Scene, reflections: bool) -> Scene:
     """Nothing is lit, so the picture shows only the World and what glows."""
+    scene = scene if reflections else _ending_at_glass(scene)
     volumes = tuple(_unscattering(scene, volume) for volume in scene.volumes)
     settings = replace(_direct_only(scene.settings), unlit=True, reflections=reflections)
     return replace(scene, volumes=volumes, layers=_layers_without(scene, "scattering"), settings=settings)
@@ -93,7 +102,7 @@ def only_emission(scene: Scene, reflections: bool) -> Scene:
 
 def scattered_once(scene: Scene) -> Scene:
     """For its fog alone: the surfaces are not lit."""
-    black = _wearing(scene, lambda material: replace(material, reflects=False, translucent=False))
+    black = _wearing(_ending_at_glass(scene), lambda material: replace(material, reflects=False, translucent=False))
     return replace(black, settings=_direct_only(scene.settings))
 
 
@@ -104,6 +113,11 @@ def may_glow(volume: Volume) -> bool:
 
 def _wearing(scene: Scene, change: Callable[[Material], Material]) -> Scene:
     return replace(scene, materials={key: change(material) for key, material in scene.materials.items()})
+
+
+def _ending_at_glass(scene: Scene) -> Scene:
+    """Fog that is seen by refraction is no part of Fog Light."""
+    return _wearing(scene, lambda each: solid_glass(each, "at.camera_ray")) if scene.settings.refracts else scene
 
 
 def _layers_without(scene: Scene, term: Term) -> tuple[HeightLayer, ...]:

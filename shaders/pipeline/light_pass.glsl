@@ -7,6 +7,12 @@ uniform vec4 mist;  // where it starts, one over its depth, its exponent, and th
 
 out vec4 sum;
 
+vec3 glossy_albedo() {
+  read_receiver(gl_FragCoord.xy);
+  float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
+  return finite(specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view));
+}
+
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 weight = texelFetch(weights, pixel, 0), surface = texelFetch(radiance, pixel, 0);
@@ -26,9 +32,12 @@ void main() {
   sum.rgb += weight.rgb * texelFetch(translucency, pixel, 0).rgb;
 #endif
 #elif defined(GLOSSY_COLOR)
-  read_receiver(gl_FragCoord.xy);
-  float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
-  sum.rgb = weight.rgb * finite(specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view));
+  sum.rgb = weight.rgb * glossy_albedo();
+#elif defined(TRANSMISSION_COLOR)
+  // What refraction took of the transparency, less Fresnel's share, as in surfaces/refracted.glsl.
+  vec3 bent = max(texelFetch(light, pixel, 0).rgb - openings.rgb, 0.0);
+  float reflected = mean(glossy_albedo());
+  sum.rgb = weight.rgb * bent * saturate(1.0 - reflected / max(receiver.f90, 1e-6));
 #elif defined(MIST)
   float away = depth * length(ray_through(gl_FragCoord.xy).direction) - mist.w;
   sum.r = mean(weight.rgb * cover) * (1.0 - pow(clamp((away - mist.x) * mist.y, 1e-30, 1.0), mist.z));

@@ -10,6 +10,9 @@ import pytest
 from fogbank import compat
 from fogbank.render_engine import final, pass_panels, status
 from fogbank.render_engine.switches import SWITCHES, blender_name
+from fogbank.scene.frame import COLOR_OF
+from fogbank.sync import SceneReader, camera_view
+from fogbank.worker.messages import Request
 from support import passes, stock
 
 THROUGH = math.exp(-1)
@@ -18,6 +21,7 @@ THROUGH = math.exp(-1)
 @pytest.fixture
 def small(scene):
     stock.assign(scene.render, resolution_x=32, resolution_y=20)
+    scene.fogbank.quality = "LOW"
     return scene
 
 
@@ -35,12 +39,12 @@ def keyframed(owner, path, values):
 
 @pytest.fixture
 def yard(small):
-    """Paint, metal, a faded card and a glowing box, in haze under a sun and the sky. The box moves."""
+    """Paint, a faded card and a glowing box, in haze under a sun and the sky. The box moves."""
     small.world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.15, 0.2, 0.3, 1)
     stock.assign(small.world.mist_settings, start=3, depth=10)
     stock.camera((0, -7, 2.2), (0, 1, -0.2), lens=40)
     stock.box((0, 0, -0.5), (14, 10, 1), paint((0.6, 0.5, 0.4))).pass_index = 1
-    stock.box((-1.5, 0, 1), (2, 2, 2), paint((0.9, 0.7, 0.3), metallic=1.0)).active_material.pass_index = 7
+    stock.box((-1.5, 0, 1), (2, 2, 2), paint((0.9, 0.7, 0.3))).active_material.pass_index = 7
     stock.card((1.8, -2, 0.8), 1.4, paint((0.1, 0.2, 0.9), alpha=0.4)).pass_index = 5
     glowing = stock.box((1, 1, 0.5), (1, 1, 1), stock.glow((0.3, 1, 0.3)))
     keyframed(glowing, "location", [(x, 1, 0.5) for x in (0.7, 1, 1.5)])
@@ -84,9 +88,44 @@ def test_a_picture_rebuilt_from_light_passes(small):
     assert [row[2:12].mean(), row[20:30].mean()] == pytest.approx([0.5 * THROUGH, 2 * THROUGH], rel=0.02)
 
 
+def from_both(*names, bounces=False):
+    passes.switch_on(*names)
+    stock.use_engine("cycles", 128, bounces=bounces)
+    theirs = passes.render()
+    stock.use_engine("fogbank:FROXEL:MEDIUM", bounces=bounces)
+    return passes.render(), theirs
+
+
+def test_light_passes_are_those_of_cycles(yard):
+    """Blocks of pixels take out Cycles' grain. A light pass is weighed as the picture weighs it."""
+    glass = stock.material("ShaderNodeBsdfGlass", "Surface", color=(0.8, 1, 0.9), roughness=0.0)
+    pane = stock.box((-1.5, -2, 1.2), (1.2, 0.2, 1.2), glass)
+    pane.visible_shadow = pane.visible_diffuse = False  # or Cycles would show a caustic
+    ours, theirs = from_both(*passes.LIGHT, "Mist", "Ambient Occlusion", bounces=True)
+    assert passes.rebuilt(ours) == pytest.approx(ours["Combined"][..., :3], abs=1e-5)
+    faint = {"Glossy Direct": 0.15, "Glossy Indirect": 0.3, "Diffuse Indirect": 0.3}  # and so grainy in both
+    for name in sorted({*passes.LIGHT, "Mist", "Ambient Occlusion"} - {"Transmission Direct", "Volume Indirect"}):
+        mine, right = (
+            (each[name] * each.get(COLOR_OF.get(name), 1)).reshape(5, 4, 8, 4, -1).mean(axis=(1, 3))
+            for each in (ours, theirs)
+        )
+        assert stock.relative_error(mine, right) < faint.get(name, 0.08), name
+
+
+def test_data_passes_are_those_of_cycles(yard):
+    """In most pixels: Cycles draws lots on the faded card, and filters the Vector pass."""
+    yard.view_layers[0].use_volumes, yard.render.resolution_percentage = False, 300
+    names = "Position", "Normal", "Vector", "Object Index", "Material Index", "Denoising Normal"
+    ours, theirs = from_both(*names)
+    for name in names:
+        is_set = ours[name].any(axis=-1)
+        assert np.median(np.abs(ours[name] - theirs[name]).max(axis=-1)[is_set]) < 0.002, name
+        assert np.abs(ours[name]).sum() > 0.5 * np.abs(theirs[name]).sum(), name
+
+
 @pytest.mark.parametrize("mode", ["RAYMARCH", "ANALYTIC", "BACKFACE", "DEPTH_BUFFER"])
 def test_light_passes_sum_to_combined_in_every_mode(yard, mode):
-    stock.assign(yard.fogbank, mode=mode, quality="LOW", global_density=0.01)
+    stock.assign(yard.fogbank, mode=mode, global_density=0.01)
     passes.switch_on(*passes.LIGHT)
     got = passes.render()
     assert passes.rebuilt(got) == pytest.approx(got["Combined"][..., :3], abs=1e-5)
@@ -95,7 +134,6 @@ def test_light_passes_sum_to_combined_in_every_mode(yard, mode):
 
 @pytest.mark.parametrize("effect", ["lens", "panorama", "shutter"])
 def test_passes_follow_the_camera(yard, effect):
-    yard.fogbank.quality = "LOW"
     stock.assign(yard.camera.data.dof, use_dof=effect == "lens", aperture_fstop=0.1, focus_distance=4)
     stock.assign(yard.render, use_motion_blur=effect == "shutter")
     if effect == "panorama":
@@ -108,7 +146,6 @@ def test_passes_follow_the_camera(yard, effect):
 
 
 def test_a_render_region_has_its_part_of_every_pass(yard):
-    yard.fogbank.quality = "LOW"
     passes.switch_on(*passes.LIGHT, "Mist", "Vector")
     whole = passes.render()
     stock.assign(yard.render, use_border=True, use_crop_to_border=True, border_min_x=0.25, border_min_y=0.25)
@@ -169,6 +206,16 @@ def test_a_shadow_catcher_catches_fog(catcher):
     got = passes.render()
     assert got["Shadow Catcher"] == pytest.approx(THROUGH, abs=0.01)
     assert got["Combined"] == pytest.approx(0, abs=1e-4)
+
+
+def test_a_catcher_darkens_the_world_behind_it_in_the_viewport_too(catcher):
+    catcher.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1e-3, 1e-3, 1e-3, 1)
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    final.client.submit(Request(SceneReader().read(depsgraph), camera_view(depsgraph)))
+    while not (coarse := final.client.poll(1)):
+        pass
+    assert coarse.passes["Combined"][10, 16] == pytest.approx([1e-3 * THROUGH] * 3 + [1], rel=0.02)
+    final.client.cancel()
 
 
 def test_fog_before_a_catcher_stays_in_the_picture(catcher):
