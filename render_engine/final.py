@@ -40,7 +40,8 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
     client.start()
     reader = SceneReader()
     scene = reader.read(depsgraph)
-    layer, names = depsgraph.view_layer.name, passes.of_layer(depsgraph.scene, depsgraph.view_layer)
+    layer = depsgraph.view_layer.name
+    names = passes.of_layer(depsgraph.scene, depsgraph.view_layer, scene.settings.surface_dimming)
     reader.warnings += pass_links.missing(depsgraph.scene, depsgraph.view_layer, names)
     motion = Motion.start(depsgraph, reader, scene, engine.camera_override)
     # As in Cycles, a picture that is blurred already has no vectors to blur it by.

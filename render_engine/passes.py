@@ -21,16 +21,16 @@ def names(surface_dimming: bool) -> tuple[str, ...]:
     return (*ALWAYS, FOG_SHADOW) if surface_dimming else ALWAYS
 
 
-def of_layer(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> tuple[str, ...]:
+def of_layer(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, surface_dimming: bool) -> tuple[str, ...]:
     """With Fogbank as the scene's engine."""
     # Cycles gives this one whenever it denoises, so no switch of the layer's tells whether it is wanted.
     noisy = {known.NOISY_IMAGE} & pass_links.linked(scene, view_layer)
-    return tuple(dict.fromkeys((*names(scene.fogbank.surface_dimming), *switched_on(view_layer), *noisy)))
+    return tuple(dict.fromkeys((*names(surface_dimming), *switched_on(view_layer), *noisy)))
 
 
 def declare(engine: bpy.types.RenderEngine, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> None:
     """Gives the compositor's Render Layers node its sockets."""
-    for name in of_layer(scene, view_layer):
+    for name in of_layer(scene, view_layer, scene.fogbank.surface_dimming):
         engine.register_pass(scene, view_layer, blender_name(name), channels(name), _channel_names(name), _kind(name))
 
 

@@ -224,6 +224,12 @@ def test_fog_before_a_catcher_stays_in_the_picture(catcher):
     assert stock.render()[..., 3] == pytest.approx(1 - THROUGH * math.exp(-0.5) ** 2, abs=0.01)
 
 
+def test_fog_that_is_a_catcher_warns(catcher):
+    stock.volume(at=(0, 0, 3)).is_shadow_catcher = True
+    stock.render()
+    assert ["is a shadow catcher" in warning for warning in status.latest.warnings] == [True]
+
+
 def test_a_pass_that_is_off_is_not_drawn(yard, monkeypatch):
     asked, render = [], final.client.render
     monkeypatch.setattr(final.client, "render", lambda *given: asked.append(given[2]) or render(*given))
@@ -242,18 +248,22 @@ def test_a_linked_pass_that_is_missing_warns(small):
     assert ['"UV"' in warning and "does not write" in warning for warning in status.latest.warnings] == [True]
 
 
-def test_every_pass_has_a_switch_in_the_view_layer_tab(scene):
+def test_every_pass_has_its_switch_in_a_panel(scene):
     offered = set()
 
     class Layout:
-        def prop(self, owner, name, **_):
-            offered.add(name)
+        def prop(self, owner, name, *_, **__):
+            offered.add(owner.bl_rna.properties[name].identifier)
 
-        def column(self, **_):
-            return self
+        prop_search = prop
 
-    pass_panels.FOGBANK_PT_passes.draw(SimpleNamespace(layout=Layout()), bpy.context)
-    assert {path.rpartition(".")[2] for path in SWITCHES.values()} <= offered
+        def __getattr__(self, _name):
+            return lambda *_, **__: self
+
+    stock.card((0, 0, 0), 1, stock.matte())
+    for panel in pass_panels.CLASSES:
+        panel.draw(SimpleNamespace(layout=Layout()), bpy.context)
+    assert {path.rpartition(".")[2] for path in SWITCHES.values()} | {"lightgroup", "is_shadow_catcher"} <= offered
 
 
 def test_passes_have_the_names_and_channels_of_cycles(scene):
