@@ -90,7 +90,7 @@ def test_a_picture_rebuilt_from_light_passes(small):
 
 def from_both(*names, bounces=False):
     passes.switch_on(*names)
-    stock.use_engine("cycles", 128, bounces=bounces)
+    stock.use_engine("cycles", 128 if bounces else 8, bounces=bounces)
     theirs = passes.render()
     stock.use_engine("fogbank:FROXEL:MEDIUM", bounces=bounces)
     return passes.render(), theirs
