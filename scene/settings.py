@@ -5,6 +5,8 @@ from enum import Enum
 
 from .fog import SpriteLook
 
+VOLUME_BOUNCES, MAX_VOLUME_BOUNCES = 16, 64
+
 
 class Mode(Enum):
     FROXEL = 0
@@ -57,6 +59,7 @@ class Settings:
     sky_affect: float = 1.0  # how much fog with no edge covers the sky
     droplet_size: float = 0.0  # micrometres; 0 keeps each volume's Henyey-Greenstein anisotropy
     multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
+    volume_bounces: int = VOLUME_BOUNCES  # how often it then scatters again
     bounced_light: bool = False
     bounces: int = 4  # of that light between surfaces, as in Cycles by default
     reflections: bool = False

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from bpy.types import Image, PropertyGroup, Scene
 
 from ..scene.fog import HeightLayer, SpriteLook
-from ..scene.settings import PRESETS, Mode, PassSettings, Quality, Settings
+from ..scene.settings import MAX_VOLUME_BOUNCES, PRESETS, VOLUME_BOUNCES, Mode, PassSettings, Quality, Settings
 from .checked import Checked, Warn
 from .fog import MAX_ANISOTROPY, grey_medium, read_noise
 from .read_context import ReadContext
@@ -27,6 +27,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         sky_affect=numbers.number("sky_affect", 0, 1),
         droplet_size=numbers.number("droplet_size", 0, 50),
         multiple_scattering=numbers.number("multiple_scattering", 0, 1),
+        volume_bounces=_volume_bounces(scene),
         bounced_light=stored.bounced_light and is_lit,
         reflections=stored.reflections and is_lit,
         straight_glass=scene.render.engine != "FOGBANK" or (scene.render.film_transparent and shows_film),
@@ -52,6 +53,13 @@ def read_pass_settings(context: ReadContext, warn: Warn) -> PassSettings:
         alpha_threshold=threshold,
         occlusion_distance=light.number("distance", 0),
     )
+
+
+def _volume_bounces(scene: Scene) -> int:
+    """Cycles' own where the scene has any. Its add-on may be off."""
+    cycles = getattr(scene, "cycles", None)
+    own = min(cycles.volume_bounces, cycles.max_bounces) if cycles else 0
+    return min(own, MAX_VOLUME_BOUNCES) or VOLUME_BOUNCES
 
 
 def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:

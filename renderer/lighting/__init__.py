@@ -1,6 +1,7 @@
 """The light at any point of a region of the world. It knows no camera, and any number of views may read it."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from ...scene.fog import HeightLayer
 from ...scene.lamps import LampKind
@@ -18,6 +19,7 @@ from .indirect.waves import Lights, Waves
 from .lamps import Lamps, light_by_lamps
 from .multiple_scattering import Solution, solve
 from .multiple_scattering.grids import choose_grids
+from .multiple_scattering.thick_source import thick_source
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -90,6 +92,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     if glow and (settings.multiple_scattering or glow.on_grids.any()):
         bounced = transport.from_surfaces if transport and settings.bounced_light else None
         scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky), bounced, glow.on_grids)
+        if fog and settings.multiple_scattering and settings.bounced_light:
+            fog.source = partial(thick_source, scattering)
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
     return Lighting(

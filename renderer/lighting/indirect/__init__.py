@@ -44,7 +44,7 @@ class Transport:
         return crossing.transmittance + crossing.scattered if crossing else np.ones_like(rays.ways)
 
     def from_surfaces(self, points: Floats, axes: Floats, straight: Bools, rooms: Ints) -> Floats:
-        """The light that surfaces send into fog: see `Radiance` in multiple_scattering/transport.py."""
+        """The light that surfaces send into fog: see `Radiance` in multiple_scattering/inflow.py."""
         owners = np.repeat(np.arange(len(points), dtype=np.int64), _RAYS_PER_FACE)
         numbers, axes = np.arange(len(owners), dtype=np.int64), take(axes, owners)
         ways = directions.diffuse(numbers, axes * np.where(straight, _STRAIGHTNESS, 1).astype(np.float32)[owners, None])

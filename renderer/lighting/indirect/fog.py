@@ -1,21 +1,25 @@
 """The fog along rays, from coarse grids of the volumes and from the height layers' closed form."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....scene.arrays import Floats
-from ...device import Binding, Program, atlas_side, bind
+from ...device import Binding, Program, bind
 from ...resources import FrameContext
 from ...resources.media import Media
 from ..multiple_scattering.cells import fog_in
-from ..multiple_scattering.grids import MAX_SIDE, Grid
+from ..multiple_scattering.grids import Grid, side_for
 from .directions import chances
 from .lists import Batch
 from .rays import Rays
 
 MARCH = Program("lighting/indirect/march.glsl")
 _STEPS, _DEPTH_PER_STEP = (4, 32), 2.0  # the optical depth of one, if the densest fog filled all the way
+
+# From places and the ways of their rays: the radiance that fog scatters back, and the share in which that is known.
+Source = Callable[[Floats, Floats], tuple[Floats, Floats]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +38,8 @@ class Crossing:
 class RayFog:
     def __init__(self, frame: FrameContext, media: Media, grids: list[Grid], layers: Binding, reach: float) -> None:
         """`grids` hold the volumes, from coarse to fine. The layers are followed as far as `reach`."""
-        self._device, side = frame.device, atlas_side(MAX_SIDE)
+        self.source: Source | None = None
+        self._device, side = frame.device, side_for(grids)
         voxels = np.zeros((3, max(len(grids), 1), side, side, side, 4), np.float32)
         thickest = 0.0
         for index, grid in enumerate(grids):

@@ -13,7 +13,7 @@ from ..suns import Sun
 from . import directions
 from .bright_spots import share_out
 from .direct import Direct, direct_light
-from .fog import Crossing, RayFog
+from .fog import Crossing, RayFog, Source
 from .hashing import cell_keys, one_per_cell
 from .lists import dots, take
 from .materials import Materials
@@ -97,6 +97,8 @@ class Waves:
             emitted[solid.rays] += take(through, solid.rays) * take(glow, solid.point_of)
         if crossing:
             scattered, foggy = _scattered(rays, crossing, ends[1], lit, len(solid.finders))
+            if self.fog and self.fog.source:
+                scattered, foggy = _from_source(self.fog.source, rays, crossing, scattered, foggy)
             direct += tints * scattered
             stops.append(Stops(foggy.rays, foggy.weights * take(tints, foggy.rays), foggy.points))
         self._device.checkpoint()
@@ -217,3 +219,12 @@ def _scattered(rays: Rays, crossing: Crossing, ends: _Ends, lit: Direct, first_p
     weights, light = take(crossing.scattered, own), np.zeros_like(rays.ways)
     light[own] = weights * take(lit.radiance, points) * gains[:, None]
     return light, Stops(own, weights * (1 - counted)[:, None], points)
+
+
+def _from_source(source: Source, rays: Rays, crossing: Crossing, light: Floats, stops: Stops) -> tuple[Floats, Stops]:
+    """In place of a point's light and its patch's, as far as the source knows it."""
+    own, ways = stops.rays, take(rays.ways, stops.rays)
+    radiance, shares = source(take(rays.origins, own) + ways * crossing.distances[own, None], ways)
+    shares = (shares * (1 - crossing.in_layers[own]))[:, None]
+    light[own] += shares * (take(crossing.scattered, own) * radiance - take(light, own))
+    return light, Stops(own, stops.weights * (1 - shares), stops.points)

@@ -11,7 +11,8 @@ from ...resources.media import Media
 from ..region import Region
 from .cells import Lights, read_cells
 from .grids import Grid, choose_grids, scatters
-from .transport import Radiance, Solution, scatter, shine
+from .inflow import Radiance
+from .transport import Solution, scatter, shine
 from .walls import find_walls
 
 
@@ -40,7 +41,9 @@ def solve(
         with frame.device.timed("scattering: transport"):
             shares = []
             if amount:
-                whole.append(scatter(grid, cells, walls, _around(grid, whole), radiance))
+                whole.append(
+                    scatter(grid, cells, walls, _around(grid, whole), radiance, frame.scene.settings.volume_bounces)
+                )
                 shares.append(whole[-1].light * np.float32(amount))
             if amount < 1 and glowing.any():
                 direct.append(shine(grid, cells, walls, _around(grid, direct)))

@@ -7,11 +7,14 @@ import numpy as np
 
 from ....scene.arrays import Bools, Floats
 from ....scene.fog import HeightLayer
+from ...device import atlas_side
 from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
+from ...resources.media.occupancy import occupied_boxes
 from ..region import Region, stepped
 
-MAX_SIDE = 32  # as many as walls.glsl has outputs
+_SIDES = 32, 64  # the most cells along a grid: the second where it has more than a cube of the first
+_MOST_CELLS = 80_000
 MAX_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
@@ -39,6 +42,11 @@ class Grid:
         return np.asarray(((points >= self.box[0]) & (points < self.box[1])).all(axis=-1))
 
 
+def side_for(grids: list[Grid]) -> int:
+    """Of a cube in a texture that holds any of them."""
+    return atlas_side(_SIDES[any(max(grid.shape) > _SIDES[0] for grid in grids)])
+
+
 def scatters(media: Media) -> Bools:
     """Fog that casts no shadow takes no light away, so what it passed on would grow with every bounce."""
     return media.visible & media.casting
@@ -50,7 +58,8 @@ def choose_grids(
     """For the `wanted` fog, from coarse to fine."""
     quality, extinctions = frame.quality, media.records["sigma_t"].mean(axis=1)
     bounded = wanted & ~media.endless & ((extinctions > 0) | ~media.uniform | media.glows)
-    parts = list(boxes.around(media.corners[bounded]))
+    around = occupied_boxes(frame, media)
+    parts = list(around[bounded])
     cubes = _around_core(layers, region)
     if (wanted & media.endless).any():
         parts.append(_within_layers(frame, casters, layers, region.scale, cubes[0]))
@@ -61,9 +70,9 @@ def choose_grids(
         box = boxes.intersection(cube, chosen[0])
         if (box[1] > box[0]).all() and _size(box) < _FINER * _size(chosen[-1]):
             chosen.append(box)
-    dense = bounded & ((extinctions * _size(boxes.around(media.corners)) > 1) | ~media.uniform)
-    _add_volumes(region, chosen, media.corners[dense])
-    cells = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_CELL, 1000, MAX_SIDE**3))
+    dense = bounded & ((extinctions * _size(around) > 1) | ~media.uniform)
+    _add_volumes(region, chosen, around[dense])
+    cells = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_CELL, 1000, _MOST_CELLS))
     return [_divided(box, cells / len(chosen) ** 0.5) for box in chosen]
 
 
@@ -101,9 +110,8 @@ def _within_layers(
     return box
 
 
-def _add_volumes(region: Region, chosen: list[Floats], corners: Floats) -> None:
+def _add_volumes(region: Region, chosen: list[Floats], around: Floats) -> None:
     """Those that look largest from the region's centre first, each with the others that it touches."""
-    around = boxes.around(corners)
     away = np.linalg.norm(around.mean(axis=1) - region.centre, axis=1)
     lit = np.ptp(boxes.intersection(around, region.bounds), axis=1).all(axis=1)
     angles = _size(around) / (away + _size(around)) * lit
@@ -121,5 +129,5 @@ def _divided(box: Floats, cells: float) -> Grid:
     """Between cubic cells and equally many each way: thin fog varies most across its thickness."""
     box = boxes.grown(box, 1e-4 * _size(box))
     extents = np.ptp(box, axis=0) ** 0.5
-    x, y, z = np.clip(extents * (cells / extents.prod()) ** (1 / 3), 4, MAX_SIDE)
+    x, y, z = np.clip(extents * (cells / extents.prod()) ** (1 / 3), 4, _SIDES[int(cells > _SIDES[0] ** 3)])
     return Grid(box, (round(x), round(y), 4 * round(z / 4)))  # the halves of the cells fill whole slabs

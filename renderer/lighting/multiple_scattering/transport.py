@@ -4,23 +4,19 @@ Light is kept by cell, direction and colour, in parts that sum to the fluence. T
 loses any, however thick a cell, and its blur hides how few the directions are.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
+from itertools import product
 
 import numpy as np
 
-from ....scene.arrays import Bools, Floats, Ints
+from ....scene.arrays import Floats
 from .cells import Cells
 from .grids import Grid
+from .inflow import Radiance, add_from_surfaces, inflow_rates
 from .ordinates import DIRECTIONS, OCTANT, SIGNS, lobes, turning
 from .walls import Walls
 
-# The mean radiance of the surfaces that points see along directions: straight on, or else in the whole half space.
-# Each point has the number of its room.
-Radiance = Callable[[Floats, Floats, Bools, Ints], Floats]
-
-BOUNCES = 16
 _NEGLIGIBLE = 0.005  # of the light so far
 _ANISOTROPY_RANGES = 0.02, 0.6  # that one matrix of scattering can stand for, and a blend of two
 
@@ -33,15 +29,15 @@ class Solution:
     light: Floats  # that has scattered at least once
 
 
-def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None, radiance: Radiance | None) -> Solution:
+def scatter(
+    grid: Grid, cells: Cells, walls: Walls, around: Solution | None, radiance: Radiance | None, bounces: int
+) -> Solution:
     source = _first_source(cells)
-    reflected = _wall_radiance(grid, cells, walls, bool(around), radiance)
-    for axis in range(3):
-        for side in range(2):
-            _add_inflow(source, grid, reflected, walls, around, axis, side)
+    add_from_surfaces(source, grid, cells, walls, bool(around), radiance)
+    _add_from_around(source, grid, walls, around)
     sweep, turns = _Sweep(grid, cells, walls), _turns(cells)
     total = np.zeros_like(source)
-    for _ in range(BOUNCES):
+    for _ in range(bounces):
         light = sweep(source)
         total += light
         if light.sum() <= _NEGLIGIBLE * total.sum():
@@ -54,9 +50,7 @@ def scatter(grid: Grid, cells: Cells, walls: Walls, around: Solution | None, rad
 def shine(grid: Grid, cells: Cells, walls: Walls, around: Solution | None) -> Solution:
     """Only the fog's own glow, before it scatters."""
     source = np.repeat(cells.emission[..., None, :] * np.float32(4 * np.pi / len(DIRECTIONS)), len(DIRECTIONS), axis=-2)
-    for axis in range(3):
-        for side in range(2):
-            _add_inflow(source, grid, np.zeros((*walls.free.shape, 3)), walls, around, axis, side)
+    _add_from_around(source, grid, walls, around)
     return Solution(grid, cells, walls, np.nan_to_num(_Sweep(grid, cells, walls)(source), posinf=0))
 
 
@@ -69,44 +63,17 @@ def _first_source(cells: Cells) -> Floats:
     return np.ascontiguousarray(source.swapaxes(-1, -2), np.float32)
 
 
-def _wall_radiance(grid: Grid, cells: Cells, walls: Walls, is_inner: bool, radiance: Radiance | None) -> Floats:
-    """Indexed like the walls: the light of those that border a cell, and of all that surrounds the outermost grid."""
-    indices = np.moveaxis(np.indices(grid.shape), 0, -1)[..., None]
-    on_edge = (indices == np.outer(np.subtract(grid.shape, 1), (0, 1))) & (not is_inner)
-    reflected = np.zeros((*walls.free.shape, 3), np.float32)
-    if not radiance:
-        # The ground under floating fog is taken to be lit like the fog's underside.
-        on_edge &= walls.free < np.divide(grid.shape, 2)[:, None]
-    x, y, z, axes, sides = faces = np.nonzero(walls.blocked | on_edge)
-    outward = np.eye(3, dtype=np.float32)[axes] * (2 * sides - 1).astype(np.float32)[:, None]
-    if radiance:
-        reflected[faces] = radiance(
-            grid.nodes[x, y, z].astype(np.float32), outward, walls.blocked[faces], walls.rooms()[x, y, z]
-        )
-    else:
-        flux, fluence = cells.arriving[x, y, z, :, :3], cells.arriving[x, y, z, :, 3]
-        irradiance = np.einsum("nca,na->nc", flux, outward).clip(0) + (fluence - np.linalg.norm(flux, axis=-1)) / 4
-        reflected[faces] = walls.colors[faces] * irradiance / np.pi
-    return reflected
-
-
-def _add_inflow(
-    source: Floats, grid: Grid, reflected: Floats, walls: Walls, around: Solution | None, axis: int, side: int
-) -> None:
-    """What enters cells through one of their faces: from a lit wall, or from the coarser grid around this one."""
-    outward = 2 * side - 1
-    rates = (np.maximum(-outward * DIRECTIONS[:, axis], 0) / grid.cell[axis]).astype(np.float32)[:, None]
-    on_edge = np.indices(grid.shape)[axis] == side * (grid.shape[axis] - 1)
-    walled = reflected[..., axis, side, :].any(axis=-1)
-    source[walled] += (reflected[walled, axis, side] * (4 * np.pi / len(DIRECTIONS)))[:, None] * rates
-    if around:
+def _add_from_around(source: Floats, grid: Grid, walls: Walls, around: Solution | None) -> None:
+    """What enters the outermost cells from the coarser grid around this one."""
+    for axis, side in product(range(3), range(2)) if around else ():
+        assert around
         # From a whole coarse cell away, or this grid's own light would come back in.
-        outer = around.grid
-        beyond = grid.nodes + outward * np.eye(3)[axis] * (grid.cell / 2 + outer.cell)
+        outer, on_edge = around.grid, np.indices(grid.shape)[axis] == side * (grid.shape[axis] - 1)
+        beyond = grid.nodes + (2 * side - 1) * np.eye(3)[axis] * (grid.cell / 2 + outer.cell)
         index = ((beyond - outer.box[0]) / outer.cell).astype(np.int64).clip(0, np.subtract(outer.shape, 1))
         offsets = (outer.box[0] + (index + 0.5) * outer.cell - grid.nodes) / grid.cell
         entering = on_edge & outer.holds(beyond) & (walls.share_of_way(offsets) < 1)
-        source[entering] += around.light[tuple(index[entering].T)] * rates
+        source[entering] += around.light[tuple(index[entering].T)] * inflow_rates(grid, axis, side)
 
 
 def _turns(cells: Cells) -> list[tuple[Floats, Floats]]:

@@ -7,11 +7,12 @@ import numpy as np
 from ....scene.arrays import Bools, Floats, Ints
 from ...device import Blend, Device, Program
 from ...resources import NOT_BLENDED, Models, boxes
-from .grids import MAX_SIDE, Grid
+from .grids import Grid
 
 WALLS = Program("lighting/multiple_scattering/walls.glsl")
 _NO_WALL = 511 << 15
 _FAR = 1e6
+_PLANES = 32  # of nodes, that the outputs of walls.glsl hold
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,9 +65,19 @@ def _look_along(device: Device, casters: Models, grid: Grid, axis: int, sign: in
     # Mirrored, so that the view keeps its handedness.
     to_view = np.array([-sign * rows[0], rows[1], (rows[2] + one) * depth / 2, one])
     planes = np.array([one + rows[0], one - rows[0], one + rows[1], one - rows[1], one + sign * rows[2]])
-    textures = [device.texture((width, height)) for _ in range(MAX_SIDE // 4)]
-    target = device.target(textures, blend=Blend.MIN, clear=(_NO_WALL,) * 4)
-    inputs = {"to_view": to_view, "forward": sign, "back": -sign * np.eye(3)[axis]}
-    casters.draw(target, WALLS, casters.cull(casters.casting, planes[None]), NOT_BLENDED, inputs)
-    codes = np.concatenate([device.read(texture) for texture in textures[: -(-depth // 4)]], axis=2)
+    textures, visible = (
+        [device.texture((width, height)) for _ in range(_PLANES // 4)],
+        casters.cull(casters.casting, planes[None]),
+    )
+    parts = []
+    for first in range(0, depth, _PLANES):
+        target = device.target(textures, blend=Blend.MIN, clear=(_NO_WALL,) * 4)
+        inputs = {
+            "to_view": to_view - np.outer((0, 0, first, 0), one),
+            "forward": sign,
+            "back": -sign * np.eye(3)[axis],
+        }
+        casters.draw(target, WALLS, visible, NOT_BLENDED, inputs)
+        parts += [device.read(texture) for texture in textures[: -(-(depth - first) // 4)]]
+    codes = np.concatenate(parts, axis=2)
     return codes[:, ::-sign, :depth].swapaxes(0, 1).transpose(np.argsort(order)).astype(np.int64)

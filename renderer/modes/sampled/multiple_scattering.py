@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device import Binding, atlas_side
-from ...lighting.multiple_scattering.grids import MAX_GRIDS, MAX_SIDE, Grid
+from ...device import Binding
+from ...lighting.multiple_scattering.grids import Grid, side_for
 from ...lighting.multiple_scattering.ordinates import DIRECTIONS, lobes
 from ...lighting.multiple_scattering.transport import Solution
 from ...lighting.multiple_scattering.walls import Walls
@@ -20,8 +20,9 @@ _EMPTY_WEIGHT = 0.01  # filtering favours the cells that hold fog: beside a clou
 
 def toward_camera(frame: FrameContext, solutions: list[Solution], view: Viewpoint) -> Binding:
     """For scattered.glsl."""
-    camera, side, grids = view.camera, atlas_side(MAX_SIDE), [solution.grid for solution in solutions]
-    voxels, probe = np.zeros((MAX_GRIDS, side, side, side, 4), np.float32), None
+    camera, grids = view.camera, [solution.grid for solution in solutions]
+    side = side_for(grids)
+    voxels, probe = np.zeros((len(grids), side, side, side, 4), np.float32), None
     for grid, solution, block in zip(grids, solutions, voxels, strict=False):
         with frame.device.timed("scattering: transport"):
             ways = camera.matrix[:3, 2] + 0 * grid.nodes if camera.orthographic else camera.matrix[:3, 3] - grid.nodes
