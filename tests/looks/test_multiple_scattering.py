@@ -4,7 +4,7 @@ import bpy
 import numpy as np
 import pytest
 
-from support import bouncing, stock
+from support import bouncing, props, stock
 
 
 def render(amount, engine="fogbank"):
@@ -46,6 +46,22 @@ def test_with_bounced_light_fog_receives_what_the_walls_send(small):
     stock.use_engine("cycles", 128, bounces=True)
     small.cycles.volume_bounces = 12
     assert bouncing.error(ours, stock.render(), block=8) < 0.13
+
+
+def test_a_cloud_in_a_wide_box_has_cycles_own_number_of_bounces(small):
+    stock.camera((0, -4, 0), lens=55)
+    material = stock.fog(1.0, anisotropy=0.5)
+    tree = material.node_tree
+    place = props.node(tree, "ShaderNodeNewGeometry").outputs["Position"]
+    radius = props.node(tree, "ShaderNodeVectorMath", {0: place}, operation="LENGTH").outputs["Value"]
+    ramp = props.node(tree, "ShaderNodeMapRange", {0: radius, 1: 0.9, 2: 1.0, 3: 8, 4: 0})
+    props.plug(props.shader(material).inputs["Density"], ramp.outputs[0])
+    stock.box((0, 0, 0), (6, 6, 6), material)
+    stock.light("SUN", 4, toward=(-0.7, 0.3, -0.6))
+    bouncing.use_cycles(96)
+    small.cycles.volume_bounces = 5
+    cycles = stock.render()
+    assert bouncing.error(render(1), cycles, block=4) < 0.1
 
 
 def test_the_setting_scales_what_is_added(small):

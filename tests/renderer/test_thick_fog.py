@@ -86,6 +86,13 @@ def test_dense_fog_under_an_even_sky(renderer, mode):
     assert shown[14:18, 14:18].mean() == pytest.approx((1 - np.log(2)) / 2, rel=0.1)
 
 
+def test_dense_fog_that_scatters_forward_sends_back_little_of_the_sky(renderer):
+    shown = picture(renderer, Mode.FROXEL, [volume(LOG, 50, Shape.CYLINDER, anisotropy=0.5)], sky=Sky((1, 1, 1)))
+    mu0 = (np.arange(100) + 0.5) / 100
+    right = np.mean(0.75 / 2 / (1.25 + mu0) ** 1.5 * mu0 / (mu0 + 1))
+    assert shown[14:18, 14:18].mean() == pytest.approx(right, rel=0.15)
+
+
 def test_a_glow_deep_in_dense_fog_is_hidden(renderer):
     core = FogShader("Core", "void fog() { EMISSION = vec3(UVW.z < 0.98 ? 100.0 : 0.0); }")
     slab = volume(place((0, 0, -4), (3, 3, 2)), 100, albedo=(0, 0, 0))

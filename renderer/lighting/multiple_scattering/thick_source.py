@@ -1,4 +1,4 @@
-"""The light that thick fog scatters along any ray, for bounced light, whose own patches are far too wide for a cloud."""
+"""The light that thick fog scatters along any ray. The patches of bounced light are far too wide for a cloud."""
 
 import numpy as np
 
