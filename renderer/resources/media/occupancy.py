@@ -22,7 +22,7 @@ def occupied_boxes(frame: FrameContext, media: Media) -> Floats:
 def _find(frame: FrameContext, media: Media) -> Floats:
     around = boxes.around(media.corners)
     unknown = np.flatnonzero(media.where(lambda volume: volume.program or volume.shader) & ~media.endless)
-    for instance in unknown if len(unknown) <= _MOST_LOOKS else ():
+    for instance in unknown.tolist() if len(unknown) <= _MOST_LOOKS else ():
         box = around[instance]
         columns = Columns.open(frame.device, looking_down(box, (_SIDE, _SIDE)), _SIDE)
         sums = np.nan_to_num(read_sums(frame, media, columns, media.only(instance)), posinf=0)[:, ::-1, ..., :3]
