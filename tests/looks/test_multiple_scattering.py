@@ -58,7 +58,7 @@ def test_a_cloud_in_a_wide_box_has_cycles_own_number_of_bounces(small):
     props.plug(props.shader(material).inputs["Density"], ramp.outputs[0])
     stock.box((0, 0, 0), (6, 6, 6), material)
     stock.light("SUN", 4, toward=(-0.7, 0.3, -0.6))
-    bouncing.use_cycles(96)
+    bouncing.use_cycles(48)
     small.cycles.volume_bounces = 5
     cycles = stock.render()
     assert bouncing.error(render(1), cycles, block=4) < 0.1

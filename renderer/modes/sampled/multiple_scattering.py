@@ -15,7 +15,7 @@ from ...surfaces.viewpoint import Viewpoint
 
 _PROBE_SIDE = 126
 _PROBE_MARGIN = 0.7  # at depth 1, so that the probe holds some nodes however long the lens
-_EMPTY_WEIGHT = 0.01  # filtering favours the cells that hold fog: beside a cloud, half the directions are dark
+_EMPTY_DEPTH = 0.01  # filtering favours the cells that hold fog: beside a cloud, half the directions are dark
 
 
 def toward_camera(frame: FrameContext, solutions: list[Solution], view: Viewpoint) -> Binding:
@@ -33,7 +33,8 @@ def toward_camera(frame: FrameContext, solutions: list[Solution], view: Viewpoin
                     probe = _probe(frame, view, 2 * float(grid.cell.max()) if camera.orthographic else _PROBE_MARGIN)
                 light = _from_cameras_side(_nodes_seen(grid, *probe, camera.near), solution.walls, light)
         x, y, z = grid.shape
-        weight = np.minimum(solution.cells.scattering.mean(axis=-1, keepdims=True) * grid.cell.min(), 1) + _EMPTY_WEIGHT
+        depths = np.minimum(solution.cells.scattering.mean(axis=-1, keepdims=True) * grid.cell.min(), 1)
+        weight = (depths + _EMPTY_DEPTH) ** 2  # a cell that is half full takes its fog to be thinner, and darker
         weighted = np.concatenate([light * weight, weight], axis=-1)
         block[:z, :y, :x] = weighted.transpose(2, 1, 0, 3)
     inputs = {
