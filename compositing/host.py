@@ -1,6 +1,7 @@
 """How the host engine makes its picture, and what Fogbank must therefore draw to go over it."""
 
 from dataclasses import dataclass, replace
+from typing import cast
 
 import bpy
 import numpy as np
@@ -26,7 +27,7 @@ from ..scene.settings import Settings
 from ..scene.view import View
 
 _LIGHTS = FOG_LIGHT, FOG_BOUNCE, VOLUME_DIRECT, VOLUME_INDIRECT
-_INDIRECT_DETAIL = 0.6  # the host has the detail of indirect light, and what fog does to it is smoother
+_INDIRECT_DETAIL = 0.8  # the host has the detail of indirect light, and what fog does to it is smoother
 _EEVEE_BOUNCES = 1  # its rays end on surfaces that are lit directly
 _MOST_BOUNCES = 16  # even a white room has little light left by then
 _BOUNCED_SHARE = 0.1  # of the surfaces' mean brightness: below it, the host's light is taken to have bounced
@@ -35,6 +36,7 @@ _DARKEST = 1e-3  # transmittance that is divided by
 
 @dataclass(frozen=True)
 class Host:
+    samples: int = 1  # in a render
     exposure: float = 1.0
     filter_width: float | None = None
     diffuse_bounces: int = 0
@@ -47,12 +49,14 @@ class Host:
     def of(cls, depsgraph: bpy.types.Depsgraph) -> "Host":
         scene = depsgraph.scene_eval
         if scene.render.engine != "CYCLES":
-            traces = bool(scene.eevee and scene.eevee.use_raytracing)
-            return cls(diffuse_bounces=_EEVEE_BOUNCES * traces, reflects=traces)
+            eevee = cast(bpy.types.SceneEEVEE, scene.eevee)
+            traces = eevee.use_raytracing
+            return cls(eevee.taa_render_samples, diffuse_bounces=_EEVEE_BOUNCES * traces, reflects=traces)
         cycles = scene.cycles
         width = 1.0 if cycles.pixel_filter_type == "BOX" else cycles.filter_width
         diffuse, glossy = (min(count, cycles.max_bounces) for count in (cycles.diffuse_bounces, cycles.glossy_bounces))
         return cls(
+            samples=cycles.samples,
             exposure=cycles.film_exposure,
             filter_width=width,
             diffuse_bounces=min(diffuse, _MOST_BOUNCES),

@@ -14,7 +14,8 @@ from ..scene.view import View
 from ..sync import Motion, SceneReader, camera_view
 from .host import Host
 
-# Times the usual samples: an edge sparkles where two engines disagree on how much of a pixel it covers.
+# Times the usual samples: an edge sparkles where two engines disagree on how much of a pixel it covers. More than the
+# host takes would do little against that.
 _EDGE_SAMPLES = 2
 
 
@@ -38,7 +39,8 @@ def read(depsgraph: Depsgraph, extra_passes: tuple[str, ...] = ()) -> Snapshot:
     if motion := Motion.start(depsgraph, reader, scene, evaluated.camera):
         motion_blur.follow_host(motion)
     if evaluated.fogbank.quality != "CUSTOM":
-        quality = replace(scene.settings.quality, samples=scene.settings.quality.samples * _EDGE_SAMPLES)
+        usual = scene.settings.quality.samples
+        quality = replace(scene.settings.quality, samples=min(max(host.samples, usual), usual * _EDGE_SAMPLES))
         scene = replace(scene, settings=replace(scene.settings, quality=quality))
     view = host.view(camera_view(depsgraph))
     names = (*host.pass_names(scene), *extra_passes)

@@ -43,7 +43,9 @@ def lights_surfaces(frame: FrameContext, lighting: Lighting) -> bool:
 
 def without_fog(frame: FrameContext, lighting: Lighting) -> tuple[FrameContext, Lighting]:
     """For the same region, so the shadow maps are the same ones."""
-    clear = replace(frame, scene=replace(frame.scene, volumes=(), layers=()), warnings=[])
+    scene = replace(frame.scene, volumes=(), layers=())
+    # There is nothing to march, and a quality of its own lets both lightings be kept for the next frame.
+    clear = replace(frame, scene=scene, quality=replace(frame.quality, march_steps=0), warnings=[])
     media = Media(clear, (), fills_world, lighting.region.scale)
     return clear, light_region(clear, lighting.models, media, lighting.region, lit_volumes=True)
 
