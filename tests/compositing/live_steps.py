@@ -13,7 +13,7 @@ sys.path.insert(0, str(Path(__file__).parents[1]))
 from bl_ext.user_default.fogbank.compositing.live import watch
 
 from support import stock
-from support.in_window import FOLDER, drive_each, in_view, region, screenshot, shown, until, views
+from support.in_window import FOLDER, drive_each, in_view, region, screenshot, shown, until, views, window
 
 ADDON = "bl_ext.user_default.fogbank"
 HALVES = log(2) / 2  # the density at which a default cube lets half the light through
@@ -34,9 +34,13 @@ def pixel_of(point, area):
     return location_3d_to_region_2d(region(area=area), area.spaces.active.region_3d, point)
 
 
-def red_at(place, area):
+def color_at(place, area):
     x, y = map(int, pixel_of(Vector(PLACES[place]), area))
-    return linear(area)[y - 3 : y + 4, x - 3 : x + 4, 0].mean()
+    return linear(area)[y - 3 : y + 4, x - 3 : x + 4].mean(axis=(0, 1))
+
+
+def red_at(place, area):
+    return color_at(place, area)[0]
 
 
 def shows(what, **reds):
@@ -122,6 +126,24 @@ def follows_edits_and_frames():
     scene().frame_set(1)
     bpy.data.objects["Material"].active_material.node_tree.nodes["Shader"].inputs["Density"].default_value = HALVES
     yield from shows("thinner fog", **FOGGED)
+
+
+def follows_playback():
+    """The fog changes at every frame, and a frame is due every hundredth of a second."""
+    fog = bpy.data.objects["Tagged"].fogbank
+    fog.driver_add("emission", 1).driver.expression = "frame % 7 / 7"
+    scene().frame_end, scene().render.fps = 100_000, 100
+    with in_view():
+        bpy.ops.screen.animation_play()
+    yield from shows("the next keyframe's fog", tagged=0.1)
+    greens = set()
+    yield from until(lambda: greens.add(round(color_at("tagged", views()[0])[1], 2)) or len(greens) > 3, "new fog")
+    assert window().screen.is_animation_playing
+    with in_view():
+        bpy.ops.screen.animation_cancel()
+    fog.driver_remove("emission", 1)
+    fog.emission = stock.BLACK
+    yield from shows("the first frame's fog", **FOGGED)
 
 
 def follows_a_move():
@@ -228,6 +250,7 @@ drive_each(
     lines_up_with_the_surfaces,
     rests_without_updates,
     follows_edits_and_frames,
+    follows_playback,
     follows_a_move,
     survives_deleting_and_undo,
     leaves_renders_and_files_alone,
