@@ -58,7 +58,9 @@ class _Conversion:
                 self._warn(f'Fog volume "{obj.name}" is not converted, because {obstacle}')
             else:
                 self._outcome.losses += [f'Fog volume "{obj.name}": {loss}' for loss in survey.losses_of(obj)]
-                fogs.append(of_object(obj, survey.has_voxels(obj), self._animation))
+                fogs.append(fog := of_object(obj, survey.has_voxels(obj), self._animation))
+                if fog.has_voxels and fog.uses("height_falloff") and (bounds := survey.voxel_bounds(obj)) is not None:
+                    fog.bounds = bounds
         return fogs
 
     def _world_box(self, fog: Fog) -> Floats:
@@ -219,6 +221,8 @@ def _follow_tag(modifier: bpy.types.Modifier, fog: Fog) -> None:
 def _finest_detail(fog: Fog) -> float:
     """The length within which the density, or the light in it, changes."""
     rates = [1e-9, max(fog.density.values()), *map(abs, fog.falloff.values() if fog.falloff else ())]
+    if fog.shape is Shape.WORLD and fog.uses("profile"):  # a half-space is opaque at about this depth
+        rates.append(max(*fog.density.values(), 0) ** 0.5)
     if fog.has_noise:
         rates.append(fog.noise.scale * _STEPS_PER_WISP / 2)
     return 0.5 / max(rates)

@@ -11,7 +11,7 @@ from bpy.types import Light, NodeTree, Object
 
 from ..scene.arrays import Floats
 from .animation import driven_vector
-from .fog import Fog
+from .fog import Fog, may_move
 from .graph import Wire, finish_shader_group, new_shader_group
 
 _OPAQUE = 6.0  # the optical depth behind which nothing shows
@@ -36,7 +36,10 @@ def box(fog: Fog, contents: Floats, eyes: Floats) -> Floats:
     cases = product(*({min(values), max(values)} for values in ([thinnest, *densities], falloffs, bases)))
     boxes = np.array([_layer_box(density, falloff, base, eyes) for density, falloff, base in cases])
     if fog.uses("profile"):  # a half-space, which may face any way, and begins with no density
-        reach = min(_HORIZON * max(np.ptp(contents, axis=0).max(), (_OPAQUE / thinnest) ** 0.5) / 4, _FARTHEST)
+        plane = cast(Object, fog.anchor or fog.placed_by)
+        places = contents if may_move(plane) else np.array([plane.matrix_world.translation])
+        height = max(np.ptp(np.concatenate([eyes, places]), axis=0).max(), (_OPAQUE / thinnest) ** 0.5)
+        reach = min(max(_HORIZON * height / 4, np.ptp(np.concatenate([eyes, contents]), axis=0).max()), _FARTHEST)
         boxes = np.array([eyes + np.array([[-reach], [reach]])])
     return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
 

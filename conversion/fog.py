@@ -55,7 +55,7 @@ class Fog:
     @property
     def needs_floor(self) -> bool:
         """Nor can it find a mesh's lowest point."""
-        return self.shape is Shape.MESH and self.uses("height_falloff")
+        return self.shape is Shape.MESH and not self.has_voxels and self.uses("height_falloff")
 
     @property
     def fills_own_space(self) -> bool:

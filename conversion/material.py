@@ -19,7 +19,7 @@ from .shaping import Shaping
 HAS_MIE = "phase" in bpy.types.ShaderNodeVolumeScatter.bl_rna.properties
 
 _STEPS_AT_RATE_ONE = 10  # that Cycles takes across a mesh's mean width
-_LEAST_STEPS, _MOST_STEPS = 32, 200
+_LEAST_STEPS, _MOST_STEPS = 32, 400
 
 
 @dataclass(frozen=True)

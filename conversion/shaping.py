@@ -97,13 +97,13 @@ class Shaping:
         height = self.space.origin.xyz()[2]
         if fog.shape is Shape.WORLD:
             return height
-        if fog.shape is Shape.MESH:
+        if fog.needs_floor:
             return height + graph.wire(
                 "ShaderNodeAttribute", output=2, attribute_type="INSTANCER", attribute_name=FLOOR
             )
         rises = graph.vector(*(axis.xyz()[2] for axis in self.space.axes))
         height, rises = height + rises.dot(self._centre), rises * self._half
-        if fog.shape is Shape.BOX:
+        if fog.shape is Shape.BOX or fog.has_voxels:
             return height - abs(rises).dot(np.ones(3))
         if fog.shape is Shape.ELLIPSOID:
             return height - rises.length()

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 import bpy
 import numpy as np
@@ -9,6 +10,8 @@ from bpy.types import Collection, Depsgraph, Material, Node, NodeSocket, Object,
 
 from .. import compat
 from ..scene.arrays import Floats
+from ..scene.errors import FogbankError
+from ..sync import grids
 from ..sync.grids import smoke_domain
 from .animation import curves
 from .fog import Fog, corners, in_world
@@ -20,7 +23,7 @@ _LIT_MODES = {"FROXEL", "RAYMARCH"}
 
 class Survey:
     def __init__(self, scene: Scene, depsgraph: Depsgraph) -> None:
-        self.scene = scene
+        self.scene, self._depsgraph = scene, depsgraph
         self._generates_voxels: set[Object] = set()
         self._instanced_alone: set[Object] = set()  # without their children
         self._instancers: set[Object] = set()
@@ -62,6 +65,15 @@ class Survey:
     def has_voxels(self, obj: Object) -> bool:
         return obj.type == "VOLUME" or obj in self._generates_voxels or bool(smoke_domain(obj))
 
+    def voxel_bounds(self, obj: Object) -> Floats | None:
+        """Where Fogbank starts a Height Falloff from. Blender's own bounds are rounded up to blocks of voxels."""
+        evaluated = obj.evaluated_get(self._depsgraph)
+        with suppress(FogbankError):  # Cycles will say that it cannot read them either
+            stored = grids.stored_names(evaluated) if obj.type == "VOLUME" or smoke_domain(obj) else {}
+            if grids.DENSITY in stored and (found := grids.read_grids(evaluated, {stored[grids.DENSITY]})):
+                return np.array(grids.bounds_of(found.values()))
+        return None
+
     def points(self) -> Floats:
         """The corners of everything."""
         boxes = [in_world(corners(np.array(obj.bound_box)[[0, 6]]), obj) for obj in self.scene.objects]
@@ -99,10 +111,13 @@ class Survey:
             is_shaped = stored.edge_fade or stored.height_falloff
             if is_shaped and any(modifier.type == "NODES" for modifier in obj.modifiers):
                 yield "Edge Fade and Height Falloff treat its instances as one mesh. Check the picture"
-        if stored.shape == "MESH" and obj.type in {"FONT", "CURVE", "SURFACE"}:
+        if stored.shape == "MESH" and obj.type in {"CURVE", "SURFACE"}:
             yield "its faces may not all point outward, as Cycles needs. Convert it to a mesh and recalculate normals"
         if stored.shape == "MESH" and stored.edge_fade and self.has_voxels(obj):
             yield "its Edge Fade is left out. Fade the grid itself"
+        if stored.shape == "MESH" and stored.height_falloff and self.has_voxels(obj):
+            if obj.modifiers or getattr(obj.data, "is_sequence", False):
+                yield "its Height Falloff starts about where its voxels end now, and stays there. Check the picture"
 
     def losses(self) -> Iterator[str]:
         stored = self.scene.fogbank

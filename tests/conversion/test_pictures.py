@@ -36,7 +36,7 @@ def blocks(picture, side):
 
 def assert_same_opacity(**options):
     """Within 5 % in each quarter of each frame. The wall does not count, or it would flatter small volumes."""
-    before, after = (1 - blocks(picture, 2) for picture in both_pictures(**options))
+    before, after = (1 - blocks(picture, picture.shape[1] // 48) for picture in both_pictures(**options))
     amount, error = (each.reshape(-1, 12, 4, 12, 3).sum(axis=(1, 3, 4)) for each in (before, abs(after - before)))
     assert (amount > 10).all(), amount
     assert (error / amount < 0.05).all(), error / amount
@@ -70,6 +70,43 @@ def test_meshes(backlit):
     off_centre = tagged(props.add("cube", size=1.6), PLACES[2], edge_fade=0.4, height_falloff=0.5, density=2)
     off_centre.data.vertices.foreach_set("co", np.ravel([vertex.co[:] for vertex in off_centre.data.vertices]) + 0.3)
     tagged(props.add("monkey"), PLACES[3], shape="CYLINDER")
+    assert_same_opacity()
+
+
+def test_text_and_curves(backlit):
+    """At twice the size, or thin strokes would show mostly how two engines sample an edge."""
+    backlit.render.resolution_percentage = 200
+    looks = ({}, {"edge_fade": 0.1, "density": 2}, {"height_falloff": 0.7, "density": 3})
+    for at, look in zip(PLACES, looks, strict=False):
+        bpy.ops.object.text_add()
+        text = tagged(bpy.context.object, at, **look)
+        stock.assign(text.data, body="Fo", extrude=0.5, size=3, align_x="CENTER", align_y="CENTER")
+        text.rotation_euler.x += 1.2
+    bpy.ops.curve.primitive_bezier_circle_add()
+    tagged(bpy.context.object, PLACES[3]).data.bevel_depth = 0.4
+    assert_same_opacity(samples=8)
+
+
+def test_volume_objects(backlit, tmp_path):
+    openvdb = props.openvdb()
+    ball = openvdb.FloatGrid()
+    ball.name, ball.transform = "density", openvdb.createLinearTransform(0.1)
+    ball.copyFromArray((np.linalg.norm(np.indices((20,) * 3) - 9.5, axis=0) < 10).astype(np.float32), (-10,) * 3)
+    openvdb.write(str(tmp_path / "ball.vdb"), grids=[ball])
+    looks = (
+        {},
+        {"height_falloff": 0.7, "density": 3},
+        {"height_falloff": -0.5, "density": 0.3},
+        {"profile": "SPHERICAL"},
+    )
+    for at, look in zip(PLACES, looks, strict=True):
+        bpy.ops.object.volume_add()
+        tagged(bpy.context.object, at, **look).data.filepath = str(tmp_path / "ball.vdb")
+    assert_same_opacity()
+
+
+def test_a_half_space_that_fills_the_world(backlit):
+    empty("WORLD", (0, 0, 3), profile="HALFSPACE", density=0.05)
     assert_same_opacity()
 
 
