@@ -7,7 +7,7 @@ python examples/carved.py carved.blend    saves it; play the timeline
 from math import pi
 
 import bpy
-from gallery import Model, add, add_fog, add_lamp, assign, glowing, matte, paint, ramp, run, start
+from gallery import Model, add, add_fog, add_lamp, assign, glowing, gradient_sky, matte, paint, run, start
 from mathutils import noise
 
 CENTRE = 5.0  # the tunnel's height
@@ -25,24 +25,20 @@ void fog() {
 """
 
 
-def build_sky(tree):
-    height = tree.nodes.new("ShaderNodeSeparateXYZ")
-    tree.links.new(tree.nodes.new("ShaderNodeTexCoord").outputs["Generated"], height.inputs[0])
+def build_sky():
     dusk = [
         (0, (0.3, 0.12, 0.08)),
         (0.05, (0.09, 0.07, 0.12)),
         (0.17, (0.02, 0.035, 0.08)),
         (0.5, (0.005, 0.015, 0.05)),
     ]
-    tree.links.new(ramp(tree, height.outputs["Z"], dusk), tree.nodes["Background"].inputs["Color"])
+    gradient_sky(dusk)
 
 
 def build_dunes():
     dunes = Model("Dunes", matte(paint("Sand", (0.17, 0.1, 0.07))))
     steps = [n * (0.4 + 0.0006 * n * n) for n in range(-80, 81)]
-    dunes.points = [(x, y, -2.6 * abs(noise.noise((x / 22 + y / 50, y / 13, 1.7)))) for y in steps for x in steps]
-    dunes.faces = [(n, n + 1, n + 162, n + 161) for n in range(160 * 161) if n % 161 < 160]
-    dunes.add(smooth=True)
+    dunes.terrain(steps, lambda x, y: -2.6 * abs(noise.noise((x / 22 + y / 50, y / 13, 1.7))))
 
 
 def build_cloud():
@@ -68,7 +64,7 @@ def build_lantern():
 
 def build():
     scene = start((3, -26, 2.6), (-0.115, 1, 0.075), 38)
-    build_sky(scene.world.node_tree)
+    build_sky()
     build_dunes()
     build_cloud()
     build_lantern()

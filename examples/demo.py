@@ -85,9 +85,6 @@ def build_lights():
     add_lamp("SUN", 34, (1.0, 0.72, 0.42), toward=(-1, -0.7, -0.95)).angle = radians(0.5)
     for x in (-1.9, 1.9):
         add_lamp("POINT", 45, (1.0, 0.42, 0.12), (x, LENGTH - 2.6, 1.7))
-    # Fogbank has no bounced light, so two dim lamps stand in for it and stay out of the fog.
-    for y in (6, 17):
-        add_lamp("POINT", 300, (0.5, 0.68, 1.0), (0.5, y, 3.5)).fogbank.strength = 0
     world = bpy.context.scene.world = with_nodes(bpy.data.worlds.new("Sky"))
     world.node_tree.nodes["Background"].inputs["Color"].default_value = (0.5, 0.75, 1.15, 1)
 
@@ -107,6 +104,7 @@ def build():
     scene.render.engine = "FOGBANK"
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
     scene.view_settings.look = "AgX - Medium High Contrast"
+    scene.view_settings.exposure = 0.6
     scene.camera = add("Camera", bpy.data.cameras.new("Camera"), (-1.9, 6.6, 1.9), aimed((0.3, 1, 0)))
     scene.camera.data.lens, scene.camera.data.shift_y = 20, 0.14
     build_nave()

@@ -56,14 +56,31 @@ def set_sky(color):
     bpy.context.scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (*color, 1)
 
 
+def node(tree, kind, inputs=(), **settings):
+    """An input's value may be a socket to link."""
+    made = assign(tree.nodes.new(f"ShaderNode{kind}"), **settings)
+    for key, value in dict(inputs).items():
+        if isinstance(value, bpy.types.NodeSocket):
+            tree.links.new(value, made.inputs[key])
+        else:
+            made.inputs[key].default_value = value
+    return made
+
+
 def ramp(tree, value, stops):
-    node = tree.nodes.new("ShaderNodeValToRGB")
-    tree.links.new(value, node.inputs[0])
-    elements = node.color_ramp.elements
+    colors = node(tree, "ValToRGB", {0: value})
+    elements = colors.color_ramp.elements
     elements.remove(elements[1])
     for index, (position, color) in enumerate(stops):
         assign(elements.new(position) if index else elements[0], position=position, color=(*color, 1))
-    return node.outputs[0]
+    return colors.outputs[0]
+
+
+def gradient_sky(stops):
+    """`stops` has pairs of the sine of an elevation and a colour."""
+    tree = bpy.context.scene.world.node_tree
+    height = node(tree, "SeparateXYZ", {0: node(tree, "TexCoord").outputs["Generated"]}).outputs["Z"]
+    tree.links.new(ramp(tree, height, stops), tree.nodes["Background"].inputs["Color"])
 
 
 def mottled(name, dark, light, scale, roughness=(0.9, 0.9)):
@@ -106,6 +123,15 @@ def add_fog(name, shape, at, scale, **settings):
     return volume
 
 
+def volume_box(name, at, scale):
+    """A box with a material that has no surface. Returns its node tree."""
+    bpy.ops.mesh.primitive_cube_add(location=at)
+    material = with_nodes(bpy.data.materials.new(name))
+    material.node_tree.nodes.remove(material.node_tree.nodes["Principled BSDF"])
+    assign(bpy.context.object, name=name, scale=scale, display_type="WIRE").data.materials.append(material)
+    return material.node_tree
+
+
 class Model:
     """Collects faces for a mesh of one material."""
 
@@ -140,6 +166,13 @@ class Model:
     def turned(self, at, profile, sides=16):
         """`profile` has pairs of a radius and a height."""
         self.tube([(at[0], at[1], at[2] + z) for _, z in profile], [radius for radius, _ in profile], sides)
+
+    def terrain(self, steps, height):
+        """A grid with a point at each of `steps` along X and Y."""
+        side = len(steps)
+        self.points = [(x, y, height(x, y)) for y in steps for x in steps]
+        self.faces = [(n, n + 1, n + side + 1, n + side) for n in range((side - 1) * side) if (n + 1) % side]
+        return self.add(smooth=True)
 
     def mesh(self, smooth=False):
         mesh = bpy.data.meshes.new(self.name)

@@ -94,6 +94,7 @@ def build_motes(random):
 def build():
     scene = start((4.7, 1.9, 1.5), (-1, 0.44, 0), 21)
     scene.camera.data.shift_y = 0.055
+    scene.view_settings.exposure = 0.7
     random = Random(1)
     oak = mottled("Oak", (0.09, 0.045, 0.02), (0.17, 0.09, 0.04), (6, 6, 1), (0.45, 0.6))
     build_room(oak)
@@ -101,10 +102,6 @@ def build():
     build_motes(random)
     set_sky((4, 4.2, 4.2))
     add_lamp("SUN", 70, (1.0, 0.7, 0.38), toward=SUNLIGHT).angle = radians(0.4)
-    # Surfaces take no bounced light, so dim lamps stand in for it and stay out of the fog.
-    for at, watts, color in (((-0.9, 2.8, 0.6), 110, (1.0, 0.6, 0.3)), ((3, 1, 3), 130, (0.35, 0.6, 1.0))):
-        fill = add_lamp("POINT", watts, color, at)
-        fill.fogbank.strength, fill.specular_factor, fill.shadow_soft_size = 0, 0, 0.4
     dust = add_fog("Dust", "BOX", (0, 2, 2.5), (4.9, 3.9, 2.5), density=0.05, anisotropy=0.3)
     assign(dust.fogbank.noise, enabled=True, scale=1.5, contrast=0.5, wind=(0.05, 0, 0.02))
     scene.fogbank.multiple_scattering = 0.4

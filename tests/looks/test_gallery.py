@@ -6,7 +6,7 @@ from support import stock
 from support.paths import ROOT
 
 
-@pytest.mark.parametrize("name", ["forest", "window", "street", "carved", "stage"])
+@pytest.mark.parametrize("name", ["forest", "window", "street", "carved", "stage", "cloud", "fire"])
 def test_the_script_builds_a_scene_that_its_fog_changes(addon, monkeypatch, name):
     from fogbank.render_engine import status
 
