@@ -50,6 +50,19 @@ def scene(addon):
     return scene
 
 
+@pytest.fixture(scope="module")
+def in_process():
+    """Gives a Renderer in this process, for tests that look inside it, and the progress that it has reported."""
+    from fogbank.renderer import Renderer
+
+    reports = []
+    renderer = Renderer(reports.append)
+    yield renderer, reports
+    # Collected later, its objects would delete those of the same numbers in whichever context is current by then.
+    renderer._device.context.gc_mode = None
+    renderer._device.context.release()
+
+
 @pytest.fixture(scope="session")
 def blender():
     """The path of a real Blender binary."""

@@ -21,18 +21,11 @@ def yard(scene, draw, sky):
     stock.assign(props.add("torus", location=(-1, 5, 0), rotation=(1, 0, 0)).fogbank, enabled=True, density=2)
 
 
-@pytest.fixture(scope="module")
-def renderer():
-    from fogbank.renderer import Renderer
-
-    return Renderer()
-
-
 @pytest.mark.parametrize("mode", ["BACKFACE", "DEPTH_BUFFER"])
-def test_strips_and_the_viewport_give_the_same_picture(yard, draw, renderer, monkeypatch, mode):
+def test_strips_and_the_viewport_give_the_same_picture(yard, draw, in_process, monkeypatch, mode):
     from fogbank.renderer.modes import MODES
 
-    whole = draw(mode)
+    (renderer, _), whole = in_process, draw(mode)
     scene, view = whole.job
     *_, previewed = renderer.preview(scene, view)
     assert_allclose(previewed.passes["Combined"][..., :3], whole.combined, atol=1e-3)

@@ -8,12 +8,3 @@ def renderer():
 
     with Client() as client:
         yield client
-
-
-@pytest.fixture(scope="module")
-def in_process():
-    """Gives a Renderer in this process, for tests that look inside it, and the progress that it has reported."""
-    from fogbank.renderer import Renderer
-
-    reports = []
-    return Renderer(reports.append), reports

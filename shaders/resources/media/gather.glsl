@@ -81,7 +81,7 @@ void main() {
   }
 #endif
 #ifdef FOG_SHADER
-  carving_sum.w = float(loops_used_up(most_samples + 1.0));
+  carving_sum.w = float(loops_used_up(most_samples));
 #endif
 }
 
