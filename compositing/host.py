@@ -27,7 +27,6 @@ from ..scene.settings import Settings
 from ..scene.view import View
 
 _LIGHTS = FOG_LIGHT, FOG_BOUNCE, VOLUME_DIRECT, VOLUME_INDIRECT
-_INDIRECT_DETAIL = 0.8  # the host has the detail of indirect light, and what fog does to it is smoother
 _EEVEE_BOUNCES = 1  # its rays end on surfaces that are lit directly
 _MOST_BOUNCES = 16  # even a white room has little light left by then
 _BOUNCED_SHARE = 0.1  # of the surfaces' mean brightness: below it, the host's light is taken to have bounced
@@ -71,7 +70,6 @@ class Host:
         asked = scene.settings
         settings = replace(
             asked,
-            quality=replace(asked.quality, indirect_detail=_INDIRECT_DETAIL),
             bounced_light=asked.bounced_light and self.diffuse_bounces > 0,
             bounces=self.diffuse_bounces,
             reflections=asked.reflections and self.reflects,

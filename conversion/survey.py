@@ -115,9 +115,9 @@ class Survey:
             yield "its faces may not all point outward, as Cycles needs. Convert it to a mesh and recalculate normals"
         if stored.shape == "MESH" and stored.edge_fade and self.has_voxels(obj):
             yield "its Edge Fade is left out. Fade the grid itself"
-        if stored.shape == "MESH" and stored.height_falloff and self.has_voxels(obj):
-            if obj.modifiers or getattr(obj.data, "is_sequence", False):
-                yield "its Height Falloff starts about where its voxels end now, and stays there. Check the picture"
+        may_change = obj.modifiers or getattr(obj.data, "is_sequence", False)
+        if stored.shape == "MESH" and stored.height_falloff and may_change and self.has_voxels(obj):
+            yield "its Height Falloff starts about where its voxels end now, and stays there. Check the picture"
 
     def losses(self) -> Iterator[str]:
         stored = self.scene.fogbank

@@ -18,7 +18,7 @@ class Mode(Enum):
 
 @dataclass(frozen=True)
 class Quality:
-    samples: int = 6  # passes over the surfaces, for anti-aliasing; also the frames a ray march averages
+    samples: int = 5  # passes over the surfaces, for anti-aliasing; also the frames a ray march averages
     grid_size: int = 224  # froxel columns along the picture's longer side
     grid_grows: bool = True  # with pictures wider than 640 pixels, as a preset's does
     slices: int = 32
@@ -29,7 +29,6 @@ class Quality:
     shadow_size: int = 1024
     shadow_growth: float = 1.0  # of suns' and lamps' maps, with the picture
     sky_directions: int = 96
-    indirect_detail: float = 1.0  # the share of the Grid Size and the Light Steps that indirect light is gathered with
 
 
 PRESETS = {

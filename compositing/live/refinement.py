@@ -97,7 +97,6 @@ class Refinement:
         scene, view, side = request.scene, replace(request.view, lens=None), _COARSE_SIDES[self._size]
         settings, asked = scene.settings, scene.settings.quality
         quality = replace(PRESETS["LOW"], samples=1, grid_grows=False, depth_range=asked.depth_range)
-        quality = replace(quality, indirect_detail=asked.indirect_detail)
         if level == COARSE:
             settings = replace(settings, bounced_light=False, reflections=False)
             scale = min(side / max(view.width, view.height), 1.0)

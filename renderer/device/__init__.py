@@ -4,6 +4,6 @@ from .cache import Cache
 from .drawing import Area, Buffer, Device, Target, VertexArray
 from .programs import PROGRAMS, Binding, CompileError, Inputs, Program, Shader, bind, defined
 from .records import Record, Rows
-from .software import atlas_side
+from .software import atlas_side, no_power_of_two
 from .state import Blend, Depth
 from .textures import GRID_SIZE, SHADOW_SIZE, Size, Texture

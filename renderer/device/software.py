@@ -22,6 +22,11 @@ def atlas_side(length: float) -> int:
     return int(length) + 3
 
 
+def no_power_of_two(length: int) -> int:
+    """Likewise, for a side that changes from frame to frame. It is at most one longer."""
+    return length + (length & length - 1 == 0)
+
+
 def table_height(lines: int) -> int:
     """Likewise, and in few steps."""
     return 3 << (lines // 3).bit_length()

@@ -18,15 +18,15 @@ from ..lighting.glow import glow_of
 from ..lighting.indirect import Transport
 from ..lighting.indirect.rays import Rays
 from ..modes import choose_mode
-from ..resources import FrameContext, Sample
+from ..resources import FrameContext
 from ..resources.media import Media, fills_world
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.indirect import gather
 from ..surfaces.mirrors import Mirror, bind_mirrors
-from ..surfaces.shading import ShadingCache, cache_shading, shade
+from ..surfaces.shading import Shading
 from ..surfaces.viewpoint import Viewpoint
 from .film import Film
-from .sampling_plan import SamplingPlan, Tile, for_gathering
+from .sampling_plan import SamplingPlan, Tile
 
 MARK = Program("surfaces/mark.glsl")
 CLEAR, DIMMED, REST = range(3)
@@ -96,7 +96,7 @@ class Differential:
         self._frame, self._viewpoint, self._mirrors = replace(frame, scene=scene), viewpoint, mirrors
         self._view, self._fogged = replace(view, transparent=True), np.empty((*view.size[::-1], 4), np.float32)
         parts = _Parts(lighting, clear)
-        self._indirect = [gather(for_gathering(frame), parts, viewpoint) for _ in mirrors if lighting.transport]
+        self._indirect = [gather(frame, parts, viewpoint) for _ in mirrors if lighting.transport]
         self.lighting, self._glow = _split_lamps(frame, lighting)
 
     def add_to(self, frame: FrameContext, gbuffer: GBuffer, _mirrors: Binding) -> None:
@@ -105,19 +105,16 @@ class Differential:
             self._add_part(part, _with_radiance(gbuffer, plane))
 
     def start_tile(self, plan: SamplingPlan, tile: Tile) -> None:
-        frame, rasterizer = self._frame, self._viewpoint.rasterizer
+        frame = self._frame
         self.film = Film(frame, self._view, 0.0, tile.size, (COMBINED,), plan.count, bool(self.lighting.models.blended))
-        self._caches = [ShadingCache(plan.sky_block)] * 2
-        if self._glow and plan.count > 1:
-            centres = self._unlit(rasterizer.opaque(tile.of(self._viewpoint.camera), Sample(first_pixel=tile.corner)))
-            self._caches = [cache_shading(frame, self._glow, each, 1) for each in rasterizer.sides(centres)]
+        self._shading = Shading(frame, self._glow, plan.count, 1) if self._glow else None
 
     def accumulate(self, gbuffer: GBuffer, fog: Binding) -> None:
         gbuffer = self._unlit(gbuffer)
         for side in self._viewpoint.rasterizer.sides(gbuffer):
             self._add_part(REST, side)
-            if self._glow:
-                shade(self._frame, self._glow, side, self._caches[side.is_back])
+            if self._shading:
+                self._shading.add_to(side)
         self.film.accumulate(gbuffer, fog)
 
     def resolve(self, tile: Tile) -> None:

@@ -11,19 +11,19 @@ from ...scene.view import View
 from ..device import Binding
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
-from ..resources import FrameContext, Models, Sample
+from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..surfaces.indirect import gather
 from ..surfaces.mirrors import Mirror, bind_mirrors, find_mirrors, for_mirror
 from ..surfaces.refraction import refract
 from ..surfaces.refraction.bodies import Bodies, find_bodies, refracts
 from ..surfaces.refraction.views import BodyView, Picture, find_views, without_glass
-from ..surfaces.shading import ShadingCache, cache_shading, shade
+from ..surfaces.shading import Shading
 from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .differential import Differential, Pictures, lights_surfaces, split_mirrors, without_fog
 from .film import Film
 from .regions import Orbit, region_seen, stepped_scale, with_indirect_light
-from .sampling_plan import SamplingPlan, for_gathering, quality_for
+from .sampling_plan import SamplingPlan, quality_for
 
 
 def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
@@ -108,7 +108,7 @@ def render_view(
     plan = SamplingPlan(frame.quality, view, viewpoint, mode.tile_pixels, blurs_sky=bool(lighting.sky))
     is_lit = models.reflect and bool(lighting.suns or lighting.lamps or lighting.sky)
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
-    indirect = differential or (lighting.transport and gather(for_gathering(frame), lighting.transport, viewpoint))
+    indirect = differential or (lighting.transport and gather(frame, lighting.transport, viewpoint))
     refraction = refract(frame, lighting.transport, viewpoint, glass, behind_glass) if lighting.transport else None
     fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
@@ -117,13 +117,8 @@ def render_view(
         )
         if differential:
             differential.start_tile(plan, tile)
-        caches, uncached = {}, ShadingCache(plan.sky_block)
-        if is_lit and plan.count > 1:
-            centres = rasterizer.opaque(tile.of(viewpoint.camera), Sample(first_pixel=tile.corner))
-            sides = film.passes.lobes(rasterizer.sides(centres))
-            caches = {side.lobe: cache_shading(frame, lighting, side, plan.sky_block) for side in sides}
-            del centres, sides  # their textures serve the samples
-        for sample, whole, camera in plan.samples(tile):
+        shading = Shading(frame, lighting, plan.count, plan.sky_block)
+        for turn, (sample, whole, camera) in enumerate(plan.samples(tile)):
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             if differential:
@@ -135,13 +130,13 @@ def render_view(
                     if indirect:
                         indirect.add_to(frame, film.passes.indirect(side), mirrors or Binding())
                     if is_lit:
-                        shade(frame, lighting, film.passes.direct(side), caches.get(side.lobe, uncached))
+                        shading.add_to(film.passes.direct(side))
                     del side
                 film.accumulate(gbuffer, before := fog(gbuffer))
                 if differential:
                     differential.accumulate(gbuffer, before)
                 del gbuffer, before
-                device.checkpoint(plan.progress(tile, sample))
+                device.checkpoint(plan.progress(tile, turn))
         film.resolve({name: array[tile.rows] for name, array in pixels.items()}, tile.kept_corner)
         if differential:
             differential.resolve(tile)

@@ -9,7 +9,7 @@ from ...scene.arrays import Floats
 from ...scene.settings import Quality
 from ...scene.view import Lens, View
 from ..device import Size
-from ..resources import Camera, FrameContext, Sample, lens_offsets, pixel_offsets
+from ..resources import Camera, Sample, lens_offsets, pixel_offsets
 from ..surfaces.viewpoint import Viewpoint
 
 # Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
@@ -50,8 +50,10 @@ class SamplingPlan:
         self.count = max(-(-self.count // moments), -(-quality.samples // _MOMENT_SHARE))
         self._total = self.count * moments
         # Moments take their turns in an order of their own, or time would follow the pixel offsets.
-        self._indices = range(int(np.argsort(np.arange(moments) * 3**0.5 % 1)[moment]), self._total, moments)
+        indices = range(int(np.argsort(np.arange(moments) * 3**0.5 % 1)[moment]), self._total, moments)
         self._offsets = pixel_offsets(self._total, view.filter_width)
+        # The one nearest to the centre comes first, since it fills the shading cache.
+        self._indices = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
         self.sky_block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
 
         whole = np.array([view.width, view.height])
@@ -78,8 +80,8 @@ class SamplingPlan:
                 camera = _through_lens(camera, lens_offsets(self._total, self.lens)[index], self.lens.focus_distance)
             yield Sample(index, self._total, tile.corner, tuple(offset)), camera, tile.of(camera).shifted(*offset)
 
-    def progress(self, tile: Tile, sample: Sample) -> float:
-        return (self.tiles.index(tile) + (sample.index + 1) / self._total) / len(self.tiles)
+    def progress(self, tile: Tile, turn: int) -> float:
+        return (self.tiles.index(tile) + (turn + 1) / self.count) / len(self.tiles)
 
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
@@ -87,12 +89,6 @@ def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
     if _blurring_lens(view, viewpoint):
         side = max(int(side * _LENS_COARSENESS), 8)
     return replace(quality, grid_size=side)
-
-
-def for_gathering(frame: FrameContext) -> FrameContext:
-    quality = frame.quality
-    side, steps = (round(count * quality.indirect_detail) for count in (quality.grid_size, quality.light_steps))
-    return replace(frame, quality=replace(quality, grid_size=side, light_steps=steps))
 
 
 def grown_grid(quality: Quality, view: View) -> int:

@@ -18,6 +18,7 @@ from .viewpoint import Viewpoint
 
 BLUR = Program("surfaces/indirect_blur.glsl")
 INDIRECT = Program("surfaces/indirect.glsl")
+_DETAIL = 0.75  # of the Grid Size and of the Light Steps: indirect light is smoother than fog
 _WIDEST = 640  # pixels of the small picture
 _RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 90_000, 3  # for each of the Light Steps: of a pixel, and in all
 _PALE = 0.5  # a lobe that reflects less gets fewer rays, by the root
@@ -51,12 +52,13 @@ class IndirectLight:
 def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> IndirectLight:
     """For the whole frame, whatever part of it is rendered."""
     settings, quality, whole = frame.scene.settings, frame.quality, view.camera
-    side = _WIDEST if settings.ambient_occlusion else min(quality.grid_size, _WIDEST)
+    side, steps = (round(_DETAIL * count) for count in (quality.grid_size, quality.light_steps))
+    side = _WIDEST if settings.ambient_occlusion else min(side, _WIDEST)
     camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(min(side, max(whole.size))))
     receivers = read_receivers(frame, view.rasterizer, camera)
     count = len(receivers.depths)
-    wanted = _RAYS_PER_STEP * quality.light_steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
-    each = max(int(min(wanted, _MOST_RAYS * quality.light_steps / max(count, 1))), _FEWEST_RAYS)
+    wanted = _RAYS_PER_STEP * steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
+    each = max(int(min(wanted, _MOST_RAYS * steps / max(count, 1))), _FEWEST_RAYS)
     diffuse, glossy = (
         np.ceil(each * np.sqrt((lobe / _PALE).clip(0, 1))).astype(np.int64) * is_on
         for lobe, is_on in ((receivers.diffuse, settings.bounced_light), (receivers.specular, settings.reflections))
@@ -66,7 +68,7 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     if diffuse.any() or glossy.any():
         with frame.device.timed("indirect: solve"):
             rays, owners = _rays(receivers, camera, diffuse, glossy)
-            radiance, distances = transport.arriving(rays, quality.light_steps)
+            radiance, distances = transport.arriving(rays, steps)
             reach = _DIFFUSE_REACH * min(_NOISY_RAYS / (each * max(camera.size) ** 2), 1) ** 0.5
             light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]), reach)
     switches = defined(BOUNCED=bool(diffuse.any()), GLOSSY=settings.reflections)

@@ -8,7 +8,7 @@ from ...scene.arrays import Floats
 from ...scene.frame import COMBINED, DEPTH, Frame
 from ...scene.settings import Mode
 from ...scene.view import View
-from ..device import Binding
+from ..device import Binding, no_power_of_two
 from ..resources import FrameContext
 from .receivers import Receivers, read_receivers
 from .viewpoint import Viewpoint
@@ -109,7 +109,7 @@ def _mirror(
     is_clear = (found.specular[own].min() > _BRIGHT) and found.roughness[own].min() < _SHARP
     detail = 1 if is_clear else np.clip(_FEWEST_PIXELS / max(view.width, view.height), _COARSER, 1)
     pixels = (high - low) / _EDGE_STEPS * (view.width, view.height) * detail
-    width, height = np.maximum(np.round(pixels), 8).astype(np.int64).tolist()
+    width, height = (no_power_of_two(max(round(side), 8)) for side in pixels.tolist())
     seen = replace(
         view,
         matrix=mirroring @ np.asarray(view.matrix, float) @ np.diag([-1.0, 1, 1, 1]),  # which keeps its handedness

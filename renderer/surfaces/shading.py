@@ -1,10 +1,10 @@
 """Adds every light to G-buffers.
 
-A tile's opaque surfaces are lit once, with care, into a shading cache. Samples that land on the same surface take
-their light from there, and only those at edges are lit anew.
+A tile's first sample of the opaque surfaces is lit with care, into a shading cache. Later ones that land on the same
+surface take their light from there, and only those at edges are lit anew.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from ..device import Blend, Depth, Inputs, Program, Target, defined
 from ..lighting import Lighting
 from ..lighting.lamp_quads import lamp_quads
 from ..lighting.lamps import Lamps
-from ..resources import FrameContext, Models
+from ..resources import FrameContext, Models, Sample
 from .gbuffer import GBuffer
 from .linked import only_linked
 from .shading_cache import cache_place, cache_textures, unattenuated
@@ -21,6 +21,7 @@ from .sky import add_sky, sky_visibility
 SUN = Program("surfaces/sun.glsl")
 LAMP = Program("surfaces/lamp.glsl")
 STORE = Program("surfaces/store.glsl", few_fragments=True)
+ADD_LIGHT = Program("surfaces/add_light.glsl", few_fragments=True)
 REUSE = Program("surfaces/reuse.glsl")
 
 # Shadow lookups that a pixel at an edge gets from all its samples together, for each of the Light Steps.
@@ -29,40 +30,61 @@ _LEAST_EFFORT = 0.15  # a weak lamp's grain is weak too
 
 
 @dataclass(frozen=True, eq=False)
-class ShadingCache:
-    sky_block: int  # pixels each way that share the sky's visibility
+class _Cache:
     light: Inputs | None = None
     sky: Inputs | None = None
 
 
-def cache_shading(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, sky_block: int) -> ShadingCache:
-    device, sky = frame.device, lighting.sky
-    device.target(gbuffer.radiances, clear=(0,))
-    visibility = sky_visibility(frame, sky, lighting.environment, gbuffer, sky_block) if sky else None
-    shade(frame, lighting, gbuffer, ShadingCache(sky_block, sky=visibility))
-    with device.timed("light surfaces"):
-        textures = cache_textures(frame, gbuffer.camera.size)
-        device.target(list(textures.values())).draw(STORE, gbuffer.inputs(), unattenuated(frame))
-    return ShadingCache(sky_block, {**textures, **cache_place(gbuffer.camera, 1)}, visibility)
+class Shading:
+    """Of one tile's samples. So many pixels each way as `sky_block` share the sky's visibility."""
 
+    def __init__(self, frame: FrameContext, lighting: Lighting, samples: int, sky_block: int) -> None:
+        self._frame, self._lighting, self._samples, self._sky_block = frame, lighting, samples, sky_block
+        self._caches: dict[tuple[bool, bool], _Cache] = {}
 
-def shade(frame: FrameContext, lighting: Lighting, gbuffer: GBuffer, cache: ShadingCache) -> None:
-    """Afterwards the G-buffer's depth buffer no longer holds its depths."""
-    device, sky, radiances = frame.device, lighting.sky, gbuffer.radiances
-    cache = ShadingCache(cache.sky_block) if gbuffer.transparent else cache
-    visibility = cache.sky or (sky and sky_visibility(frame, sky, lighting.environment, gbuffer, cache.sky_block))
-    with device.timed("light surfaces"):
-        if cache.light:
-            target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
-            target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
-        target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
-        for sun in lighting.suns:
-            soft, lit = sun.lamp.radius > 0, only_linked(frame, lighting.models, gbuffer, sun.links.surfaces)
-            target.draw(SUN, _receivers(frame, lit, soft), sun.binding, sun.when_linked, defined(SOFT=soft))
-        if lighting.lamps:
-            _add_lamps(frame, target, lighting.models, lighting.lamps, gbuffer)
-        if sky and visibility:
-            add_sky(frame, sky, lighting.environment, gbuffer, visibility)
+    def add_to(self, gbuffer: GBuffer) -> None:
+        """Afterwards the G-buffer's depth buffer no longer holds its depths."""
+        if gbuffer.transparent or self._samples == 1:
+            self._shade(gbuffer, _Cache())
+        elif gbuffer.lobe in self._caches:
+            self._shade(gbuffer, self._caches[gbuffer.lobe])
+        else:
+            self._caches[gbuffer.lobe] = self._shade_first(gbuffer)
+
+    def _shade_first(self, gbuffer: GBuffer) -> _Cache:
+        frame, device, size = self._frame, self._frame.device, gbuffer.camera.size
+        own = {name: device.texture(size) for name in ("radiance", "unattenuated_radiance") if name in gbuffer.planes}
+        alone = replace(
+            gbuffer, planes={**gbuffer.planes, **own}, sample=Sample(first_pixel=gbuffer.sample.first_pixel)
+        )
+        device.target(alone.radiances, clear=(0,))
+        visibility = self._sky_visibility(alone)
+        self._shade(alone, _Cache(sky=visibility))
+        with device.timed("light surfaces"):
+            textures = cache_textures(frame, size)
+            device.target(list(textures.values())).draw(STORE, alone.inputs(), unattenuated(frame))
+            device.target(gbuffer.radiances, blend=Blend.ADD).draw(ADD_LIGHT, own, unattenuated(frame))
+        return _Cache({**textures, **cache_place(gbuffer.camera, 1)}, visibility)
+
+    def _sky_visibility(self, gbuffer: GBuffer) -> Inputs | None:
+        sky, environment = self._lighting.sky, self._lighting.environment
+        return sky_visibility(self._frame, sky, environment, gbuffer, self._sky_block) if sky else None
+
+    def _shade(self, gbuffer: GBuffer, cache: _Cache) -> None:
+        frame, lighting, device, radiances = self._frame, self._lighting, self._frame.device, gbuffer.radiances
+        visibility = cache.sky or self._sky_visibility(gbuffer)
+        with device.timed("light surfaces"):
+            if cache.light:
+                target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
+                target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
+            target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
+            for sun in lighting.suns:
+                soft, lit = sun.lamp.radius > 0, only_linked(frame, lighting.models, gbuffer, sun.links.surfaces)
+                target.draw(SUN, _receivers(frame, lit, soft), sun.binding, sun.when_linked, defined(SOFT=soft))
+            if lighting.lamps:
+                _add_lamps(frame, target, lighting.models, lighting.lamps, gbuffer)
+            if lighting.sky and visibility:
+                add_sky(frame, lighting.sky, lighting.environment, gbuffer, visibility)
 
 
 def _receivers(frame: FrameContext, gbuffer: GBuffer, soft: int) -> Inputs:

@@ -38,7 +38,8 @@ def direct_light(
     """
     positions, normals = points.positions, points.normals
     batch = Batch(device, len(positions), 2)
-    inputs = {"points": batch.column(positions), "normals": batch.column(normals), "ways_back": batch.column(way_back)}
+    inputs = {"points": batch.column(positions, points.widths), "normals": batch.column(normals)}
+    inputs["ways_back"] = batch.column(way_back)
     for sun in suns:
         direction, seen = sun.lamp.matrix[:3, 2].astype(np.float32), np.ones_like(positions)
         if sun.lamp.casts_shadow:

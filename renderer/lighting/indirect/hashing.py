@@ -35,11 +35,16 @@ def one_per_cell(region: Region, places: Floats, widths: Floats, kinds: Ints) ->
     return np.flatnonzero(is_kept), (np.cumsum(is_kept) - 1)[chosen]
 
 
-def _cells(region: Region, places: Floats, widths: Floats | float, kinds: Ints | int) -> tuple[Ints, Floats]:
-    """Their keys, and where in them the places lie."""
+def cell_levels(region: Region, places: Floats, widths: Floats | float) -> Floats:
+    """The binary logarithms of their cells' widths."""
     offsets = places - region.centre.astype(np.float32)
     away2 = np.maximum(dots(offsets, offsets), np.float32(stepped(_NEAREST * region.scale) ** 2))
-    levels = np.rint(np.log2(away2 * widths * widths) / 2)
+    return np.asarray(np.rint(np.log2(away2 * widths * widths) / 2))
+
+
+def _cells(region: Region, places: Floats, widths: Floats | float, kinds: Ints | int) -> tuple[Ints, Floats]:
+    """Their keys, and where in them the places lie."""
+    levels = cell_levels(region, places, widths)
     scaled = places * np.exp2(-levels)[:, None] + _SHIFT
     corners = np.floor(scaled)
     x, y, z = corners.astype(np.int64).T

@@ -44,3 +44,4 @@ class Points:
     normals: Floats  # zero in fog
     rooms: Ints
     patches: Ints  # keys
+    widths: Floats  # of the fog that each stands for, and zero on surfaces

@@ -14,7 +14,7 @@ from . import directions
 from .bright_spots import share_out
 from .direct import Direct, direct_light
 from .fog import Crossing, RayFog, Source
-from .hashing import cell_keys, one_per_cell
+from .hashing import cell_keys, cell_levels, one_per_cell
 from .lists import dots, take
 from .materials import Materials
 from .rays import ENDLESS, Points, Rays, Stops
@@ -167,6 +167,7 @@ class Waves:
             facings[finders] * turns,
             rooms,
             cell_keys(self._region, places, self._patch_width, sides + (rooms << 32)),
+            np.zeros_like(lifts),
         )
         return _Ends(struck, point_of, finders, points), albedo, looks.emission / opaque
 
@@ -177,7 +178,9 @@ class Waves:
         kept, point_of = one_per_cell(self._region, places, rays.widths[foggy] * _FOG_POINT_WIDTHS, kinds)
         finders, places = foggy[kept], places[kept]
         patches = cell_keys(self._region, places, self._patch_width * _FOG_PATCH_WIDTHS, kinds[kept])
-        return _Ends(foggy, point_of, finders, Points(places, np.zeros_like(places), rays.rooms[finders], patches))
+        widths = np.exp2(cell_levels(self._region, places, rays.widths[finders] * _FOG_POINT_WIDTHS))
+        points = Points(places, np.zeros_like(places), rays.rooms[finders], patches, widths)
+        return _Ends(foggy, point_of, finders, points)
 
     def _not_highlighted(self, points: Floats) -> Floats:
         kept = np.ones((len(points), 1), np.float32)

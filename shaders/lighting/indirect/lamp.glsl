@@ -29,6 +29,11 @@ void main() {
 #else
   vec3 light = respond(to_light) * spot_fade(p) / max(softened(dot(offset, offset)), square(NEAREST) * dot(back, back) + 1e-12);
 #endif
+#ifdef NARROW
+  // The rare point that lies in a beam far thinner than its cell of fog would be a firefly.
+  const float THINNEST = 0.25;  // of the cell's width
+  light = min(light, lamp_throughput / (4.0 * PI * square(THINNEST * item(points).w) + 1e-30));
+#endif
   float depth, texel = min(texel_width(p), 0.1 * length(offset));
   vec3 clear = in_fog() ? -to_light * CLEAR * texel : normal * LIFT * texel + back * min(CLEAR * texel / (length(back) + 1e-18), 0.5);
   ivec2 place = shadow_texel(p + clear, depth);
