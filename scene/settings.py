@@ -25,7 +25,7 @@ class Quality:
     slice_distribution: float = 0.5  # 0 spaces slices evenly, 1 crowds them toward the camera
     depth_range: tuple[float, float] | None = None  # None fits it to the fog
     light_steps: int = 5  # shadow lookups per slice for a strong lamp
-    march_steps: int = 12
+    march_steps: int = 16
     shadow_size: int = 1024
     shadow_growth: float = 1.0  # of suns' and lamps' maps, with the picture
     sky_directions: int = 96
@@ -37,7 +37,7 @@ PRESETS = {
     ),
     "MEDIUM": Quality(),
     "HIGH": Quality(
-        samples=12, grid_size=400, slices=48, light_steps=8, march_steps=16, shadow_size=2048, sky_directions=256
+        samples=8, grid_size=400, slices=48, light_steps=8, march_steps=24, shadow_size=2048, sky_directions=160
     ),
 }
 
