@@ -17,6 +17,7 @@ from .linked import LinkedFog
 KEEP_FOG, BEAM, REUSE = (Program(f"modes/sampled/{name}.glsl") for name in ("beam_fog", "beam", "beam_reuse"))
 # The fewest and the most steps through a beam that a pixel gets, for each of the Light Steps.
 _STEPS = 1.6, 8.0
+_EVERYWHERE = 0, 0, 0, 1  # a plane that all points lie before
 _KEPT = "beam_seen", "beam_stretch"
 
 
@@ -49,7 +50,7 @@ class Beams:
         }
         self._slices = {**columns.slices.inputs(), "columns": columns.ends}
         plane = view.rasterizer.mirror
-        self._mirror = Binding() if plane is None else Binding({"mirror_plane": plane}, {"MIRRORED": 1})
+        self._mirror = {"mirror_plane": _EVERYWHERE if plane is None else plane}
         self._centres: tuple[object, Inputs] | None = None
 
     def keep(self, slab: Slab, depth_slices: Texture) -> None:
