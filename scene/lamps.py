@@ -92,6 +92,7 @@ class Lamp:
     # Stands in for a glowing mesh, which must not shadow its own light: casters nearer than this
     # are ignored.
     clearance: float = 0.0
+    is_fog: bool = False  # stands in for glowing fog
     pattern: Pattern | None = None  # multiplies the strength
     rod: Rod | None = None
     glow: Glow | None = None

@@ -107,6 +107,7 @@ def _lamp(frame: FrameContext, cluster: _Cluster, lights_fog: bool) -> Lamp:
         tuple(cluster.intensities.sum(axis=0)),
         radius=float(radius),
         is_ball=True,
+        is_fog=True,
         fog_factor=float(lights_fog),
         specular_factor=float(not frame.scene.settings.reflections),  # which show the fog itself
     )

@@ -104,7 +104,7 @@ def light_by_lamps(
     shares = importance / importance.sum()
 
     atlas = _shadows(frame, casters, lamps, rows, shares, reaches, region.scale)
-    through_fog = transmittance.for_lamps(rows["position"])
+    through_fog = transmittance.for_lamps(rows["position"], all(lamp.is_fog for lamp in lamps))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     cells = place_blocker_cells(casters, rows, np.array([kind.defines["SOFT"] for kind in kinds], bool))
     binding = bind(atlas, through_fog, frame.device.records(LAMP, rows))

@@ -61,14 +61,16 @@ class ShadowTransmittance:
         deep = self._deep(index, [maps_along(self._media, self._clusters, direction)])
         return bind(self._binding, deep, self._sun_grid(index, direction) if self._thin.any() else {})
 
-    def for_lamps(self, positions: Floats) -> Binding:
+    def for_lamps(self, positions: Floats, are_fog: bool = False) -> Binding:
+        """Lamps that stand in for glowing fog are wide and lie within it, so grids serve them as well as maps."""
         maps = [maps_around(self._media, self._clusters, position) for position in positions[: _MOST_LAMP_MAPS + 1]]
         has_maps = sum(map(len, maps)) <= _MOST_LAMP_MAPS
-        if not has_maps:
+        if not (has_maps or are_fog):
             name = self._media.volumes[self._media.owners[self._clusters[0].argmax()]].name
             self._frame.warn(
                 f'Thick fog, such as "{name}", needs more than {_MOST_LAMP_MAPS} shadow maps for these lamps, so their '
-                "light in it is coarse and may be too dark. Use fewer lamps, or fewer separate thick volumes."
+                "light in it is coarse and may be too dark. Use fewer lamps, or fewer separate thick volumes. "
+                "Glowing fog counts as three lamps for each of the Light Steps."
             )
         binding = bind(self._binding, self._deep("lamps", maps) if has_maps else {})
         gridded = self._thin if has_maps else self._inexact
