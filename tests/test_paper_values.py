@@ -130,6 +130,15 @@ def test_volumes_add_and_carve_down_to_zero(start, second, depth):
     assert around(render())[0] == near(math.exp(-depth))
 
 
+def test_uneven_fog_is_carved_away_whole(start):
+    start(WHITE)
+    camera()
+    noise = volume("BOX", (0, 6, 0), density=2, albedo=BLACK).fogbank.noise
+    noise.enabled, noise.scale, noise.contrast = True, 0.3, 1
+    volume("BOX", (0, 6, 0), (9, 5, 9), density=-100)
+    assert render()[..., :3].min() == near(1)
+
+
 def test_a_house_is_carved_out_of_global_fog(start):
     scene = start()
     camera(lens=200)

@@ -27,7 +27,8 @@ _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
 _DIFFUSE_REACH, _GLOSSY_REACH = 0.2, 0.5
 _NOISY_RAYS = 250_000  # in a square picture: with more, diffuse light is blurred less, so that it converges
-_LEAST_REACH = 2.5  # pixels, for diffuse light
+_LEAST_REACH, _MIRROR_REACH = 2.5, 0.25  # pixels: with less, single rays show as fireflies in creases
+_SHARP_TO_ROUGH = 0.15, 0.4  # between these roughnesses the second gives way to the first
 _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
 
 
@@ -116,7 +117,8 @@ def _means(
     diffuse[:, 3] = np.minimum(diffuse[:, 3] / reach, 1 / _LEAST_REACH)
     # A reflection is seen from the camera's distance and its own, so even one of the sky has a width in the picture.
     narrowness = glossy[:, 3] + receivers.pixel_widths / receivers.depths
-    glossy[:, 3] = np.minimum(narrowness / (_GLOSSY_REACH * receivers.roughness**2 + 1e-9), 4)
+    least = np.interp(receivers.roughness, _SHARP_TO_ROUGH, (_MIRROR_REACH, _LEAST_REACH))
+    glossy[:, 3] = np.minimum(narrowness / (_GLOSSY_REACH * receivers.roughness**2 + 1e-9), 1 / least)
     means[..., 3] = np.where(counts.reshape(2, -1) > 0, means[..., 3] + 1e-6, 0)
     return means
 

@@ -21,6 +21,7 @@ void main() {
   vec2 stretch = filled_stretch(weight, tau.w, emission.w);
 #ifdef CARVING
   vec4 carving = texelFetch(carving_sums, texel, 0);
+  stretch = carving.x > 0.0 ? min(stretch, 1.0) : stretch;  // or uneven fog would stick out past all that carves it
   vec2 carved = filled_stretch(carving.x, carving.y, carving.z), both = overlap(stretch, carved);
   float covered = saturate(extent(both) / max(extent(stretch), 1e-12));
   float removed = min(covered, carving.x / max(weight, 1e-36) * extent(both) / max(extent(carved), 1e-12));
