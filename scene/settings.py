@@ -18,14 +18,14 @@ class Mode(Enum):
 
 @dataclass(frozen=True)
 class Quality:
-    samples: int = 5  # passes over the surfaces, for anti-aliasing; also the frames a ray march averages
+    samples: int = 6  # passes over the surfaces, for anti-aliasing; also the frames a ray march averages
     grid_size: int = 224  # froxel columns along the picture's longer side
     grid_grows: bool = True  # with pictures wider than 640 pixels, as a preset's does
     slices: int = 32
     slice_distribution: float = 0.5  # 0 spaces slices evenly, 1 crowds them toward the camera
     depth_range: tuple[float, float] | None = None  # None fits it to the fog
     light_steps: int = 5  # shadow lookups per slice for a strong lamp
-    march_steps: int = 16
+    march_steps: int = 12
     shadow_size: int = 1024
     shadow_growth: float = 1.0  # of suns' and lamps' maps, with the picture
     sky_directions: int = 96
@@ -37,7 +37,7 @@ PRESETS = {
     ),
     "MEDIUM": Quality(),
     "HIGH": Quality(
-        samples=8, grid_size=400, slices=48, light_steps=8, march_steps=24, shadow_size=2048, sky_directions=160
+        samples=12, grid_size=400, slices=48, light_steps=8, march_steps=16, shadow_size=2048, sky_directions=160
     ),
 }
 

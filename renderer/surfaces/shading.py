@@ -53,7 +53,7 @@ class Shading:
 
     def _shade_first(self, gbuffer: GBuffer) -> _Cache:
         frame, device, size = self._frame, self._frame.device, gbuffer.camera.size
-        own = {name: device.texture(size) for name in ("radiance", "unattenuated_radiance") if name in gbuffer.planes}
+        own = {name: device.texture(size) for name, plane in gbuffer.planes.items() if plane in gbuffer.radiances}
         alone = replace(
             gbuffer, planes={**gbuffer.planes, **own}, sample=Sample(first_pixel=gbuffer.sample.first_pixel)
         )
