@@ -69,6 +69,9 @@ class _Parts(Transport):
         self._fogged, self._clear = fogged, clear
         self._answers: list[tuple[Floats, Floats]] = []
 
+    def shortage(self, rays: Rays, steps: int) -> float:
+        return 1.0  # the host has the light itself, and what fog does to it is steadier
+
     def arriving(self, rays: Rays, steps: int) -> tuple[Floats, Floats]:
         if not self._answers:
             assert self._fogged.transport

@@ -23,12 +23,14 @@ _WIDEST = 640  # pixels of the small picture
 _RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 90_000, 3  # for each of the Light Steps: of a pixel, and in all
 _PALE = 0.5  # a lobe that reflects less gets fewer rays, by the root
 _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
+_MOST_SHORTAGE = 4  # and so many times as many where too few find a small source of light
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
 _DIFFUSE_REACH, _GLOSSY_REACH = 0.2, 0.5
 _NOISY_RAYS = 250_000  # in a square picture: with more, diffuse light is blurred less, so that it converges
-_LEAST_REACH, _MIRROR_REACH = 2.5, 0.25  # pixels: with less, single rays show as fireflies in creases
-_SHARP_TO_ROUGH = 0.15, 0.4  # between these roughnesses the second gives way to the first
+_LEAST_REACH = 2.5  # pixels, for diffuse light
+# And for gloss of these two roughnesses. With less, single rays show as fireflies in creases.
+_SHARP_TO_ROUGH, _LEAST_GLOSSY_REACHES = (0.15, 0.4), (0.25, 1.25)
 _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
 
 
@@ -69,6 +71,9 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     if diffuse.any() or glossy.any():
         with frame.device.timed("indirect: solve"):
             rays, owners = _rays(receivers, camera, diffuse, glossy)
+            more = 2 ** round(np.log2(np.clip(transport.shortage(rays, steps), 1, _MOST_SHORTAGE)))
+            if (more := min(more, 2 * _MOST_RAYS * steps // len(owners))) > 1:
+                rays, owners = _rays(receivers, camera, diffuse := more * diffuse, glossy)
             radiance, distances = transport.arriving(rays, steps)
             reach = _DIFFUSE_REACH * min(_NOISY_RAYS / (each * max(camera.size) ** 2), 1) ** 0.5
             light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]), reach)
@@ -117,7 +122,7 @@ def _means(
     diffuse[:, 3] = np.minimum(diffuse[:, 3] / reach, 1 / _LEAST_REACH)
     # A reflection is seen from the camera's distance and its own, so even one of the sky has a width in the picture.
     narrowness = glossy[:, 3] + receivers.pixel_widths / receivers.depths
-    least = np.interp(receivers.roughness, _SHARP_TO_ROUGH, (_MIRROR_REACH, _LEAST_REACH))
+    least = np.interp(receivers.roughness, _SHARP_TO_ROUGH, _LEAST_GLOSSY_REACHES)
     glossy[:, 3] = np.minimum(narrowness / (_GLOSSY_REACH * receivers.roughness**2 + 1e-9), 1 / least)
     means[..., 3] = np.where(counts.reshape(2, -1) > 0, means[..., 3] + 1e-6, 0)
     return means

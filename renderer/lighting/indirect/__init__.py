@@ -17,6 +17,7 @@ from .waves import Wave, Waves
 _RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was asked for, and one that those found
 _MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
 _TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
+_TELLING_FIRST_RAYS = 50  # for the Light Steps squared: of those asked for, so many must carry the light in a pale room
 _FEWEST_RAYS = 4
 _PALE = 0.5  # the share of light that a pale room sends back, which gets all those rays
 _RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
@@ -29,12 +30,20 @@ class Transport:
     def __init__(self, frame: FrameContext, waves: Waves, has_sky: bool) -> None:
         self._settings, self._waves, self._has_sky = frame.scene.settings, waves, has_sky
         self._steps, self.has_fog = frame.quality.light_steps, bool(waves.fog)
+        self._followed: dict[Rays, Wave] = {}
+
+    def shortage(self, rays: Rays, steps: int) -> float:
+        """How many times as many diffuse rays it takes for steady light. These are followed only once."""
+        if self._settings.ambient_occlusion or not len(rays.normals):
+            return 1.0
+        self._followed = {rays: (wave := self._waves.follow(rays))}
+        return _TELLING_FIRST_RAYS * (steps * self._effort(wave)) ** 2 / (wave.evenness * len(rays.normals) + 1)
 
     def arriving(self, rays: Rays, steps: int) -> tuple[Floats, Floats]:
         """Each ray's radiance, and how far it got. `steps` are the Light Steps."""
         if self._settings.ambient_occlusion:
             return self._waves.unoccluded(rays, self._settings.passes.occlusion_distance)
-        wave = self._waves.follow(rays)
+        wave, self._followed = self._followed.get(rays) or self._waves.follow(rays), {}
         radiance = wave.direct + (wave.sky + wave.emitted) * rays.is_glossy[:, None]
         return self._lit(wave, radiance, steps, self._settings.bounces - 1), wave.distances
 
@@ -66,14 +75,17 @@ class Transport:
                 radiance[stops.rays] += stops.weights * take(light, stops.points)
         return np.nan_to_num(radiance, copy=False, posinf=0, neginf=0)
 
+    def _effort(self, wave: Wave) -> float:
+        """Up to 1. Noise shows by the share of light that comes back from the rays' ends."""
+        factors = 1, self._settings.multiple_scattering
+        returned = sum(gain * float(stops.weights.sum()) for gain, stops in zip(factors, wave.stops, strict=False))
+        return float(min(returned / (wave.direct.size + 1) / _PALE, 1))
+
     def _explore(self, wave: Wave, steps: int) -> list[tuple[Ints, Floats, Wave]]:
         """Waves from its points' patches: the patches' keys, what each passes on of bounced light, and their rays."""
         known, points = np.zeros(0, np.int64), wave.points
         explored: list[tuple[Ints, Floats, Wave]] = []
-        # The patches' noise shows by the share of light that comes back from them.
-        factors = 1, self._settings.multiple_scattering
-        returned = sum(gain * float(stops.weights.sum()) for gain, stops in zip(factors, wave.stops, strict=False))
-        effort = min(returned / (wave.direct.size + 1) / _PALE, 1)
+        effort = self._effort(wave)
         needed = min(_TELLING_RAYS * effort**2 / (wave.evenness + 1e-9), len(wave.direct) / steps)
         first, later = _RAYS_PER_STEP
         rates = max(first * effort, later), later
