@@ -55,6 +55,7 @@ class Model:
     materials: tuple[str | None, ...]
     instances: Instances
     visible: bool = True  # to the camera
+    reflected: bool = True  # in flat mirrors
     casts_shadow: bool = True
     holdout: bool = False
     shadow_catcher: bool = False

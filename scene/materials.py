@@ -78,6 +78,15 @@ class Sky:
     program: Program | None = None  # defines node_world
     suns: tuple[Lamp, ...] = ()  # of Sky Texture nodes; Scene.lamps has them too
     light_group: str = ""  # of all the World's light, its fog's emission too
+    visible: bool = True  # to the camera
+    diffuse_factor: float = 1.0
+    specular_factor: float = 1.0
+    fog_factor: float = 1.0
+
+    @property
+    def backdrop(self) -> "Sky":
+        """What the camera sees of it."""
+        return self if self.visible else Sky()
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from ..scene.fog import Shape, Volume
 from ..scene.geometry import Model
 from ..scene.lamps import Lamp, LampKind
 from ..scene.materials import Material, Medium, Program
-from . import fog, grids, particles, strands
+from . import fog, grids, particles, strands, switches
 from .changes import uid_of
 from .geometry import Geometry
 from .geometry_cache import GeometryCache
@@ -69,6 +69,9 @@ class ObjectReader:
             self._warn(str(error))
         if not self._context.use_volumes:
             self.prototype.volumes.clear()
+        if self.prototype.models or self.prototype.volumes:
+            scene, stops_rays = self._context.depsgraph.scene_eval, any(self._visibility().values())
+            self.prototype.unfollowed += switches.of_object(obj, instancer, scene, stops_rays)
         if self.prototype.lamp or self.prototype.mesh_lights:
             self.prototype.collections = linked_collections(self._owner)
         return self.prototype
@@ -99,6 +102,7 @@ class ObjectReader:
                 if source := read_lamp(obj, data, self._instancer, nodes, self._warn):
                     lamp = changed(source.lamp, light_group=self._light_group(), shadow_catcher=obj.is_shadow_catcher)
                     self.prototype.lamp = changed(source, lamp=lamp)
+                    self.prototype.unfollowed += switches.of_lamp(obj, data)
                 self.prototype.uses = frozenset({uid_of(data)})
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')
@@ -180,9 +184,11 @@ class ObjectReader:
         prototype.meshes[geometry.key] = geometry.mesh
         prototype.materials.update({key: each for key, each in zip(keys, surfaces, strict=True) if key and each})
         model = Model(geometry.key, keys, UNPLACED, holdout=holdout, material_indices=indices, **self._visibility())
-        prototype.models.append(changed(model, **source))
+        prototype.models.append(changed(model, reflected=self._switch("visible_glossy"), **source))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
+            if surface and (material := worn[slot]):
+                prototype.unfollowed += switches.of_material(material, surface.opacity)
             if surface and max(surface.glow) > 0 and any((factors := ray_factors(obj, instancer)).values()):
                 lamp = Lamp(prototype.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
                 lamp = changed(lamp, **source)

@@ -9,7 +9,7 @@ from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
 from ..scene.materials import Medium, Opacity, Program
-from . import assembly
+from . import assembly, switches
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
@@ -72,8 +72,9 @@ class SceneReader:
         sky = materials.sky(context.world if context.use_sky else None)
         if depsgraph.mode == "RENDER" and context.world and (group := context.world.lightgroup):
             sky = changed(sky, light_group=group, suns=tuple(changed(sun, light_group=group) for sun in sky.suns))
+        shown_sky = switches.with_ray_visibility(sky, context.world)
         eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
-        lamps = [*assembly.lamps(table, linking, eye, warnings.append), *sky.suns]
+        lamps = [*assembly.lamps(table, linking, eye, warnings.append), *shown_sky.suns]
 
         # A final render's reader is not used again.
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
@@ -89,9 +90,11 @@ class SceneReader:
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
             lamps=tuple(map(kept, lamps)),
-            sky=sky,
+            sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,
         )
+        unfollowed = [each for prototype in self._prototypes.values() for each in prototype.unfollowed]
+        warnings += switches.warnings_for(scene, [*switches.of_world(context.world), *unfollowed])
         self.warnings = list(dict.fromkeys(warnings))
         SceneReader._latest_prototypes = self._prototypes
         return scene

@@ -91,7 +91,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     scattering = []
     if glow and (settings.multiple_scattering or glow.on_grids.any()):
         bounced = transport.from_surfaces if transport and settings.bounced_light else None
-        scattering = solve(frame, casters, media, layers, region, (suns, lamps, sky), bounced, glow.on_grids)
+        lights = suns, lamps, sky if environment.lights_fog else None
+        scattering = solve(frame, casters, media, layers, region, lights, bounced, glow.on_grids)
         if fog and settings.multiple_scattering and settings.bounced_light:
             fog.source = partial(thick_source, scattering)
     size = settings.droplet_size

@@ -1,6 +1,6 @@
 """The World as a light: a few dozen directions, spherical harmonics, and suns for its brightest spots."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import cos, pi, radians
 
 import numpy as np
@@ -27,13 +27,25 @@ class Environment:
     ambient: Inputs  # for ambient.glsl
     panorama: Texture
     suns: tuple[Lamp, ...] = ()
+    lights_fog: bool = True
+
+    @property
+    def in_fog(self) -> Inputs:
+        """In place of `ambient`."""
+        return self.ambient if self.lights_fog else {name: 0 * np.array(it) for name, it in self.ambient.items()}
 
 
 def environment_of(frame: FrameContext) -> Environment:
     sky, groups = frame.scene.sky, -(-frame.quality.sky_directions // GROUP)
     program = sky.program
     content = (program.source, program.values.tobytes(), program.samplers) if program else sky.color
-    return frame.cached(("environment", content, groups), lambda: _analyse(frame, groups))
+    found = frame.cached(("environment", content, groups), lambda: _analyse(frame, groups))
+    suns = tuple(
+        replace(sun, fog_factor=sky.fog_factor, diffuse_factor=sky.diffuse_factor, specular_factor=sky.specular_factor)
+        for sun in found.suns
+    )
+    ambient = {**found.ambient, "sky_factors": (sky.diffuse_factor, sky.specular_factor)}
+    return replace(found, ambient=ambient, suns=suns, lights_fog=bool(sky.fog_factor))
 
 
 def _analyse(frame: FrameContext, groups: int) -> Environment:

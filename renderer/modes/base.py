@@ -59,7 +59,7 @@ def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:
         GREY_LAYERS=all(len(set(layer.medium.extinction)) == 1 for layer in lighting.layers),
         SOFT_SKY=frame.scene.settings.sky_affect < 1,
     )
-    return bind(inputs, lighting.layer_binding, lighting.phase, lighting.environment.ambient, shortcuts)
+    return bind(inputs, lighting.layer_binding, lighting.phase, lighting.environment.in_fog, shortcuts)
 
 
 def shader(path: str) -> Binding:

@@ -30,7 +30,7 @@ class Film:
         peeled: bool,
         mirror: Floats | None = None,
     ) -> None:
-        self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky
+        self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky.backdrop
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
         self.passes = LightPasses(frame, size, depth_shift, tuple(name for name in passes if name not in CHANNELS))

@@ -79,15 +79,21 @@ def _render_mirrors(
     pictures = []
     for mirror in mirrors:
         own = for_mirror(frame, mirror)
-        viewpoint = survey(own, lighting.models, mirror.view, mirror=mirror.plane)
-        pictures.append((viewpoint, render_view(own, lighting, mirror.view, viewpoint, passes)))
+        lit = lighting if own.scene.models is frame.scene.models else _with_models(own, lighting)
+        viewpoint = survey(own, lit.models, mirror.view, mirror=mirror.plane)
+        pictures.append((viewpoint, render_view(own, lit, mirror.view, viewpoint, passes)))
     return pictures
 
 
+def _with_models(frame: FrameContext, lighting: Lighting) -> Lighting:
+    """The same light, on the surfaces that this frame's scene shows."""
+    models = Models(frame)
+    return replace(lighting, models=models, transport=lighting.transport if models.reflect else None)
+
+
 def _render_behind(frame: FrameContext, lighting: Lighting, behind: BodyView) -> Picture:
-    models = Models(own := without_glass(frame, behind))
-    lighting = replace(lighting, models=models, transport=lighting.transport if models.reflect else None)
-    viewpoint = survey(own, models, behind.view, mirror=behind.plane)
+    lighting = _with_models(own := without_glass(frame, behind), lighting)
+    viewpoint = survey(own, lighting.models, behind.view, mirror=behind.plane)
     return Picture(behind, viewpoint.camera, render_view(own, lighting, behind.view, viewpoint, (COMBINED, DEPTH)))
 
 

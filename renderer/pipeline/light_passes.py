@@ -110,7 +110,7 @@ class LightPasses:
 
     def _world(self, gbuffer: GBuffer) -> Texture:
         """In every pixel, also behind surfaces and on transparent film."""
-        sky, texture = self._frame.scene.sky, self._device.texture(self._size)
+        sky, texture = self._frame.scene.sky.backdrop, self._device.texture(self._size)
         target = self._device.target([texture], clear=sky.color)
         if sky.program:
             target.draw(WORLD, gbuffer.camera.inputs(), self._frame.nodes(sky.program))

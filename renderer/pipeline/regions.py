@@ -35,7 +35,8 @@ def region_seen(models: Models, media: Media, view: Viewpoint) -> Region:
         eye = camera.matrix[:3, 3]
         return Region(outline, bounds, eye, scale, outline[::2], camera.frustum(1, 1)[::2] - eye, reach)
 
-    return replace(seen(view.camera, 0), lasting=seen(*_snapped(view.camera, scale)))
+    camera = replace(view.camera, far=media.far_for(view.camera))
+    return replace(seen(camera, 0), lasting=seen(*_snapped(camera, scale)))
 
 
 def joined(parts: list[Region]) -> Region:
@@ -121,7 +122,7 @@ class Orbit:
             return region_seen(models, media, view)
         if not self._region:
             centre, scale, spread = _looked_at(view), stepped_scale(view.scale), sphere_directions(4, 8).reshape(-1, 3)
-            bounds = _lit_within(models, media, boxes.grown(centre, 2 * (view.camera.far + scale)))
+            bounds = _lit_within(models, media, boxes.grown(centre, 2 * (media.far_for(view.camera) + scale)))
             outline, core = boxes.corners(bounds), centre + spread * _ORBIT_CORE * scale
             reach = float(np.linalg.norm(outline - centre, axis=1).max())
             self._region = Region(outline, bounds, centre, scale, core, spread, reach)

@@ -117,7 +117,7 @@ class Rasterizer:
     def front_to_back(self, camera: Camera, sample: Sample, with_sky: bool) -> Iterator[GBuffer]:
         """The last holds the opaque surfaces and the sky."""
         frame, opaque = self._frame, self.opaque(camera, sample)
-        if with_sky and (program := frame.scene.sky.program):
+        if with_sky and (program := frame.scene.sky.backdrop.program):
             with self._device.timed("surfaces"):
                 target = self._device.target(opaque.radiances, opaque.depth_buffer, depth=Depth.WHERE_EMPTY)
                 target.draw(WORLD, camera.inputs(), frame.nodes(program))

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ...scene import Scene
 from ...scene.arrays import Floats
 from ...scene.frame import COMBINED, DEPTH, Frame
 from ...scene.settings import Mode
@@ -61,8 +62,17 @@ def for_mirror(frame: FrameContext, mirror: Mirror) -> FrameContext:
         grid_size=max(round(quality.grid_size * mirror.detail), 8),
         depth_range=None,
     )
-    scene = replace(frame.scene, settings=replace(settings, mode=Mode.FROXEL, surface_dimming=False))
+    scene = replace(_reflected(frame.scene), settings=replace(settings, mode=Mode.FROXEL, surface_dimming=False))
     return replace(frame, scene=scene, quality=quality)
+
+
+def _reflected(scene: Scene) -> Scene:
+    """As glossy rays see it."""
+    sky, models = scene.sky, scene.models
+    program = sky.program and replace(sky.program, source=sky.program.source.replace("at.camera_ray", "false"))
+    if any(model.visible != model.reflected or model.holdout for model in models):
+        models = tuple(replace(model, visible=model.reflected, holdout=False) for model in models)
+    return replace(scene, models=models, sky=replace(sky, program=program, visible=bool(sky.specular_factor)))
 
 
 def bind_mirrors(frame: FrameContext, mirrors: list[Mirror], pictures: list[tuple[Viewpoint, Frame]]) -> Binding:

@@ -2,6 +2,7 @@
 uniform vec3 sky_mean;
 uniform mat3 sky_linear;
 uniform mat3 sky_quadratic[3];
+uniform vec2 sky_factors;  // for the diffuse and the glossy lobe of surfaces
 
 // Blurred by scaling each degree.
 vec3 sky_harmonics(vec3 toward, float first, float second) {

@@ -33,8 +33,8 @@ void main() {
   }
   if (likest > MOST_UNLIKE) discard;  // too thin for the cache: surfaces/sky_visibility.glsl lights it
   float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
-  vec3 matte = receiver.diffuse * sky_harmonics(receiver.normal, 2.0 / 3.0, 0.25) / total;
-  vec3 gloss = specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
+  vec3 matte = sky_factors.x * receiver.diffuse * sky_harmonics(receiver.normal, 2.0 / 3.0, 0.25) / total;
+  vec3 gloss = sky_factors.y * specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
                reflected_sky(mirror_direction()) / total;
 #ifdef MATTE_SKY
   gloss = vec3(0);

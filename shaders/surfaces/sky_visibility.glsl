@@ -40,12 +40,13 @@ void main() {
   }
   if (direct > 0.0) {
     float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
-    vec3 gloss = specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
+    vec3 matte = sky_factors.x * receiver.diffuse / PI;
+    vec3 gloss = sky_factors.y * specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
                  ambient_light(mirrored, LOBE_G) / (max(open_sum.a, 1e-20) * float(sky_groups));
 #ifdef MATTE_SKY
     gloss = vec3(0);
 #endif
-    open_sum = vec4(finite(receiver.diffuse / PI * unattenuated_sum.rgb + gloss * unattenuated_sum.a) * direct, 0);
-    arriving_sum = vec4(finite(receiver.diffuse / PI * arriving_sum.rgb + gloss * arriving_sum.a) * direct, 0);
+    open_sum = vec4(finite(matte * unattenuated_sum.rgb + gloss * unattenuated_sum.a) * direct, 0);
+    arriving_sum = vec4(finite(matte * arriving_sum.rgb + gloss * arriving_sum.a) * direct, 0);
   }
 }

@@ -153,13 +153,19 @@ def _particle_info(node: Node) -> Result:
 
 @rule("LightPath")
 def _light_path(node: Node) -> Result:
-    outputs = {output.identifier: ZERO for output in node.settings.outputs if output.identifier != "Ray Length"}
-    if node.walk.domain is Domain.LAMP:
-        return outputs | {"Ray Length": RAY_LENGTH}
-    outputs["Is Camera Ray"] = CAMERA_RAY
-    # With direct light only, the other rays either test for shadow or gather the World's light.
-    others = ("Is Diffuse Ray", "Ray Depth") if node.walk.domain is Domain.WORLD else ("Is Shadow Ray",)
-    return outputs | dict.fromkeys(others, 1.0 - CAMERA_RAY)
+    """An output that is left out here warns, and gives 0."""
+    domain = node.walk.domain
+    if domain is Domain.LAMP:
+        return {"Is Camera Ray": ZERO, "Ray Length": RAY_LENGTH}
+    if domain is Domain.VOLUME:
+        node.warn("takes every ray through fog for the camera's. Use the object's Ray Visibility")
+        return {output.identifier: ZERO for output in node.settings.outputs} | {"Is Camera Ray": ONE}
+    if domain is Domain.SURFACE:
+        return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": 1.0 - CAMERA_RAY}
+    if node.settings.outputs["Is Diffuse Ray"].is_linked:
+        node.warn("takes the rays from fog and gloss for diffuse ones too. Use the World's Ray Visibility")
+    gathers = dict.fromkeys(("Is Diffuse Ray", "Ray Depth"), 1.0 - CAMERA_RAY)
+    return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": ZERO, **gathers}
 
 
 @rule("UVMap")

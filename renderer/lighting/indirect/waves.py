@@ -67,7 +67,7 @@ class Waves:
         count = len(lights.suns) + (len(lights.lamps.rows) if lights.lamps else 0)
         self._narrowing = float(np.clip((count / _MANY_LIGHTS) ** 0.5, _NARROWEST, 1))
         self._patch_width = _PATCH_WIDTH * min(_USUAL_STEPS / frame.quality.light_steps, 1) ** 1.5
-        self._tracer = Tracer(frame)
+        self._world, self._tracer = frame.scene.sky, Tracer(frame)
         self._materials = Materials(frame, self._tracer)
 
     def follow(self, rays: Rays, through_fog: bool = True) -> Wave:
@@ -198,6 +198,11 @@ class Waves:
     def _sky(self, rays: Rays, hits: Hits, tints: Floats, crossing: Crossing | None) -> Floats:
         sky, escaped = np.zeros_like(tints), np.flatnonzero(hits.instances < 0)
         sky[escaped] = self._sky_along(take(rays.ways, escaped)) * take(tints, escaped)
+        world = self._world
+        if min(world.diffuse_factor, world.specular_factor, world.fog_factor) < 1:
+            factors = np.where(rays.is_glossy, world.specular_factor, world.diffuse_factor)
+            factors[: len(rays.normals)][~rays.normals.any(axis=1)] = world.fog_factor
+            sky *= factors[:, None]
         if crossing:
             # Fog with no edge hides the sky from a mirror as it does from the camera, but lets its light through.
             sky *= np.where(rays.is_glossy[:, None], crossing.transmittance, crossing.volume_transmittance[:, None])

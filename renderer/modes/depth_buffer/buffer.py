@@ -78,7 +78,7 @@ class FogBuffer:
         inputs = {
             "lit_depths": self._billboards.lit_depths,
             "fog_color": self._look.color,
-            "open_light": np.asarray(lighting.environment.ambient["sky_mean"]) + suns / (4 * pi),
+            "open_light": np.asarray(lighting.environment.in_fog["sky_mean"]) + suns / (4 * pi),
         }
         lit, binding = device.texture(camera.size), bind(buffer, camera.inputs(), inputs)
         device.target([lit]).draw(LIGHT, binding)

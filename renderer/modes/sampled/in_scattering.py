@@ -51,17 +51,17 @@ class InScattering:
         def everywhere(program: Program, *parts: Binding) -> None:
             self._whole.draw(slab.light, program, slab.index, 0, binding, *parts)
 
-        if lighting.sky:
+        if sky := lighting.sky if lighting.environment.lights_fog else None:
             with self._device.timed("sky on fog"):
-                visibility = sky_visibility(self._device, lighting.sky, self._columns, slab, self._sample)
+                visibility = sky_visibility(self._device, sky, self._columns, slab, self._sample)
         with self._device.timed("light fog"):
             for sun in lighting.suns:
                 if sun.lamp.fog_factor or sun.links.fog:
                     own = bind(sun.binding, sun.when_linked, sun.in_fog)
                     with self._linked.lighting(slab, sun.links.fog) as lit:
                         self._whole.draw(lit.light, SUN, slab.index, 0, binding, lit.froxels, own)
-            if lighting.sky:
-                everywhere(SKY, bind(lighting.sky.transmittance, lighting.environment.ambient, visibility))
+            if sky:
+                everywhere(SKY, bind(sky.transmittance, lighting.environment.ambient, visibility))
             if self._scattered:
                 everywhere(SCATTERED, self._scattered)
             if lamps := lighting.lamps:

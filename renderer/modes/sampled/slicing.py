@@ -29,7 +29,7 @@ def fit_slices(frame: FrameContext, lighting: Lighting, view: Viewpoint) -> Floa
     has_layers = bool((media.visible & media.endless).any())
     content = _content_depth(frame, lighting.models, view, ends) if has_layers else camera.far
 
-    near, far = camera.near, min(camera.far, _OPEN_RANGE * content)
+    near, far = camera.near, min(media.far_for(camera), _OPEN_RANGE * content)
     if not has_layers and len(starts):
         near, far = starts.min(), ends.max()
     if quality.depth_range:
@@ -41,7 +41,7 @@ def fit_slices(frame: FrameContext, lighting: Lighting, view: Viewpoint) -> Floa
     far = max(far, near * 1.001)
 
     # Bins are even up to the knee, and past it grow with depth as pixels do.
-    knee = far - near if camera.orthographic else near + min(view.scale / 2, (far - near) / 4)
+    knee = far - near if camera.orthographic else near + min(_scale(frame, view, starts) / 2, (far - near) / 4)
     edges = near - knee + np.geomspace(knee, far - near + knee, _BINS + 1)
     middles = (edges[1:] + edges[:-1]) / 2
     worth: Floats = np.diff(edges) / (middles - near + knee) ** (2 * quality.slice_distribution)
@@ -58,6 +58,19 @@ def fit_slices(frame: FrameContext, lighting: Lighting, view: Viewpoint) -> Floa
     return np.interp(np.linspace(0, cumulative[-1], SEGMENTS + 1), cumulative, edges)
 
 
+def _scale(frame: FrameContext, view: Viewpoint, volume_starts: Floats) -> float:
+    """With no surface in sight the view's own is a guess, which would waste slices before the first lamp."""
+    if np.isfinite(view.depths[0]):
+        return view.scale
+    distances = [*np.linalg.norm(_lamp_places(frame) - view.camera.matrix[:3, 3], axis=1), *volume_starts]
+    return max(view.scale, float(min(distances, default=0)))
+
+
+def _lamp_places(frame: FrameContext) -> Floats:
+    places = [lamp.matrix[:3, 3] for lamp in frame.scene.lamps if lamp.kind is not LampKind.SUN]
+    return np.asarray(np.reshape(places, (-1, 3)) - frame.origin)
+
+
 def _by_bin(amounts: Floats, starts: Floats, ends: Floats, edges: Floats) -> Floats:
     """Each amount spread evenly between its start and end, and summed by bin. It changes smoothly as they move."""
     ends = np.maximum(ends, starts + 1e-6 * edges[-1])
@@ -70,6 +83,5 @@ def _by_bin(amounts: Floats, starts: Floats, ends: Floats, edges: Floats) -> Flo
 
 def _content_depth(frame: FrameContext, models: Models, view: Viewpoint, volume_ends: Floats) -> float:
     """Past this there is nothing but the layers."""
-    lamps = [lamp.matrix[:3, 3] - frame.origin for lamp in frame.scene.lamps if lamp.kind is not LampKind.SUN]
-    depths = view.camera.depths(np.concatenate([models.corners.reshape(-1, 3), np.reshape(lamps, (-1, 3))]))
+    depths = view.camera.depths(np.concatenate([models.corners.reshape(-1, 3), _lamp_places(frame)]))
     return _CONTENT_MARGIN * float(np.concatenate([depths, volume_ends]).max(initial=view.camera.near + view.scale))

@@ -2,17 +2,22 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from math import ceil, log2
 
 import numpy as np
 
 from ....scene.arrays import Bools
 from ....scene.fog import HeightLayer, Profile, Shape, Volume
 from ....scene.geometry import Instances
+from ....scene.lamps import LampKind
 from .. import boxes
+from ..camera import Camera
 from ..frame import FrameContext
 from .batches import is_uniform, make_batches
 from .islands import islands
 from .records import VOLUME, place_instances
+
+_PAST_LAMPS = 1.5  # times a lamp's depth, beyond which little of its light is left
 
 
 class Media:
@@ -47,6 +52,14 @@ class Media:
         shaders = (scene.time, frame.shader_errors is None) if any(volume.shader for volume in volumes) else None
         # Equal from one frame to the next if the fog is.
         self.content = scene.volumes, scene.layers, self.records.tobytes(), frame.quality, shaders
+        lamps = scene.lamps if (self.visible & self.endless).any() else ()
+        places = [lamp.matrix[:3, 3] for lamp in lamps if lamp.kind is not LampKind.SUN and lamp.fog_factor]
+        self._lamps_in_the_open = np.reshape(places, (-1, 3)) - frame.origin
+
+    def far_for(self, camera: Camera) -> float:
+        """As in Cycles, fog with no edge goes on past the clipping range, and lamps out there light it."""
+        needed = _PAST_LAMPS * float(camera.depths(self._lamps_in_the_open).max(initial=0))
+        return camera.far * 2 ** ceil(log2(max(needed / camera.far, 1)))
 
     def where(self, holds: Callable[[Volume], object]) -> Bools:
         return np.array([bool(holds(volume)) for volume in self.volumes], bool)[self.owners]

@@ -32,6 +32,9 @@ void main() {
 #ifdef SHAPE_MESH
   span = overlap(span, peeled_interval(ivec2(column_pixel() + gathered_tile_offset)));
 #endif
+#ifndef SHAPE_WORLD
+  span.y = min(span.y, depth_range.y);  // only fog with no edge goes on past the clipping range
+#endif
   if (!(span.y > span.x)) discard;
 
   float speed = length(ray.direction), samples = 1.0, offset = 0.5;
