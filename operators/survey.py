@@ -95,7 +95,7 @@ class _Tracer:
             if owner not in trees:
                 try:
                     trees[owner] = BVHTree.FromObject(owner.original, depsgraph)  # type: ignore[arg-type]
-                except ValueError:  # a curve with no faces
+                except (ValueError, SystemError):  # it has no faces; Blender 4.2 raises the second
                     trees[owner] = None
             if tree := trees[owner]:
                 self._placed.append((tree, np.array(Matrix(matrix.tolist()).inverted_safe())))

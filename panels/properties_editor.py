@@ -58,8 +58,23 @@ class FOGBANK_PT_ray_visibility(EnginePanel, bpy.types.Panel):
 
     def draw(self, context: bpy.types.Context) -> None:
         column, obj = split_layout(self).column(), context.object
-        for ray in ("diffuse", "glossy", "volume_scatter") if obj and obj.type == "LIGHT" else ("camera", "shadow"):
+        own = () if obj and obj.type == "LIGHT" else ("camera", "shadow")
+        for ray in (*own, "diffuse", "glossy", "volume_scatter"):
             column.prop(obj, f"visible_{ray}", text=bpy.path.display_name(ray))
 
 
-CLASSES = (FOGBANK_PT_render, FOGBANK_PT_film, FOGBANK_PT_light, FOGBANK_PT_ray_visibility)
+class FOGBANK_PT_world_visibility(EnginePanel, bpy.types.Panel):
+    bl_label = "Ray Visibility"
+    bl_context = "world"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return bool(super().poll(context) and hasattr(context.scene.world, "cycles_visibility"))
+
+    def draw(self, context: bpy.types.Context) -> None:
+        column, seen = split_layout(self).column(), getattr(context.scene.world, "cycles_visibility", None)
+        for ray in ("camera", "diffuse", "glossy", "scatter"):
+            column.prop(seen, ray)
+
+
+CLASSES = (FOGBANK_PT_render, FOGBANK_PT_film, FOGBANK_PT_light, FOGBANK_PT_ray_visibility, FOGBANK_PT_world_visibility)

@@ -96,7 +96,7 @@ def test_the_newest_renders_status_shows(scene, monkeypatch):
     "name",
     [
         *("RENDER_PT_output", "RENDER_PT_format", "RENDER_PT_color_management", "DATA_PT_lens", "DATA_PT_camera_dof"),
-        "OBJECT_PT_shading",  # light linking
+        *["OBJECT_PT_shading"] * (bpy.app.version >= (4, 3)),  # light linking, which was Cycles' alone before
         *("DATA_PT_EEVEE_light", "DATA_PT_spot", "EEVEE_MATERIAL_PT_context_material", "EEVEE_MATERIAL_PT_surface"),
         *("EEVEE_MATERIAL_PT_volume", "WORLD_PT_context_world", "EEVEE_WORLD_PT_surface", "EEVEE_WORLD_PT_volume"),
     ],
