@@ -4,10 +4,12 @@ import atexit
 import sys
 from collections.abc import Iterable
 from types import ModuleType
-from typing import cast
+from typing import TypeVar, cast
 
 import bpy
-from bpy.types import AnimData, ImageFormatSettings, Light, Material, Node, NodeTree, Scene, World
+from bpy.types import ID, AnimData, ImageFormatSettings, Light, Material, Node, NodeTree, Scene, World
+
+T = TypeVar("T")
 
 _SINCE_5 = bpy.app.version >= (5, 0)
 # 5.0 gave the Voronoi node a faster hash, and so another pattern.
@@ -150,3 +152,8 @@ def _release_bpy() -> None:
 
 if not bpy.app.binary_path and bpy.app.version < (4, 4):
     atexit.register(_release_bpy)
+
+
+def cycles_setting(block: ID | None, name: str, default: T) -> T:
+    """Cycles' add-on may be off, and an older one lacks some settings."""
+    return cast(T, getattr(getattr(block, "cycles", None), name, default))

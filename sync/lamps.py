@@ -7,6 +7,7 @@ from typing import TypedDict
 import numpy as np
 from bpy.types import AreaLight, Light, Object, PointLight, SpotLight
 
+from ..compat import cycles_setting
 from ..scene.arrays import BLACK, WHITE, Floats, Vec3
 from ..scene.lamps import Lamp, LampKind, Pattern
 from .checked import Checked, Warn, scaled
@@ -59,7 +60,7 @@ def ray_factors(obj: Object, instancer: Object) -> RayFactors:
 def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Pattern, warn: Warn) -> LampSource | None:
     """None for a light that lights nothing."""
     owner, kind = f'Light "{obj.name}"', LampKind[light.type]
-    if kind is LampKind.AREA and getattr(getattr(light, "cycles", None), "is_portal", False):
+    if kind is LampKind.AREA and cycles_setting(light, "is_portal", False):
         return None
     numbers = Checked(light, owner, warn)
     # Exposure, temperature and Normalize came with Blender 4.5.

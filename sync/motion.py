@@ -8,6 +8,7 @@ import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object
 
+from ..compat import cycles_setting
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
@@ -52,7 +53,7 @@ class Motion:
         self._still = Pose(reader.table.instances.matrices, {}, camera_view(depsgraph, camera=self._camera))
         self._keys = {self._frame: self._still}
         self._is_animated = False
-        if self._obeys_objects and getattr(getattr(host, "cycles", None), "rolling_shutter_type", "NONE") != "NONE":
+        if self._obeys_objects and cycles_setting(host, "rolling_shutter_type", "NONE") != "NONE":
             reader.warnings.append(f'Scene "{host.name}" has a Rolling Shutter, which Fogbank leaves out. Turn it off.')
 
     def belongs_to(self, depsgraph: Depsgraph) -> bool:
@@ -64,7 +65,7 @@ class Motion:
         ends = [time for time in (self._opens, self._opens + self._length) if not self._has_key(time)]
         yield from ends[:1]
         if self._is_animated:
-            steps = max((_setting(obj, "motion_steps", 1) for obj in depsgraph.objects), default=1)
+            steps = max((cycles_setting(obj, "motion_steps", 1) for obj in depsgraph.objects), default=1)
             times = self._opens + np.linspace(0, self._length, 2 ** min(steps, _MOST_STEPS) + 1)
             yield from (time for time in times.tolist() if not self._has_key(time))
 
@@ -104,16 +105,11 @@ class Motion:
         return any(abs(time - key) <= _SAME_TIME * self._length for key in self._keys)
 
     def _allows(self, block: bpy.types.ID | None, switch: str) -> bool:
-        return not self._obeys_objects or bool(_setting(block, switch, True))
+        return not self._obeys_objects or cycles_setting(block, switch, True)
 
 
 def _owner_of(depsgraph: Depsgraph) -> tuple[int, str]:
     return depsgraph.scene.session_uid, depsgraph.view_layer.name
-
-
-def _setting(block: bpy.types.ID | None, name: str, default: int) -> int:
-    """One of Cycles', whose add-on may be off."""
-    return int(getattr(getattr(block, "cycles", None), name, default))
 
 
 def _openness(curve: bpy.types.CurveMapping) -> Floats:

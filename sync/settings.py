@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from bpy.types import Image, PropertyGroup, Scene
 
+from ..compat import cycles_setting
 from ..scene.fog import HeightLayer, SpriteLook
 from ..scene.settings import MAX_VOLUME_BOUNCES, PRESETS, VOLUME_BOUNCES, Mode, PassSettings, Quality, Settings
 from .checked import Checked, Warn
@@ -20,7 +21,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
     is_lit = mode in {Mode.FROXEL, Mode.RAYMARCH}
-    shows_film = getattr(getattr(scene, "cycles", None), "film_transparent_glass", False)
+    shows_film = cycles_setting(scene, "film_transparent_glass", False)
     return Settings(
         mode=mode,
         quality=PRESETS.get(stored.quality) or _custom_quality(stored, numbers),

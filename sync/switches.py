@@ -10,9 +10,10 @@ from typing import NamedTuple
 from bpy.types import ID, Light, Material, Object, World
 from bpy.types import Scene as BlenderScene
 
+from ..compat import cycles_setting
 from ..scene import Scene
 from ..scene.materials import Opacity, Sky
-from ..scene.settings import Mode, Settings
+from ..scene.settings import Settings
 from .interning import changed
 
 
@@ -43,13 +44,12 @@ _USE_CYCLES = "or composite the fog over Cycles."
 
 def warnings_for(scene: Scene, switches: list[Unfollowed]) -> list[str]:
     settings = scene.settings
-    is_lit = settings.mode in (Mode.FROXEL, Mode.RAYMARCH)
     shows = {
         When.ALWAYS: True,
-        When.BOUNCES: is_lit and settings.bounced_light,
-        When.REFLECTIONS: is_lit and settings.reflections,
+        When.BOUNCES: settings.bounced_light,
+        When.REFLECTIONS: settings.reflections,
         When.GLASS: any(material.glass for material in scene.materials.values()),
-        When.BOUNCES_INTO_FOG: is_lit and settings.bounced_light and settings.multiple_scattering > 0,
+        When.BOUNCES_INTO_FOG: settings.bounced_light and settings.multiple_scattering > 0,
     }
     return [each.warning for each in switches if shows[each.when]]
 
@@ -74,7 +74,7 @@ def of_world(world: World | None) -> Iterator[Unfollowed]:
             f"{owner} shows behind glass by its Camera and Glossy visibility, not by Transmission. Make the three "
             f"alike, {_USE_CYCLES}",
         )
-    if not _cycles(world, "use_shadows", True):
+    if not cycles_setting(world, "use_shadows", True):
         yield Unfollowed(When.ALWAYS, f"{owner} has Cast Shadow off, and still casts them. Turn it on, {_USE_CYCLES}")
     yield from _of_light(world, owner)
 
@@ -99,13 +99,16 @@ def of_object(obj: Object, instancer: Object, scene: BlenderScene, stops_rays: b
                 f"{owner} has {label} visibility off, and still {effect}. "
                 f"Turn off Camera and Shadow too, {_USE_CYCLES}",
             )
-    is_culled = any(
-        _cycles(scene, cull, False) and _cycles(obj, cull, False) for cull in ("use_camera_cull", "use_distance_cull")
+    is_culled = scene.render.use_simplify and any(
+        cycles_setting(scene, cull, False) and cycles_setting(obj, cull, False)
+        for cull in ("use_camera_cull", "use_distance_cull")
     )
     left_out = {
-        "Culling": is_culled and scene.render.use_simplify,
-        "Shadow Caustics": _cycles(obj, "is_caustics_caster", False),
-        "Shading Offset": getattr(obj, "shadow_terminator_shading_offset", _cycles(obj, "shadow_terminator_offset", 0)),
+        "Culling": is_culled,
+        "Shadow Caustics": cycles_setting(obj, "is_caustics_caster", False),
+        "Shading Offset": getattr(
+            obj, "shadow_terminator_shading_offset", cycles_setting(obj, "shadow_terminator_offset", 0)
+        ),
     }
     for label in (label for label, is_on in left_out.items() if is_on):
         yield Unfollowed(When.ALWAYS, f"{owner} has {label}, which Fogbank leaves out. Turn it off, {_USE_CYCLES}")
@@ -120,12 +123,7 @@ def of_material(material: Material, opacity: Opacity) -> Iterator[Unfollowed]:
 
 
 def _of_light(block: ID, owner: str) -> Iterator[Unfollowed]:
-    if _cycles(block, "max_bounces", Settings.bounces) < Settings.bounces:
+    if cycles_setting(block, "max_bounces", Settings.bounces) < Settings.bounces:
         yield Unfollowed(
             When.BOUNCES, f"{owner} has few Max Bounces, and bounces like all other light. Raise them, {_USE_CYCLES}"
         )
-
-
-def _cycles(block: ID, name: str, default: float) -> float:
-    """Blender may run without Cycles, and an older one lacks some."""
-    return float(getattr(getattr(block, "cycles", None), name, default))

@@ -7,6 +7,7 @@ import bpy
 import numpy as np
 from bpy.types import Depsgraph, Object
 
+from ..compat import cycles_setting
 from ..scene.fog import Advection, Volume
 from ..scene.materials import MAX_ATTRIBUTES, MAX_IMAGES
 from ..scene.voxels import VoxelGrid
@@ -33,7 +34,7 @@ def with_velocity(
 ) -> tuple[Volume, dict[str, VoxelGrid]]:
     """And the grid that it needs for that. EEVEE does not blur by velocity, so neither does a composite over it."""
     render, length = depsgraph.scene_eval.render, shutter_length(depsgraph)
-    is_blurred = getattr(getattr(obj, "cycles", None), "use_motion_blur", True)
+    is_blurred = cycles_setting(obj, "use_motion_blur", True)
     if not (length and is_blurred and volume.program and render.engine in {"FOGBANK", "CYCLES"}):
         return volume, {}
     settings = smoke_domain(obj) or cast(bpy.types.Volume, obj.data)

@@ -1,6 +1,6 @@
 """What every pass of a frame is given, and what outlives the frame."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from typing import TypeVar, cast
 
@@ -8,6 +8,7 @@ import numpy as np
 
 from ...scene import Scene
 from ...scene.arrays import Floats
+from ...scene.lamps import Lamp, LampKind
 from ...scene.materials import Program as NodeProgram
 from ...scene.materials import Sampler
 from ...scene.settings import Quality
@@ -70,6 +71,11 @@ class FrameContext:
             held.value = make()
             held.content, held.warnings = content, self.warnings[earlier:]
         return cast(Value, held.value)
+
+    def places_of(self, lamps: Iterable[Lamp]) -> Floats:
+        """Suns have none."""
+        places = [lamp.matrix[:3, 3] for lamp in lamps if lamp.kind is not LampKind.SUN]
+        return np.asarray(np.reshape(places, (-1, 3)) - self.origin)
 
     def mesh(self, key: str) -> DeviceMesh:
         made = self.cache.assets.get(("mesh", key), lambda: DeviceMesh(self.device, self.scene.meshes[key]))

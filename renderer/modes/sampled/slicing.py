@@ -3,7 +3,6 @@
 import numpy as np
 
 from ....scene.arrays import Floats
-from ....scene.lamps import LampKind
 from ...lighting import Lighting
 from ...resources import FrameContext, Models, areas, boxes
 from ...resources.media.columns import SEGMENTS
@@ -62,13 +61,11 @@ def _scale(frame: FrameContext, view: Viewpoint, volume_starts: Floats) -> float
     """With no surface in sight the view's own is a guess, which would waste slices before the first lamp."""
     if np.isfinite(view.depths[0]):
         return view.scale
-    distances = [*np.linalg.norm(_lamp_places(frame) - view.camera.matrix[:3, 3], axis=1), *volume_starts]
+    distances = [
+        *np.linalg.norm(frame.places_of(frame.scene.lamps) - view.camera.matrix[:3, 3], axis=1),
+        *volume_starts,
+    ]
     return max(view.scale, float(min(distances, default=0)))
-
-
-def _lamp_places(frame: FrameContext) -> Floats:
-    places = [lamp.matrix[:3, 3] for lamp in frame.scene.lamps if lamp.kind is not LampKind.SUN]
-    return np.asarray(np.reshape(places, (-1, 3)) - frame.origin)
 
 
 def _by_bin(amounts: Floats, starts: Floats, ends: Floats, edges: Floats) -> Floats:
@@ -83,5 +80,5 @@ def _by_bin(amounts: Floats, starts: Floats, ends: Floats, edges: Floats) -> Flo
 
 def _content_depth(frame: FrameContext, models: Models, view: Viewpoint, volume_ends: Floats) -> float:
     """Past this there is nothing but the layers."""
-    depths = view.camera.depths(np.concatenate([models.corners.reshape(-1, 3), _lamp_places(frame)]))
+    depths = view.camera.depths(np.concatenate([models.corners.reshape(-1, 3), frame.places_of(frame.scene.lamps)]))
     return _CONTENT_MARGIN * float(np.concatenate([depths, volume_ends]).max(initial=view.camera.near + view.scale))

@@ -9,7 +9,6 @@ import numpy as np
 from ....scene.arrays import Bools
 from ....scene.fog import HeightLayer, Profile, Shape, Volume
 from ....scene.geometry import Instances
-from ....scene.lamps import LampKind
 from .. import boxes
 from ..camera import Camera
 from ..frame import FrameContext
@@ -53,8 +52,7 @@ class Media:
         # Equal from one frame to the next if the fog is.
         self.content = scene.volumes, scene.layers, self.records.tobytes(), frame.quality, shaders
         lamps = scene.lamps if (self.visible & self.endless).any() else ()
-        places = [lamp.matrix[:3, 3] for lamp in lamps if lamp.kind is not LampKind.SUN and lamp.fog_factor]
-        self._lamps_in_the_open = np.reshape(places, (-1, 3)) - frame.origin
+        self._lamps_in_the_open = frame.places_of(lamp for lamp in lamps if lamp.fog_factor)
 
     def far_for(self, camera: Camera) -> float:
         """As in Cycles, fog with no edge goes on past the clipping range, and lamps out there light it."""
