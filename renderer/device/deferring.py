@@ -52,6 +52,6 @@ class _DeferringTarget(Target):
     def draw_triangles(
         self, shader: Shader, vertices: VertexArray, triangles: range, instances: range, pixels: Floats | float = 0
     ) -> None:
-        if self.tiled and not any(self.textures[:-1]):  # shadow maps, which nothing reads back
+        if self.clip_planes and not any(self.textures[:-1]):  # shadow maps, which nothing reads back
             triangles, instances, pixels = triangles[:1], instances[:1], 0
         Target.draw_triangles(self, shader, vertices, triangles, instances, pixels)

@@ -16,7 +16,7 @@ from .context import create_context, describe, is_software
 from .programs import Binding, Inputs, Program, Shader, bind, vocabulary
 from .records import Record, Rows
 from .software import table_height
-from .state import Blend, Depth
+from .state import Blend, Depth, Faces
 from .textures import ASSETS, RESOLUTION, Size, Texture, TexturePool
 
 Area = tuple[int, int, int, int]  # left, bottom, width, height
@@ -27,6 +27,7 @@ VertexArray = moderngl.VertexArray
 # and at a pessimistic 10,000 operations a fragment this takes an integrated one 0.2 s.
 MAX_WORK = 4_000_000
 TRIANGLE_WORK = 2  # in fragments
+TILE_PLANES = 4  # that device/tile.glsl clips at
 _TABLE_WIDTH = 1024  # as in device/table.glsl
 _KERNEL_GROUP = 16, 4  # of every compute shader
 _CLIP_DISTANCE_0 = 0x3000
@@ -109,11 +110,12 @@ class Device:
         depth: Depth | None = None,
         clear: tuple[float, ...] | None = None,
         area: Area | None = None,
-        tiled: bool = False,
+        clip_planes: int = 0,
     ) -> "Target":
-        """`clear` clears the area's colours, and its depths if they are to be written. `tiled` is for tile.glsl."""
+        """`clear` clears the area's colours, and its depths if they are to be written."""
         framebuffer = self._framebuffer(colors, depths)
-        target = Target(self, (*colors, depths), framebuffer, blend, depth, area or (0, 0, *framebuffer.size), tiled)
+        whole = 0, 0, *framebuffer.size
+        target = Target(self, (*colors, depths), framebuffer, blend, depth, area or whole, clip_planes)
         if clear is not None:
             self.activate(target)
             red, green, blue, alpha = (*clear, 0.0, 0.0, 0.0, 0.0)[:4]
@@ -122,19 +124,24 @@ class Device:
 
     def activate(self, target: "Target") -> None:
         context, blend, depth = self.context, target.blend, target.depth
-        if (state := (id(target.framebuffer), blend, depth, target.area, target.tiled)) == self._state:
+        if (
+            state := (id(target.framebuffer), blend, depth, target.area, target.clip_planes, target.faces)
+        ) == self._state:
             return
         self._state = state
         target.framebuffer.depth_mask = bool(depth and depth.value[1])
         target.framebuffer.viewport = target.area
         target.framebuffer.use()
-        context.enable_only((moderngl.BLEND if blend else 0) | (moderngl.DEPTH_TEST if depth else 0))
+        flags = (moderngl.BLEND, blend), (moderngl.DEPTH_TEST, depth), (moderngl.CULL_FACE, target.faces.value)
+        context.enable_only(sum(flag for flag, is_on in flags if is_on))
+        if target.faces.value:
+            context.cull_face = target.faces.value
         if blend:
             context.blend_func, context.blend_equation = blend.value[:2], blend.value[2:]
         if depth:
             context.depth_func = depth.value[0]
-        for plane in range(4):
-            (context.enable_direct if target.tiled else context.disable_direct)(_CLIP_DISTANCE_0 + plane)
+        for plane in range(TILE_PLANES):
+            (context.enable_direct if plane < target.clip_planes else context.disable_direct)(_CLIP_DISTANCE_0 + plane)
 
     def quad(self, shader: Shader) -> VertexArray:
         return self._quads.get(shader, lambda: self.context.vertex_array(shader.compiled, []))
@@ -204,7 +211,8 @@ class Target:
     blend: Blend | None
     depth: Depth | None
     area: Area
-    tiled: bool
+    clip_planes: int  # of gl_ClipDistance
+    faces: Faces = Faces.BOTH
 
     def draw(
         self,

@@ -28,3 +28,11 @@ class Depth(Enum):
     ERASE_DRAWN = (">", True)  # what it draws on no longer counts as a surface
     WHERE_EMPTY = ("<=", False)
     WHERE_MARKED = ("==", False)
+
+
+class Faces(Enum):
+    """Those that are drawn. The value names the others."""
+
+    BOTH = ""
+    FRONT = "back"
+    BACK = "front"

@@ -8,8 +8,21 @@ import numpy as np
 from ...scene.arrays import Bools, Floats
 from ...scene.lamps import Lamp
 from ...scene.materials import Opacity
-from ..device import SHADOW_SIZE, Binding, Blend, Depth, Inputs, Program, Record, Size, Texture, atlas_side, defined
-from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
+from ..device import (
+    SHADOW_SIZE,
+    TILE_PLANES,
+    Binding,
+    Blend,
+    Depth,
+    Inputs,
+    Program,
+    Record,
+    Size,
+    Texture,
+    atlas_side,
+    defined,
+)
+from ..resources import NOT_BLENDED, FrameContext, Models, near_planes, side_planes
 from ..resources.models import Ignored
 from .impostors import draw_impostors
 
@@ -43,7 +56,7 @@ def shadow_atlas(
     Instances that are `small` are drawn as impostors.
     """
     size = atlas_side(size[0]), atlas_side(size[1])
-    planes = np.concatenate([side_planes(views), views[:, 3:] + views[:, 2:3]], axis=1)
+    planes = np.concatenate([side_planes(views), near_planes(views)[:, None]], axis=1)
     if limits is not None:
         planes = np.concatenate([planes, limits[:, None]], axis=1)
     ignored = [Ignored.by(lamp) for lamp in lamps]
@@ -83,7 +96,7 @@ def _draw(
     device = frame.device
     depths = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
     with device.timed("shadow maps"):
-        target = device.target([], depths, depth=Depth.NEAREST, clear=(), tiled=True)
+        target = device.target([], depths, depth=Depth.NEAREST, clear=(), clip_planes=TILE_PLANES)
         if not casters:
             return Binding({"shadow_depths": depths})
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
@@ -92,15 +105,15 @@ def _draw(
         if small is not None and small.any():
             in_full = in_full & ~small
             draw_impostors(target, casters, small, table, len(views))
-        visible = casters.cull(in_full, planes, ignored=ignored)
+        visible = casters.cull(in_full, planes, ignored=ignored, projections=views)
         casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
         if not casters.has_tinted_shadows:
             return Binding({"shadow_depths": depths})
         first, whole = (device.texture(size, cure=SHADOW_SIZE) for _ in range(2))
         clear, blend = (1.0,) * 4, Blend.MULTIPLY_MIN_ALPHA
-        target = device.target([whole], depths, blend=blend, depth=Depth.NEARER, clear=clear, tiled=True)
+        target = device.target([whole], depths, blend=blend, depth=Depth.NEARER, clear=clear, clip_planes=TILE_PLANES)
         casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": True})
         panes = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
-        target = device.target([first], panes, depth=Depth.NEAREST, clear=clear, tiled=True)
+        target = device.target([first], panes, depth=Depth.NEAREST, clear=clear, clip_planes=TILE_PLANES)
         casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": False})
     return Binding({"shadow_depths": depths, "first_tints": first, "whole_tints": whole}, {"TINTED": 1})

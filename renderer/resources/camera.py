@@ -69,6 +69,12 @@ class Camera:
         y = (np.array([0.0, 2.0, 0.0, 0.0]) - (bottom + top) * w) / (top - bottom)
         return np.array([x, y, [0.0, 0.0, -1.0, 0.0], w]) @ self.from_world
 
+    @property
+    def to_clip(self) -> Floats:
+        """Like `projection`, with a z of -w at the near plane."""
+        x, y, depth, w = self.projection
+        return np.array([x, y, depth - (0, 0, 0, self.near) - w, w])
+
     def inputs(self) -> Inputs:
         """For resources/camera.glsl."""
         (left, _, bottom, _), (across, up) = self.window, self.pitch

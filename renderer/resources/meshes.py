@@ -8,6 +8,7 @@ from ...scene.arrays import Floats
 from ...scene.geometry import Attribute, Mesh
 from ..device import Buffer, Device, Shader, VertexArray
 from . import boxes
+from .shells import outer_side
 from .simplify import with_same_volume
 
 _CONVEXITY_TESTS = 2_000_000  # vertices times faces; a larger mesh is taken to be concave
@@ -65,6 +66,10 @@ class DeviceMesh:
     def orientation(self) -> float:
         """-1 where a closed mesh's normals point inward."""
         return -1.0 if np.linalg.det(self.corners - self.box.mean(axis=0)).sum() < 0 else 1.0
+
+    @cached_property
+    def outer_side(self) -> int:
+        return outer_side(self.mesh)
 
     @cached_property
     def is_convex(self) -> bool:

@@ -11,24 +11,25 @@ from ...scene.geometry import Model
 from ...scene.lamps import Lamp
 from ...scene.links import Link
 from ...scene.materials import Material, Opacity
-from ..device import Binding, Inputs, Program, Record, Shader, Target, bind, defined
+from ..device import Binding, Faces, Inputs, Program, Record, Shader, Target, bind, defined
 from . import boxes
+from .culling import cut_open, in_views, reach_below
 from .frame import FrameContext
 
 INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float")
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
 _CROWD = 64  # instances
-_TESTS_AT_ONCE = 1 << 20
+_SIDES = Faces.BOTH, Faces.FRONT, Faces.BACK  # by an outer side of 0, 1 or -1
 
 
 @dataclass(frozen=True, eq=False)
 class VisibilityList:
-    """Which instance shows in which view, sorted by model."""
+    """Which instance shows in which view, in batches: by model, and then by the faces that need drawing."""
 
     inputs: Inputs
-    starts: Ints  # of each model's rows, and the end
-    order: Ints  # in which to draw the models that show
+    starts: Ints  # of each batch's rows, and the end
+    order: Ints  # in which to draw the batches that show
 
 
 class Ignored(NamedTuple):
@@ -69,9 +70,6 @@ class Models:
         local = np.repeat(np.array([mesh.box for mesh in self._meshes]).reshape(-1, 2, 3), counts, axis=0)
         self.corners = boxes.transformed(boxes.corners(local), rows["to_world"])
         self.boxes = boxes.around(self.corners)
-        low, high = self.boxes.swapaxes(0, 1) / 2
-        # Against a plane and its absolute normal, these give the height of each box's highest corner.
-        self._spans = np.column_stack([low + high, np.ones(len(low)), high - low])
         self._inputs = {**frame.device.records(INSTANCE, rows), "world_origin": frame.origin}
 
         def worn(chosen: Bools) -> list[Material]:
@@ -81,8 +79,11 @@ class Models:
         def is_opaque(model: Model) -> bool:
             return all(key and scene.materials[key].opacity is Opacity.OPAQUE for key in model.materials)
 
-        crowds = [len(model.instances) >= _CROWD and is_opaque(model) for model in models]
-        self.in_opaque_crowd: Bools = np.repeat(np.array(crowds, bool), counts)
+        opaque = np.array([is_opaque(model) for model in models], bool)
+        self.in_opaque_crowd: Bools = np.repeat(opaque & (counts >= _CROWD), counts)
+        sides = [solid and mesh.outer_side for solid, mesh in zip(opaque, self._meshes, strict=True)]
+        handedness = np.sign(np.linalg.det(rows["to_world"][..., :3]))
+        self._outer_sides = np.repeat(np.array(sides, np.int64), counts) * np.nan_to_num(handedness).astype(np.int64)
         shown, casting = worn(self.visible), worn(self.casting)
         self.reflect = any(material.reflects for material in shown)
         self.blended = [material for material in shown if material.opacity is Opacity.BLENDED]
@@ -106,29 +107,38 @@ class Models:
         return shadows
 
     def cull(
-        self, chosen: Bools, planes: Floats, depths: Floats | None = None, ignored: Sequence[Ignored] = ()
+        self,
+        chosen: Bools,
+        planes: Floats,
+        depths: Floats | None = None,
+        ignored: Sequence[Ignored] = (),
+        projections: Floats | None = None,
+        clip_plane: Floats | None = None,
     ) -> VisibilityList:
         """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near ones come first.
 
-        `ignored` has an entry for each view, or none.
+        `ignored` has an entry for each view, or none. Given the views' `projections` to clip space, solids lose their
+        back faces, unless a near plane or the `clip_plane` cuts them open.
         """
         candidates = np.flatnonzero(chosen)
-        tests = np.concatenate([planes, np.abs(planes[..., :3])], axis=-1).swapaxes(0, 1)
-        step = _TESTS_AT_ONCE // max(planes[..., 0].size, 1) + 1
-        pairs = [np.zeros((2, 0), np.int64)]
-        for first in range(0, len(candidates), step):
-            some = candidates[first : first + step]
-            instance, view = (tests @ self._spans[some].T >= 0).all(axis=0).T.nonzero()
-            pairs.append(np.stack([some[instance], view]))
-        instance, view = np.concatenate(pairs, axis=1)
+        found, view = in_views(self.boxes[candidates], planes)
+        instance = candidates[found]
         for rule in filter(any, set(ignored)):
             kept = ~(np.array([each == rule for each in ignored])[view] & self.where(rule.includes)[instance])
             instance, view = instance[kept], view[kept]
-        starts = np.searchsorted(instance, self._starts)
+        sides = np.zeros_like(view)
+        if projections is not None and self._outer_sides.any():
+            around = self.boxes[instance]
+            is_open = cut_open(around, projections, view)
+            is_open |= clip_plane is not None and reach_below(around, clip_plane)
+            # OpenGL's clip space is left-handed.
+            sides = self._outer_sides[instance] * np.where(np.linalg.det(projections) < 0, 1, -1)[view] * ~is_open
+        batches = (np.searchsorted(self._starts, instance, side="right") - 1) * len(_SIDES) + sides % len(_SIDES)
+        sorting = np.lexsort([batches] if depths is None else [depths[instance], batches])
+        instance, view = instance[sorting], view[sorting]
+        starts = np.searchsorted(batches[sorting], np.arange(len(self._models) * len(_SIDES) + 1))
         order = np.flatnonzero(np.diff(starts))
         if depths is not None:
-            by_depth = np.lexsort([depths[instance], np.searchsorted(self._starts, instance, side="right")])
-            instance, view = instance[by_depth], view[by_depth]
             order = order[np.argsort(depths[instance[starts[order]]], kind="stable")]
         rows = VISIBLE.rows(len(instance), instance=instance, view=view)
         return VisibilityList(self._frame.device.records(VISIBLE, rows), starts, order)
@@ -146,16 +156,17 @@ class Models:
         frame, shared = self._frame, bind(self._inputs, visible.inputs, *parts)
         by_shader: dict[Shader, list[tuple[int, Material, range]]] = {}
         variants: dict[Material, tuple[Shader, Inputs]] = {}
-        for index, material, triangles in self._parts(visible, opacities):
+        for batch, material, triangles in self._parts(visible, opacities):
             if material not in variants:
                 own = Binding()
                 if shade_opaque or material.opacity is not Opacity.OPAQUE:
                     own = bind(frame.nodes(material.program), defined(SHADED=1, **{material.opacity.name: 1}))
                 variants[material] = frame.device.shader(program, bind(shared, own)), own.inputs
-            by_shader.setdefault(variants[material][0], []).append((index, material, triangles))
+            by_shader.setdefault(variants[material][0], []).append((batch, material, triangles))
         for shader, draws in by_shader.items():
             worn = None
-            for index, material, triangles in draws:
+            for batch, material, triangles in draws:
+                index, side = divmod(batch, len(_SIDES))
                 mesh, model = self._meshes[index], self._models[index]
                 inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
@@ -163,16 +174,18 @@ class Models:
                     shader.use({**shared.inputs, **variants[material][1], **inputs})
                 else:
                     shader.update(inputs if material is worn else {**variants[material][1], **inputs})
-                worn, instances = material, range(*visible.starts[index : index + 2].tolist())
-                target.draw_triangles(shader, mesh.vertices(shader, material.program.attributes), triangles, instances)
+                worn, instances = material, range(*visible.starts[batch : batch + 2].tolist())
+                vertices = mesh.vertices(shader, material.program.attributes)
+                replace(target, faces=_SIDES[side]).draw_triangles(shader, vertices, triangles, instances)
 
     def _parts(self, visible: VisibilityList, opacities: Collection[Opacity]) -> Iterator[tuple[int, Material, range]]:
-        for index in visible.order.tolist():
+        for batch in visible.order.tolist():
+            index = batch // len(_SIDES)
             worn = self._models[index].materials
             for slot, triangles in self._meshes[index].parts.items():
                 key = worn[min(slot, len(worn) - 1)]
                 if key is not None and (material := self._frame.scene.materials[key]).opacity in opacities:
-                    yield index, material, triangles
+                    yield batch, material, triangles
 
 
 def _apart(model: Model, rods: set[tuple[str, str]]) -> list[Model]:
@@ -187,9 +200,3 @@ def _apart(model: Model, rods: set[tuple[str, str]]) -> list[Model]:
         )
         for group in dict.fromkeys(groups)
     ]
-
-
-def side_planes(projections: Floats) -> Floats:
-    """(..., 4, 4): the planes where clip space x and y reach -w and w."""
-    x, y, w = projections[..., 0, :], projections[..., 1, :], projections[..., 3, :]
-    return np.stack([w + x, w - x, w + y, w - y], axis=-2)

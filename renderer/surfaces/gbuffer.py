@@ -10,12 +10,14 @@ from ...scene.arrays import Floats
 from ...scene.materials import Opacity
 from ..device import Depth, Inputs, Program, Texture, bind, defined
 from ..lighting.environment import WORLD
-from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, side_planes
+from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, near_planes, side_planes
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
 BACK_SIDE = Program("surfaces/back_side.glsl")
 MAX_PEELS = 32
 _PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
+_NO_PLANE = np.array([0.0, 0.0, 0.0, 1.0])  # everything lies before it
+_ON_MIRROR = 1e-3  # of the depth
 _CULLING_MARGIN = 0.03  # of the picture, so that one list serves the depth passes and every jittered sample
 
 # As in planes.glsl, and in the order of the outputs of gbuffer.glsl. A scene uses only as many as it needs.
@@ -73,20 +75,21 @@ class Rasterizer:
         self._culled: tuple[Camera, VisibilityList] | None = None
         farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
-        self._depth_range = defined(
+        depth_range = defined(
             LOG_DEPTH=not camera.orthographic and bool(min(farthest, camera.far) > _PLAIN_DEPTH_RANGE * camera.near),
             CLIP_FAR=bool(farthest > camera.far),
         )
-        if mirror is not None:
-            self._depth_range = bind(self._depth_range, {"mirror_plane": mirror}, defined(MIRRORED=1))
+        self._clip_plane = _NO_PLANE if mirror is None else mirror - _ON_MIRROR * camera.projection[2]
+        self._clipping = bind(depth_range, {"clip_plane": self._clip_plane})
 
     def depths(self, camera: Camera) -> Texture:
         """Of the opaque surfaces, and 0 where there is none."""
         device, size = self._device, camera.size
         with device.timed("surface depth"):
             depths, visible = device.texture(size, 1), self._cull(camera)
-            target = device.target([depths], device.texture(size, dtype="depth"), depth=Depth.NEAREST, clear=(0,))
-            binding = bind(self._depth_range, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
+            depth_buffer = device.texture(size, dtype="depth")
+            target = device.target([depths], depth_buffer, depth=Depth.NEAREST, clear=(0,), clip_planes=1)
+            binding = bind(self._clipping, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
             self._models.draw(target, GBUFFER, visible, NOT_BLENDED, binding, shade_opaque=False)
         return depths
 
@@ -147,8 +150,8 @@ class Rasterizer:
         with device.timed("surfaces"):
             planes = {plane: device.texture(camera.size, dtype=dtype) for plane, dtype in self._planes}
             depth_buffer, visible = device.texture(camera.size, dtype="depth"), self._cull(camera)
-            target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,))
-            binding = bind(self._depth_range, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
+            target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,), clip_planes=1)
+            binding = bind(self._clipping, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
             binding = bind(binding, defined(TRANSLUCENT=self._translucent))
             self._models.draw(target, GBUFFER, visible, [Opacity.BLENDED] if peel_limits else NOT_BLENDED, binding)
         return GBuffer(camera, sample, planes, depth_buffer, transparent=bool(peel_limits))
@@ -156,8 +159,8 @@ class Rasterizer:
     def _cull(self, camera: Camera) -> VisibilityList:
         if not (self._culled and self._culled[0].closely_contains(camera)):
             camera, models = camera.widened(_CULLING_MARGIN), self._models
-            depth, one = camera.projection[2], np.array([0, 0, 0, 1])
-            planes = np.vstack([side_planes(camera.projection), depth - camera.near * one, camera.far * one - depth])
-            planes = planes if self.mirror is None else np.vstack([planes, self.mirror])
-            self._culled = camera, models.cull(models.visible, planes[None], camera.depths(models.corners).mean(axis=1))
+            clip, far = camera.to_clip, (0, 0, 0, camera.far) - camera.projection[2]
+            planes = np.vstack([side_planes(clip), near_planes(clip), far, self._clip_plane])
+            depths = camera.depths(models.corners).mean(axis=1)
+            self._culled = camera, models.cull(models.visible, planes[None], depths, (), clip[None], self._clip_plane)
         return self._culled[1]

@@ -5,9 +5,14 @@
 VARYING float view_depth;
 
 #pragma vertex
+uniform vec4 clip_plane;
+
+out float gl_ClipDistance[1];
+
 void main() {
-  vec4 clip = projection * place_instance();
+  vec4 world = place_instance(), clip = projection * world;
   view_depth = clip.z;
+  gl_ClipDistance[0] = dot(clip_plane, world);
   float near = depth_range.x, far = depth_range.y;
 #ifdef LOG_DEPTH
   // This z only clips. A far plane would drown in rounding, so the fragments see to that.
@@ -23,7 +28,6 @@ void main() {
 #include "resources/dither.glsl"
 #include "resources/material.glsl"
 
-uniform vec4 mirror_plane;
 uniform bool first_peel;
 uniform sampler2D opaque_geometry, peeled_geometry;
 
@@ -49,10 +53,6 @@ void main() {
   bool hidden = view_depth > depth_range.y;
 #else
   bool hidden = false;
-#endif
-#ifdef MIRRORED
-  const float ON_MIRROR = 1e-3;  // of the depth
-  hidden = hidden || dot(mirror_plane, vec4(point_on(ray_through(gl_FragCoord.xy), view_depth), 1)) < ON_MIRROR * view_depth;
 #endif
 #ifdef LOG_DEPTH
   // So that 24 bits serve centimetres and kilometres at once.

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....scene.arrays import Floats, Ints
 from ....scene.errors import FogbankError
-from ...device import GRID_SIZE, Binding, Blend, Inputs, Program, Record, Texture
+from ...device import GRID_SIZE, TILE_PLANES, Binding, Blend, Inputs, Program, Record, Texture
 from ..camera import Camera, areas
 from ..frame import FrameContext
 from ..packing import pack
@@ -60,7 +60,7 @@ def peel_meshes(
                 "Lower the quality, or give them a shape such as Ellipsoid."
             )
         texture, earlier = device.texture(size, 2, cure=GRID_SIZE), peels[-1] if peels else device.texture((3, 3), 2)
-        target = device.target([texture], blend=Blend.MAX, clear=(0,), tiled=True)
+        target = device.target([texture], blend=Blend.MAX, clear=(0,), clip_planes=TILE_PLANES)
         shader.use({**inputs, "first_peel": not peels, "earlier_faces": earlier})
         with device.query as query:
             for mesh, first, count in zip(meshes, firsts, counts, strict=True):
