@@ -19,6 +19,7 @@ bench: environment
 	"$(BIN)/python" benchmarks/race.py build/bench $(ARGS)
 	"$(BIN)/python" benchmarks/plot.py build/bench/race.json build/bench/race.png
 	"$(BIN)/python" benchmarks/passes.py
+	"$(BIN)/python" benchmarks/kernels.py
 	"$(BIN)/python" benchmarks/growth.py
 
 # mypy names a package after its folder, so it reads the checkout through a link called fogbank.

@@ -10,7 +10,7 @@ from ..scene import Scene
 from ..scene.composite import FOG_BOUNCE
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
-from .device import Device
+from .device import Device, KernelError
 from .device.deferring import DeferringDevice
 from .pipeline.composite import render_composite
 from .pipeline.passes import render_passes
@@ -31,10 +31,16 @@ class Renderer:
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
         render = render_composite if FOG_BOUNCE in passes else render_passes
+        with suppress(KernelError):
+            return render(self.start_frame(scene, view), view, passes, self._start_part)
         return render(self.start_frame(scene, view), view, passes, self._start_part)
 
     def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
-        return self._preview_panorama(scene, view) if view.panorama else self._preview.frames(scene, view)
+        frames = self._preview_panorama if view.panorama else self._preview.frames
+        try:
+            yield from frames(scene, view)
+        except KernelError:
+            yield from frames(scene, view)
 
     def start_frame(self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None) -> FrameContext:
         self._part = 0, 1

@@ -1,8 +1,8 @@
 """The OpenGL context and every call into it, with all workarounds for drivers."""
 
 from .cache import Cache
-from .drawing import TILE_PLANES, Area, Buffer, Device, Target, VertexArray
-from .programs import PROGRAMS, Binding, CompileError, Inputs, Program, Shader, bind, defined
+from .drawing import KERNEL_TILE, TILE_PLANES, Area, Buffer, Device, Target, VertexArray
+from .programs import PROGRAMS, Binding, CompileError, Inputs, KernelError, Program, Shader, bind, defined
 from .records import Record, Rows
 from .software import atlas_side, no_power_of_two
 from .state import Blend, Depth, Faces

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from ...scene.arrays import Floats
-from .drawing import Device, Target, VertexArray
+from .drawing import Area, Device, Target, VertexArray
 from .programs import Binding, Inputs, Program, Shader
 from .textures import Size, Texture
 
@@ -22,8 +22,10 @@ class DeferringDevice(Device):
     def target(self, *arguments: Any, **state: Any) -> Target:
         return _DeferringTarget(**vars(super().target(*arguments, **state)))
 
-    def dispatch(self, program: Program, size: Size, *parts: Binding | Inputs, cost: float = 1) -> None:
-        least = partial(super().dispatch, program, (1, 1), *parts)
+    def dispatch(
+        self, program: Program, area: Area, *parts: Binding | Inputs, layers: int = 1, cost: float = 1
+    ) -> None:
+        least = partial(super().dispatch, program, (0, 0, 1, 1), *parts)
         self.waiting.append(((), least, least))
 
     def read(self, texture: Texture, into: Floats | None = None, corner: Size = (0, 0)) -> Floats:

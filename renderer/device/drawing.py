@@ -13,7 +13,7 @@ import numpy as np
 from ...scene.arrays import Floats
 from .cache import Cache
 from .context import create_context, describe, is_software
-from .programs import Binding, Inputs, Program, Shader, bind, vocabulary
+from .programs import Binding, CompileError, Inputs, KernelError, Program, Shader, bind, vocabulary
 from .records import Record, Rows
 from .software import table_height
 from .state import Blend, Depth, Faces
@@ -29,7 +29,7 @@ MAX_WORK = 4_000_000
 TRIANGLE_WORK = 2  # in fragments
 TILE_PLANES = 4  # that device/tile.glsl clips at
 _TABLE_WIDTH = 1024  # as in device/table.glsl
-_KERNEL_GROUP = 16, 4  # of every compute shader
+KERNEL_TILE = 16, 4  # as in device/kernel.glsl
 _CLIP_DISTANCE_0 = 0x3000
 
 
@@ -41,6 +41,7 @@ class Device:
         self.name, self.is_software = describe(self.context), is_software(self.context)
         self.is_mesa = "Mesa" in self.context.info["GL_VERSION"]
         self.has_compute = self.context.version_code >= 430
+        self.splat_kernels = self.has_compute and _prefers_kernels(self.is_software)
         self.max_side: int = min(self.context.info["GL_MAX_TEXTURE_SIZE"], *self.context.info["GL_MAX_VIEWPORT_DIMS"])
         self.textures = TexturePool(self.context, self.max_side)
         self.query = self.context.query(samples=True)  # one for all: moderngl never frees a query
@@ -66,7 +67,14 @@ class Device:
 
         def compiled() -> Shader:
             self._report(self._progress)
-            return Shader(self.context, program, Binding({}, defines, binding.snippets), self.is_software, self._strict)
+            variant = Binding({}, defines, binding.snippets)
+            try:
+                return Shader(self.context, program, variant, self.is_software, self._strict)
+            except CompileError as error:
+                if self._strict or not program.compute:
+                    raise
+                self.has_compute = self.splat_kernels = False
+                raise KernelError(str(error)) from error
 
         return self._shaders.get((program, *defines.items(), snippets), compiled)
 
@@ -146,18 +154,19 @@ class Device:
     def quad(self, shader: Shader) -> VertexArray:
         return self._quads.get(shader, lambda: self.context.vertex_array(shader.compiled, []))
 
-    def dispatch(self, program: Program, size: Size, *parts: Binding | Inputs, cost: float = 1) -> None:
-        """One invocation for each texel of `size`, in bands of rows that start at `first_instance`."""
-        binding = bind(*parts)
-        kernel, (across, up) = self.shader(program, binding), _KERNEL_GROUP
+    def dispatch(
+        self, program: Program, area: Area, *parts: Binding | Inputs, layers: int = 1, cost: float = 1
+    ) -> None:
+        """One invocation for each texel of the area in each layer, and more to fill the tiles at its far edges."""
+        binding, (left, bottom, width, height) = bind(*parts), area
+        kernel, (across, up) = self.shader(program, binding), KERNEL_TILE
         assert isinstance(kernel.compiled, moderngl.ComputeShader)
-        kernel.use(binding.inputs)
-        rows = max(int(MAX_WORK / (size[0] * cost)) // up, 1) * up
-        for first in range(0, size[1], rows):
-            height = min(rows, size[1] - first)
-            self.spend(size[0] * height * cost)
-            kernel.start_at(first)
-            kernel.compiled.run(-(-size[0] // across), -(-height // up))
+        rows = max(int(MAX_WORK / (width * cost)) // up, 1) * up
+        for first in range(0, height, rows):
+            band = min(rows, height - first)
+            self.spend(width * band * cost)
+            kernel.use({**binding.inputs, "first_texel": (left, bottom + first)})
+            kernel.compiled.run(-(-width // across), -(-band // up), layers)
         self.context.memory_barrier()
 
     def read(self, texture: Texture, into: Floats | None = None, corner: Size = (0, 0)) -> Floats:
@@ -249,6 +258,11 @@ class Target:
                 self.device.spend(work)
                 shader.start_at(first)
                 vertices.render(moderngl.TRIANGLES, 3 * length, 3 * start, count)
+
+
+def _prefers_kernels(is_software: bool) -> bool:
+    """For gathering and lighting. docs/architecture.md gives the reason."""
+    return {"0": False, "1": True}.get(os.environ.get("FOGBANK_KERNELS", ""), not is_software)
 
 
 def _runs(instances: range, work: Floats | float) -> Iterator[tuple[int, int, float]]:

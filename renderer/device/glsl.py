@@ -45,11 +45,12 @@ def read(name: str) -> str:
 def assemble(name: str, stage: str, defines: Defines, snippets: Snippets) -> Source:
     """One stage of the program in the file `name`.
 
-    Text before `#pragma vertex` and `#pragma fragment` is common to both stages. `#include "file"` is expanded once,
-    and `#include <key>` gives a snippet or a record. A define that is 0 is left undefined.
+    Text before `#pragma vertex` and `#pragma fragment` is common to both stages, and a kernel gets all three parts.
+    `#include "file"` is expanded once, and `#include <key>` gives a snippet or a record. A define that is 0 is left
+    undefined.
     """
     header = [f"#version {430 if stage == 'COMPUTE' else 410} core", f"#define {stage}"]
-    header.append(f"#define VARYING {_VARYING[stage]}")
+    header += [f"#define VARYING {_VARYING[stage]}", *["#define flat"] * (stage == "COMPUTE")]
     header += [f"#define {key} {int(value)}" for key, value in defines.items() if value]
     return Source([*(("header", 0, text) for text in header), *_body(name, stage, tuple(snippets.items()))])
 
@@ -92,7 +93,7 @@ def _stage(name: str, stage: str, snippet: Callable[[str], str]) -> list[_Line]:
         for number, text in enumerate(source.split("\n"), 1):
             if text in ("#pragma vertex", "#pragma fragment"):
                 section = text.split()[1].upper()
-            elif section != stage:
+            elif stage not in (section, "COMPUTE"):
                 continue
             elif text[:2] != "#i" or not (found := _INCLUDE.fullmatch(text)):
                 lines.append((origin, number, text))

@@ -16,6 +16,7 @@ Inputs = Mapping[str, object]
 
 # What OpenGL 4.1 guarantees to each stage, and all that macOS has of samplers.
 MAX_SAMPLERS, MAX_UNIFORM_COMPONENTS = 16, 1024
+_KERNEL_SAMPLERS = 32  # a kernel reads what both stages do; cards that have fewer refuse it, and get quads
 _SAMPLERS = {0x8B5E, 0x8B5F}  # sampler2D, sampler3D
 _IMAGE_2D = 0x904D
 _DTYPES = {"f": np.float32, "i": np.int32, "I": np.uint32, "d": np.float64}
@@ -25,6 +26,10 @@ PROGRAMS: list["Program"] = []
 
 class CompileError(Exception):
     """Its message is the driver's log."""
+
+
+class KernelError(CompileError):
+    """The driver has refused a kernel, and the device does without any from now on."""
 
 
 @dataclass(frozen=True)
@@ -133,7 +138,8 @@ class Shader:
         for text in texts:
             own = [_Uniform(members[name]) for name in glsl.uniforms(text) & members.keys()]
             samplers, components = sum(each.kind in _SAMPLERS for each in own), sum(each.size for each in own) // 4
-            if samplers > MAX_SAMPLERS or components > MAX_UNIFORM_COMPONENTS:
+            most = _KERNEL_SAMPLERS if isinstance(self.compiled, moderngl.ComputeShader) else MAX_SAMPLERS
+            if samplers > most or components > MAX_UNIFORM_COMPONENTS:
                 raise CompileError(f"{self._path} has {samplers} samplers and {components} uniform components")
 
 
@@ -150,7 +156,7 @@ class _Uniform:
         if self.unit is not None:
             assert isinstance(value, Texture), self.member.name
             if self.kind == _IMAGE_2D:
-                value.raw.bind_to_image(self.unit, read=False, write=True)
+                value.raw.bind_to_image(self.unit, read=True, write=True)
             else:
                 value.raw.use(self.unit)
             return

@@ -16,7 +16,7 @@ RECORDS: list["Record"] = []
 
 class Record:
     """`#include <lamp_record>` declares `lamp_position` and the other fields. The vertex stage fills them with
-    `read_lamp(index)`, and those that the fragment stage mentions are handed on to it.
+    `read_lamp(index)`, and those that the fragment stage mentions are handed on to it. A kernel reads its own.
     """
 
     def __init__(self, name: str, /, **fields: str) -> None:
@@ -37,12 +37,12 @@ class Record:
         declarations, assignments, first = [], [], 0
         for field, kind in self._fields.items():
             name, count = f"{self.name}_{field}", int(np.prod(_SHAPES[kind]))
-            if name in in_fragments or stage == "VERTEX":
+            if name in in_fragments or stage != "FRAGMENT":
                 declarations.append(f"{'flat VARYING ' * (name in in_fragments)}{kind} {name};")
             numbers = ", ".join(f"texel{index // 4}.{'xyzw'[index % 4]}" for index in range(first, first + count))
             assignments.append(f"  {name} = {kind}({numbers});")
             first += count
-        if stage != "VERTEX":
+        if stage == "FRAGMENT":
             return "\n".join(declarations)
         table = f"{self.name}_table"
         fetches = [f"  vec4 texel{at} = table_row({table}, index * {self.texels} + {at});" for at in range(self.texels)]

@@ -1,5 +1,6 @@
 """Textures, and the video memory behind them."""
 
+import weakref
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
 from typing import TypeVar
@@ -26,11 +27,10 @@ class Texture:
     """Belongs to whoever holds this object. Only when nobody does is its memory given to another."""
 
     def __init__(self, raw: moderngl.Texture | moderngl.Texture3D, release: Callable[[], None]) -> None:
-        self.raw, self._release = raw, release
+        self.raw = raw
         self.size: Size = raw.width, raw.height
-
-    def __del__(self) -> None:
-        self._release()
+        # Not __del__: in a cycle, such as a traceback's, `raw` would be freed as it returns to the pool.
+        weakref.finalize(self, release).atexit = False
 
 
 class TexturePool:

@@ -1,5 +1,6 @@
 """What keeps the renderer right on graphics cards: bounded draws, checked inputs, limits, and memory."""
 
+import gc
 from dataclasses import replace
 
 import moderngl
@@ -86,6 +87,14 @@ def test_a_quad_over_a_large_target_is_drawn_in_bands(device, in_process, monkey
     device.target([target]).draw(BOUNDS, inputs)
     assert len(in_process[1]) >= 9
     assert np.isfinite(device.read(target)).all()
+
+
+def test_a_texture_that_is_dropped_in_a_cycle_can_be_used_again(device):
+    cycle = [device.upload(np.zeros((5, 7, 4), np.float32))]
+    cycle.append(cycle)
+    del cycle
+    gc.collect()
+    assert device.read(device.upload(np.ones((5, 7, 4), np.float32))).all()
 
 
 def test_an_unknown_or_missing_input_is_an_error(device):

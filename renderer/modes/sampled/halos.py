@@ -6,8 +6,8 @@ from ....scene.arrays import Floats, Ints
 from ...device import GRID_SIZE, Binding, Blend, Device, Program, Rows, Texture, bind, defined
 from ...lighting.lamps import Lamps
 from ...resources import Camera, boxes, overlap
-from ...resources.media.columns import Splats
 from ...resources.media.integration import Slab
+from ...resources.media.splats import Splats
 from .lamp_splats import LIT
 
 HALO = Program("modes/sampled/halo.glsl")

@@ -2,17 +2,20 @@
 
 import numpy as np
 
-from ...device import Binding, Program, Texture, bind, defined
+from ...device import Binding, Texture, bind, defined
 from ...lighting import Lighting
 from ...resources import Camera, FrameContext, Sample
-from ...resources.media.columns import Columns, Splats
+from ...resources.media.columns import Columns
 from ...resources.media.integration import Integration, Slab
+from ...resources.media.splats import SplatPrograms, Splats
 from .halos import Halos
 from .lamp_splats import LIT, place_lamps
 from .linked import LinkedFog
 from .sky import sky_visibility
 
-SUN, SKY, LAMP, SCATTERED = (Program(f"modes/sampled/{name}.glsl") for name in ("sun", "sky", "lamp", "scattered"))
+SUN, SKY, LAMP, SCATTERED = (
+    SplatPrograms.of(f"modes/sampled/{name}.glsl") for name in ("sun", "sky", "lamp", "scattered")
+)
 
 
 class InScattering:
@@ -46,11 +49,7 @@ class InScattering:
                     )
 
     def add_to(self, slab: Slab) -> None:
-        lighting, binding = self._lighting, bind(self._binding, slab.froxels)
-
-        def everywhere(program: Program, *parts: Binding) -> None:
-            self._whole.draw(slab.light, program, slab.index, 0, binding, *parts)
-
+        lighting, binding = self._lighting, self._binding
         if sky := lighting.sky if lighting.environment.lights_fog else None:
             with self._device.timed("sky on fog"):
                 visibility = sky_visibility(self._device, sky, self._columns, slab, self._sample)
@@ -59,13 +58,15 @@ class InScattering:
                 if sun.lamp.fog_factor or sun.links.fog:
                     own = bind(sun.binding, sun.when_linked, sun.in_fog)
                     with self._linked.lighting(slab, sun.links.fog) as lit:
-                        self._whole.draw(lit.light, SUN, slab.index, 0, binding, lit.froxels, own)
+                        lit.add_light(self._whole, SUN, 0, binding, own)
             if sky:
-                everywhere(SKY, bind(sky.transmittance, lighting.environment.ambient, visibility))
+                slab.add_light(
+                    self._whole, SKY, 0, binding, sky.transmittance, lighting.environment.ambient, visibility
+                )
             if self._scattered:
-                everywhere(SCATTERED, self._scattered)
+                slab.add_light(self._whole, SCATTERED, 0, binding, self._scattered)
             if lamps := lighting.lamps:
                 for kind in self._lamps.groups(slab.index):
                     own = bind(lamps.binding, lamps.when_linked, lamps.kinds[kind])
                     with self._linked.lighting(slab, lamps.links[kind].fog) as lit:
-                        self._lamps.draw(lit.light, LAMP, slab.index, kind, binding, lit.froxels, own)
+                        lit.add_light(self._lamps, LAMP, kind, binding, own)

@@ -1,15 +1,14 @@
-"""A camera's rays cut into slices, and the quads that draw into those."""
+"""A camera's rays cut into slices."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
-from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Record, Rows, Size, Target, Texture, bind
-from ..camera import Camera, areas, not_empty, overlap
+from ...device import GRID_SIZE, Binding, Device, Inputs, Size, Texture
+from ..camera import Camera, overlap
 
 SLAB, SEGMENTS = 8, 16  # as in slices.glsl
-SPLAT = Record("splat", rectangle="vec4", slice="float")
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,28 +94,3 @@ def looking_down(box: Floats, size: Size) -> Camera:
     matrix, height = np.eye(4), box[1, 2] - box[0, 2]
     matrix[2, 3] = box[1, 2] + height
     return Camera(matrix, (box[0, 0], box[1, 0], box[0, 1], box[1, 1]), size, True, height, 2 * height)
-
-
-class Splats:
-    """Quads for splat.glsl, in groups that are drawn apart. Each may have a row of its `own` beside its SPLAT."""
-
-    def __init__(
-        self, device: Device, rectangles: Floats, slices: Ints, groups: Ints, own: tuple[Record, Rows] | None = None
-    ) -> None:
-        kept = np.flatnonzero(not_empty(rectangles))
-        kept = kept[np.lexsort([groups[kept], slices[kept] // SLAB])]
-        rows = SPLAT.rows(len(kept), rectangle=rectangles[kept], slice=slices[kept])
-        self._tables = {**device.records(SPLAT, rows), **(device.records(own[0], own[1][kept]) if own else {})}
-        self._pixels = areas(rectangles[kept])
-        keys = np.column_stack([slices[kept] // SLAB, groups[kept]])
-        starts = np.flatnonzero(np.diff(keys, axis=0, prepend=-1, append=-1).any(axis=1)).tolist()
-        self._runs: dict[int, dict[int, range]] = {}
-        for (slab, group), start, end in zip(keys[starts[:-1]].tolist(), starts, starts[1:], strict=False):
-            self._runs.setdefault(slab, {})[group] = range(start, end)
-
-    def groups(self, slab: int) -> list[int]:
-        return list(self._runs.get(slab, ()))
-
-    def draw(self, target: Target, program: Program, slab: int, group: int, *parts: Binding | Inputs) -> None:
-        run = self._runs[slab][group]
-        target.draw(program, bind(*parts, self._tables), instances=run, pixels=self._pixels[run.start : run.stop])

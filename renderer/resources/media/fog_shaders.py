@@ -53,7 +53,7 @@ def _snippet(source: str) -> str:
 
 @cache
 def _our_source() -> str:
-    hosts = (program for program in PROGRAMS if "<fog_shader>" in glsl.read(program.path))
+    hosts = (program for program in PROGRAMS if "<fog_shader>" in glsl.read(program.path) and not program.compute)
     return "".join(program.sources({}, {})[-1].text for program in hosts)
 
 

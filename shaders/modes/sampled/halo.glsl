@@ -9,6 +9,8 @@
 uniform sampler2D geometry, depth_slices;
 uniform int probe_scale;
 
+out vec4 light;
+
 void main() {
   ivec2 size = textureSize(columns, 0);
   int slice = int(splat_slice);

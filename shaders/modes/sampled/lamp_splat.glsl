@@ -5,9 +5,8 @@
 #include <lit_record>
 
 #pragma vertex
-void main() {
-  place_splat();
-  read_lit(instance_index());
+void read_owner(int index) {
+  read_lit(index);
   read_lamp(lit_lamp);
 }
 

@@ -6,15 +6,13 @@
 
 uniform int light_steps;
 
-out vec4 light;
-
 struct Froxel {
   vec3 start, view;  // where its fog begins, and the ray's unit direction
   float stretch, far_depth, g, tau;
 } froxel;
 
 void read_froxel() {
-  vec4 span = texelFetch(light_spans, ivec2(gl_FragCoord.xy), 0);
+  vec4 span = texelFetch(light_spans, froxel_texel(), 0);
   Ray ray = ray_through(column_pixel());
   float speed = length(ray.direction);
   froxel = Froxel(point_on(ray, span.x), ray.direction / speed, (span.y - span.x) * speed, span.y, span.z, span.w);

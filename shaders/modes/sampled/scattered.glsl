@@ -2,7 +2,7 @@
 #include "resources/media/splat.glsl"
 
 #pragma vertex
-void main() { place_splat(); }
+void read_owner(int index) {}
 
 #pragma fragment
 #include "modes/sampled/lit_froxel.glsl"
@@ -25,11 +25,12 @@ vec3 scattered_at(vec3 p) {
   return found;
 }
 
-void main() {
-  read_froxel();
+vec3 in_scattering() {
 #ifdef JITTERED
-  light = vec4(scattered_at(froxel_point(step_offset())), 0);
+  return scattered_at(froxel_point(step_offset()));
 #else
-  light = vec4((scattered_at(froxel_point(GAUSS_POINTS.x)) + scattered_at(froxel_point(GAUSS_POINTS.y))) / 2.0, 0);
+  return (scattered_at(froxel_point(GAUSS_POINTS.x)) + scattered_at(froxel_point(GAUSS_POINTS.y))) / 2.0;
 #endif
 }
+
+#include "modes/sampled/add_light.glsl"

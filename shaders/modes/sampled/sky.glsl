@@ -2,7 +2,7 @@
 #include "resources/media/splat.glsl"
 
 #pragma vertex
-void main() { place_splat(); }
+void read_owner(int index) {}
 
 #pragma fragment
 #include "modes/sampled/lit_froxel.glsl"
@@ -12,8 +12,7 @@ uniform sampler2D sky_visibility, blocker_sum;
 uniform vec2 block_count;
 uniform float block;
 
-void main() {
-  read_froxel();
+vec3 in_scattering() {
   float slice = mod(splat_slice, float(SLAB));
   vec4 open = slice_value(sky_visibility, block_count, float(SLAB), slice, column_pixel() / block);
   vec3 arrives = open.rgb / max(open.a, 1e-30);
@@ -23,5 +22,7 @@ void main() {
   arrives *=
       mix(sky_transmittance(p, vec3(0, 0, -1)), sky_transmittance(p, vec3(0, 0, 1)), halves.x / max(halves.y, 1e-30));
 #endif
-  light = vec4(ambient_light(froxel.view, froxel.g) * arrives, 0);
+  return ambient_light(froxel.view, froxel.g) * arrives;
 }
+
+#include "modes/sampled/add_light.glsl"

@@ -1,7 +1,7 @@
 #include "resources/media/splat.glsl"
 
 #pragma vertex
-void main() { place_splat(); }
+void read_owner(int index) {}
 
 #pragma fragment
 #include "modes/sampled/strata.glsl"
@@ -53,17 +53,39 @@ const float MOST_STEPS = 6.0;
 #if defined(SOFT) || defined(TINTED)
 // A sun's edges are long and straight, so steps would show as bands. Each of four neighbouring froxels walks from
 // another quarter, and where any meets an edge they all take the other three walks too.
+vec3 walk_from_quarter(float lead, int index) {
+  ivec2 odd = froxel_texel() & 1;
+  float own = float((odd.x * 2 + odd.y + index) % WALKS);
+  return walk(vec2(0, 1), (own + lead) / float(WALKS), own);
+}
+
+#ifdef COMPUTE
+#define WHOLE_TILES
+shared float first_walks[TILE.x * TILE.y];
+
 vec3 unshadowed_share(float lead) {
-  int quarter = (int(gl_FragCoord.x) & 1) * 2 + (int(gl_FragCoord.y) & 1), walks = 1;
+  vec3 seen = walk_from_quarter(lead, 0);
+  int own = int(gl_LocalInvocationIndex);
+  first_walks[own] = seen.g;
+  memoryBarrierShared();
+  barrier();
+  vec4 four = vec4(seen.g, first_walks[own ^ 1], first_walks[own ^ TILE.x], first_walks[own ^ (TILE.x + 1)]);
+  int walks = dot(four, 1.0 - four.yzwx) > 1e-4 ? WALKS : 1;
+  for (int index = 1; index < walks; index++) seen += walk_from_quarter(lead, index);
+  return seen / float(walks);
+}
+#else
+vec3 unshadowed_share(float lead) {
+  int walks = 1;
   vec3 seen = vec3(0);
   for (int index = 0; index < walks; index++) {
-    float own = float((quarter + index) % WALKS);
-    seen += walk(vec2(0, 1), (own + lead) / float(WALKS), own);
+    seen += walk_from_quarter(lead, index);
     float partly = seen.g * (1.0 - seen.g) + fwidth(seen.g);
     walks = index == 0 && partly + fwidth(partly) > 1e-4 ? WALKS : walks;
   }
   return seen / float(walks);
 }
+#endif
 #else
 // Long steps through the map's bounds find the part of the way that may hold an edge, however small. Only that is
 // walked.
@@ -95,8 +117,7 @@ vec3 unshadowed_share(float lead) {
 }
 #endif
 
-void main() {
-  read_froxel();
+vec3 in_scattering() {
   float lead = narrow_to_stratum(), clear_to = this_column().w;
   choose_cascade(froxel.start, froxel.start + froxel.view * froxel.stretch);
   vec3 p = froxel_point(lead);
@@ -114,5 +135,7 @@ void main() {
   transmittance += sun_transmittance(froxel_point(GAUSS_POINTS.y), sun_direction) / 2.0;
 #endif
   vec3 share = unshadowed_share(lead) * transmittance;
-  light = vec4(sun_strength * sun_factors.x * share * phase(dot(froxel.view, sun_direction), froxel.g), 0);
+  return sun_strength * sun_factors.x * share * phase(dot(froxel.view, sun_direction), froxel.g);
 }
+
+#include "modes/sampled/add_light.glsl"

@@ -4,9 +4,8 @@
 #include <gathered_record>
 
 #pragma vertex
-void main() {
-  place_splat();
-  read_gathered(instance_index());
+void read_owner(int index) {
+  read_gathered(index);
   read_volume(gathered_volume);
 }
 
@@ -21,12 +20,19 @@ void main() {
 
 uniform float most_samples;
 
+#ifdef COMPUTE
+vec4 extinction_sum, scattering_sum, emission_sum, carving_sum;
+bool is_missed;
+#define LEAVE_FROXEL { is_missed = true; return; }
+#else
 layout(location = 0) out vec4 extinction_sum;
 layout(location = 1) out vec4 scattering_sum;
 layout(location = 2) out vec4 emission_sum;
 layout(location = 3) out vec4 carving_sum;
+#define LEAVE_FROXEL discard
+#endif
 
-void main() {
+void gather_volume() {
   Ray ray = ray_through(column_pixel());
   vec2 slice = fog_span(this_column()), span = overlap(slice, outline_span(ray));
 #ifdef SHAPE_MESH
@@ -35,7 +41,7 @@ void main() {
 #ifndef SHAPE_WORLD
   span.y = min(span.y, depth_range.y);  // only fog with no edge goes on past the clipping range
 #endif
-  if (!(span.y > span.x)) discard;
+  if (!(span.y > span.x)) LEAVE_FROXEL;
 
   float speed = length(ray.direction), samples = 1.0, offset = 0.5;
 #ifdef VARIES
@@ -50,7 +56,7 @@ void main() {
 #ifdef THICK
   // Counts as the uniform fog that loses its light at the same depths and sends back as much.
   Marched own = march(ray, span, step, offset == 0.5 ? 1.0 : 1.0 - 0.99 * offset, ENDLESS);
-  if (own.moments.x == 0.0) discard;  // which spares the lighting
+  if (own.moments.x == 0.0) LEAVE_FROXEL;  // which spares the lighting
   vec3 seen = mean_decay(own.tau), lost = own.moments / max(own.moments.x, 1e-36);
   vec2 even = decay_moments(mean(own.tau));
   float width = sqrt(max(lost.z - lost.y * lost.y, 0.0) / even.y) / slice_width;
@@ -87,5 +93,12 @@ void main() {
   carving_sum.w = float(loops_used_up(most_samples));
 #endif
 }
+#undef LEAVE_FROXEL
+
+#ifdef COMPUTE
+#include "resources/media/gather_kernel.glsl"
+#else
+void main() { gather_volume(); }
+#endif
 
 #include <fog_shader>

@@ -38,12 +38,12 @@ Gathered carried(Gathered gathered, ivec2 column) {
 }
 
 #ifdef COMPUTE
-layout(local_size_x = 16, local_size_y = 4) in;
+#include "device/kernel.glsl"
+
 layout(rgba32f) writeonly uniform image2D next_carried_light, next_carried_depth, next_light_slices, next_depth_slices;
-uniform int first_instance;  // the first row
 
 void main() {
-  ivec2 column = ivec2(gl_GlobalInvocationID.xy) + ivec2(0, first_instance), size = ivec2(pixel_count);
+  ivec2 column = own_texel(), size = ivec2(pixel_count);
   if (column.x >= size.x || column.y >= size.y) return;
   Gathered gathered = before_slab(column);
   for (int slice = 0; slice < SLAB; slice++) {

@@ -4,9 +4,8 @@
 #include <gathered_record>
 
 #pragma vertex
-void main() {
-  place_splat();
-  read_gathered(instance_index());
+void read_owner(int index) {
+  read_gathered(index);
   read_volume(gathered_volume);
 }
 
