@@ -123,7 +123,7 @@ def render_view(
         )
         if differential:
             differential.start_tile(plan, tile)
-        shading = Shading(frame, lighting, plan.count, plan.sky_block)
+        shading = Shading(frame, lighting, plan.count, plan.block)
         for turn, (sample, whole, camera) in enumerate(plan.samples(tile)):
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()

@@ -54,11 +54,12 @@ class SamplingPlan:
         self._offsets = pixel_offsets(self._total, view.filter_width)
         # The one nearest to the centre comes first, since it fills the shading cache.
         self._indices = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
-        self.sky_block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
+        self.block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
 
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
-        margin, step = _MARGIN + min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 2 * self.sky_block
+        step = 2 * self.block
+        margin = _MARGIN + max(min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 2 * step)
         left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)
         strips = -(-view.height * view.width // tile_pixels)
         rows, self.tiles = -(-view.height // strips), []

@@ -51,8 +51,12 @@ class GBuffer:
         return self.is_back, self.is_glossy
 
     @property
+    def radiance_planes(self) -> list[str]:
+        return [name for name in ("radiance", "unattenuated_radiance") if name in self.planes]
+
+    @property
     def radiances(self) -> list[Texture]:
-        return [self.planes[name] for name in ("radiance", "unattenuated_radiance") if name in self.planes]
+        return [self.planes[name] for name in self.radiance_planes]
 
     def inputs(self) -> Inputs:
         """For planes.glsl."""

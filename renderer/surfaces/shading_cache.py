@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from ..device import Binding, Inputs, Size, Texture
+from ..device import Binding, Inputs, Program, Size, Texture
 from ..resources import Camera, FrameContext
+from .gbuffer import GBuffer
+
+STORE = Program("surfaces/store.glsl", few_fragments=True)
 
 
 def cache_textures(frame: FrameContext, size: Size) -> dict[str, Texture]:
     names = ("cached", "cached_shape", "cached_unattenuated")[: 2 + frame.scene.settings.surface_dimming]
     return {name: frame.device.texture(size) for name in names}
+
+
+def store(frame: FrameContext, gbuffer: GBuffer) -> dict[str, Texture]:
+    """The cache's textures for a G-buffer that has been lit."""
+    textures = cache_textures(frame, gbuffer.camera.size)
+    frame.device.target(list(textures.values())).draw(STORE, gbuffer.inputs(), unattenuated(frame))
+    return textures
 
 
 def cache_place(camera: Camera, block: int) -> Inputs:

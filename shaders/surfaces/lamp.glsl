@@ -1,4 +1,5 @@
 // Adds lamps of one kind to the G-buffer, each as a quad over the pixels that it may reach.
+#define NEARER_QUAD
 #include "lighting/lamp_quad.glsl"
 
 #pragma vertex

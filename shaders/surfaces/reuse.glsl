@@ -2,7 +2,6 @@
 #include "surfaces/shading_cache.glsl"
 
 const float SHARP_TURN = 0.002, ROUGH_TURN = 0.02;  // one minus the cosine that a mirror's normal may turn, and more if rough
-const float FLAT_SLACK = 0.02;                      // pixels that a flat surface may lie off its plane
 const float STEEP = 0.25;                           // a larger share between neighbours is an edge
 
 bool matches(ivec2 texel, float depth, float key, out vec3 light) {
@@ -11,11 +10,7 @@ bool matches(ivec2 texel, float depth, float key, out vec3 light) {
   // The narrower the highlight, the less the normal may turn.
   float turn = SHARP_TURN + ROUGH_TURN * (receiver.f90 > 0.0 ? square(receiver.roughness) : 1.0);
   float agreement = dot(shape.xyz, receiver.normal);
-  vec3 pixel = vec3(vec2(texel) + 0.5, 1), place = cache_origins * pixel + cache_directions * pixel * shape.w;
-  // Only a surface that curves may leave the plane, and then by no more than a pixel.
-  float curve = FLAT_SLACK + 2.0 * sqrt(saturate(2.0 - agreement - dot(receiver.face_normal, receiver.normal)));
-  bool on_plane = abs(dot(place - receiver.position, receiver.face_normal)) < curve * pixel_width(depth) + 1e-5 * depth;
-  return on_plane && abs(shape.w - depth) < 3.0 * depth_slack(depth) && agreement > 1.0 - turn &&
+  return on_same_surface(texel, shape.w, depth, agreement, pixel_width(depth)) && agreement > 1.0 - turn &&
          abs(kept.w - key) < 1.0;
 }
 

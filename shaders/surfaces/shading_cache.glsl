@@ -21,4 +21,14 @@ float depth_slack(float depth) {
   return (orthographic ? 1.0 : depth) * cache_pitch / max(dot(receiver.face_normal, receiver.to_viewer), MOST_EDGE_ON);
 }
 
+// Whether a texel, which saw `seen_depth`, lies on the receiver's surface. `agreement` is the cosine between their normals.
+bool on_same_surface(ivec2 texel, float seen_depth, float depth, float agreement, float texel_width) {
+  const float FLAT_SLACK = 0.02;  // texels that a flat surface may lie off its plane
+  vec3 pixel = vec3(vec2(texel) + 0.5, 1), place = cache_origins * pixel + cache_directions * pixel * seen_depth;
+  // Only a surface that curves may leave the plane, and then by no more than a texel.
+  float curve = FLAT_SLACK + 2.0 * sqrt(saturate(2.0 - agreement - dot(receiver.face_normal, receiver.normal)));
+  bool on_plane = abs(dot(place - receiver.position, receiver.face_normal)) < curve * texel_width + 1e-5 * depth;
+  return on_plane && abs(seen_depth - depth) < 3.0 * depth_slack(depth);
+}
+
 ivec2 cache_texel(vec2 at) { return clamp(ivec2(at), ivec2(0), textureSize(cached, 0) - 1); }

@@ -106,3 +106,19 @@ def test_a_wide_lamp_outside_a_window_stays_out_of_the_corners(scene):
     stock.camera((0, -1.8, 0), type="ORTHO", ortho_scale=3.6)
     picture = stock.render()[..., 0]
     assert picture[56:].mean() < 0.01 * picture[10:24].mean()
+
+
+@pytest.mark.parametrize("bump", [0, 1])
+def test_many_broad_lamps_keep_shadows_and_bumps_in_a_picture_finer_than_the_grid(scene, like_cycles, bump):
+    stock.assign(scene.render, resolution_x=192, resolution_y=128)
+    stock.assign(scene.fogbank, quality="CUSTOM", grid_size=64)
+    floor = stock.matte((0.6, 0.6, 0.6))
+    noise = props.node(floor.node_tree, "ShaderNodeTexNoise", {"Scale": 150, "Detail": 0}).outputs[0]
+    bumps = props.node(floor.node_tree, "ShaderNodeBump", {"Height": noise, "Distance": 0.05, "Strength": bump})
+    props.plug(props.shader(floor).inputs["Normal"], bumps.outputs[0])
+    stock.box((0, 0, -0.5), (20, 20, 1), floor)
+    stock.box((0, 0, 0.5), (0.3, 0.3, 1), stock.matte((0.8, 0.3, 0.1)))
+    stock.camera((0, -3, 4), (0, 3, -4))
+    for y in (-1, 0, 1):
+        stock.light("POINT", 100, (-4, y, 2), shadow_soft_size=0.3)
+    like_cycles(0.016 if bump else 0.005, samples=128)
