@@ -36,6 +36,10 @@ class DeferringDevice(Device):
         self.waiting = [entry for entry in self.waiting if texture not in entry[0]]
         return super().read(texture, into, corner)
 
+    def read_values(self, texture: Texture, into: Floats) -> Floats:
+        into.fill(0)
+        return into
+
     def compile_waiting(self) -> None:
         while self.waiting:
             self.waiting.pop()[2]()

@@ -176,6 +176,10 @@ class Device:
         self._framebuffer([texture], None).read_into(pixels, (*corner, width, height), components, dtype="f4")
         return pixels
 
+    def read_values(self, texture: Texture, into: Floats) -> Floats:
+        """The same, for numbers that no choice of a program depends on."""
+        return self.read(texture, into)
+
     def spend(self, work: float) -> None:
         """Before a draw of that much."""
         if self._work + work > MAX_WORK:

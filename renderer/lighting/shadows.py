@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...scene.arrays import Bools, Floats
+from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
 from ...scene.materials import Opacity
 from ..device import (
@@ -24,7 +24,7 @@ from ..device import (
 )
 from ..resources import NOT_BLENDED, FrameContext, Models, near_planes, side_planes
 from ..resources.models import Ignored
-from .impostors import draw_impostors
+from .simple_casters import Detail, draw_simplified
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
@@ -47,13 +47,13 @@ def shadow_atlas(
     tiles: Floats,
     limits: Floats | None = None,
     lamps: Sequence[Lamp] = (),
-    small: Bools | None = None,
+    detail: Detail | None = None,
 ) -> Binding:
     """For shadow_atlas.glsl.
 
     `views` (n, 4, 4) lead to clip space, `tiles` (n, 3) are each one's corner and width in texels, and
     `limits` (n, 4) are planes past which nothing need cast. `lamps` has each view's, which may ignore some casters.
-    Instances that are `small` are drawn as impostors.
+    Without a `detail`, all are drawn in full.
     """
     size = atlas_side(size[0]), atlas_side(size[1])
     planes = np.concatenate([side_planes(views), near_planes(views)[:, None]], axis=1)
@@ -63,7 +63,7 @@ def shadow_atlas(
     content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored
     slot_for_quality = slot, "shadows", frame.quality.shadow_size
     return frame.kept(
-        slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored, small)
+        slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored, detail)
     )
 
 
@@ -91,7 +91,7 @@ def _draw(
     tiles: Floats,
     planes: Floats,
     ignored: list[Ignored],
-    small: Bools | None,
+    detail: Detail | None,
 ) -> Binding:
     device = frame.device
     depths = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
@@ -102,9 +102,8 @@ def _draw(
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
         table = device.records(SHADOW_VIEW, SHADOW_VIEW.rows(len(views), to_clip=views, tile=places))
         in_full = casters.casting
-        if small is not None and small.any():
-            in_full = in_full & ~small
-            draw_impostors(target, casters, small, table, len(views))
+        if detail:
+            in_full = in_full & ~draw_simplified(target, SHADOW_CASTER, casters, detail, table, planes)
         visible = casters.cull(in_full, planes, ignored=ignored, projections=views)
         casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
         if not casters.has_tinted_shadows:

@@ -8,9 +8,9 @@ from ...scene.arrays import Floats
 from ..device import Binding, Inputs, atlas_side, bind
 from ..resources import FrameContext, Models, basis_along, boxes
 from .environment import GROUP, Environment
-from .impostors import small_instances
 from .region import Region, stepped
 from .shadows import shadow_atlas
+from .simple_casters import Detail
 from .transmittance import ShadowTransmittance
 
 _CASCADE_REACHES = 1.5, 9  # in scales; a third cascade holds all casters
@@ -55,8 +55,7 @@ def light_by_sky(
     views[..., 3, 3] = 1
     row, column = np.divmod(np.arange(len(spheres) * len(axes)), GROUP)
     tiles, size = np.column_stack([column, row, np.ones_like(row)]) * side, (GROUP * side, len(spheres) * groups * side)
-    small = small_instances(casters, spheres, side) if casters and casters.in_opaque_crowd.any() else None
-    atlas = shadow_atlas(frame, casters, "sky", size, views.reshape(-1, 4, 4), tiles, small=small)
+    atlas = shadow_atlas(frame, casters, "sky", size, views.reshape(-1, 4, 4), tiles, detail=Detail(spheres, side))
 
     inputs = {
         "sky_groups": groups,

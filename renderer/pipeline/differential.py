@@ -12,7 +12,7 @@ from ...scene.arrays import Floats
 from ...scene.composite import FOG_BOUNCE
 from ...scene.frame import COMBINED, FOG_LIGHT, FOG_SHADOW, Frame
 from ...scene.view import View
-from ..device import Binding, Depth, Program, Texture
+from ..device import Binding, Depth, Texture
 from ..lighting import Lighting, light_region
 from ..lighting.glow import glow_of
 from ..lighting.indirect import Transport
@@ -20,7 +20,7 @@ from ..lighting.indirect.rays import Rays
 from ..modes import choose_mode
 from ..resources import FrameContext
 from ..resources.media import Media, fills_world
-from ..surfaces.gbuffer import GBuffer
+from ..surfaces.gbuffer import MARK, GBuffer
 from ..surfaces.indirect import gather
 from ..surfaces.mirrors import Mirror, bind_mirrors
 from ..surfaces.shading import Shading
@@ -28,7 +28,6 @@ from ..surfaces.viewpoint import Viewpoint
 from .film import Film
 from .sampling_plan import SamplingPlan, Tile
 
-MARK = Program("surfaces/mark.glsl")
 CLEAR, DIMMED, REST = range(3)
 _FAINT = 1e-6  # light that is divided by
 
@@ -143,7 +142,7 @@ class Differential:
     def _unlit(self, gbuffer: GBuffer) -> GBuffer:
         device, size = self._frame.device, gbuffer.camera.size
         radiance, marks = device.texture(size), device.texture(size, dtype="depth")
-        device.target([radiance], marks, depth=Depth.NEAREST, clear=(0,)).draw(MARK, gbuffer.inputs())
+        device.target([radiance], marks, depth=Depth.NEAREST, clear=(0,)).draw(MARK, gbuffer.inputs(), {"block": 1})
         return replace(_with_radiance(gbuffer, radiance), depth_buffer=marks)
 
 

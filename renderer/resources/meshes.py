@@ -9,8 +9,9 @@ from ...scene.geometry import Attribute, Mesh
 from ..device import Buffer, Device, Shader, VertexArray
 from . import boxes
 from .shells import outer_side
-from .simplify import with_same_volume
+from .simplify import with_same_area, with_same_volume
 
+_FINEST = 1e-5  # of its size: the smallest cell that simplify.py can number
 _CONVEXITY_TESTS = 2_000_000  # vertices times faces; a larger mesh is taken to be concave
 
 
@@ -31,6 +32,7 @@ class DeviceMesh:
         self._buffers: dict[tuple[str, bool], Buffer] = {}
         self._arrays: dict[tuple[Shader, tuple[str, ...]], VertexArray] = {}
         self._simpler: dict[int, DeviceMesh | None] = {}
+        self._coarser: dict[float, DeviceMesh | None] = {}
 
     def vertices(self, shader: Shader, attributes: tuple[str, ...] = ()) -> VertexArray:
         """The shader's inputs are `position`, `smooth_normal`, and `attribute0`... for the names in `attributes`."""
@@ -46,6 +48,23 @@ class DeviceMesh:
             mesh = with_same_volume(self.mesh, cells)
             self._simpler[cells] = DeviceMesh(self._device, mesh) if mesh else None
         return self._simpler[cells] or self.simplified(2 * cells)
+
+    def coarser(self, cell: float) -> "DeviceMesh":
+        """An opaque caster whose vertices have moved by no more than that."""
+        if not (cell := min(cell, np.ptp(self.box, axis=0).max())) > 2 * self._usual_edge:
+            return self
+        cell = 2 ** np.floor(np.log2(cell))
+        if cell not in self._coarser:
+            mesh = with_same_area(self.mesh, cell)
+            self._coarser[cell] = DeviceMesh(self._device, mesh) if mesh else None
+        return self._coarser[cell] or self.coarser(cell / 2)
+
+    @cached_property
+    def _usual_edge(self) -> float:
+        ends = self.mesh.positions[self.mesh.corner_vertices[self.mesh.triangles[:, :2]]]
+        return max(
+            float(np.median(np.linalg.norm(ends[:, 1] - ends[:, 0], axis=1))), _FINEST * np.ptp(self.box, axis=0).max()
+        )
 
     @cached_property
     def corners(self) -> Floats:

@@ -15,10 +15,12 @@ from ..device import Binding, Faces, Inputs, Program, Record, Shader, Target, bi
 from . import boxes
 from .culling import cut_open, in_views, reach_below
 from .frame import FrameContext
+from .meshes import DeviceMesh
 
 INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float")
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
+_DETAILED = 2000  # triangles, from which a simpler mesh may be worth making
 _CROWD = 64  # instances
 _SIDES = Faces.BOTH, Faces.FRONT, Faces.BACK  # by an outer side of 0, 1 or -1
 
@@ -81,6 +83,8 @@ class Models:
 
         opaque = np.array([is_opaque(model) for model in models], bool)
         self.in_opaque_crowd: Bools = np.repeat(opaque & (counts >= _CROWD), counts)
+        detailed = np.array([len(mesh.triangles) >= _DETAILED for mesh in self._meshes], bool)
+        self.opaque_and_detailed: Bools = np.repeat(opaque & detailed, counts)
         sides = [solid and mesh.outer_side for solid, mesh in zip(opaque, self._meshes, strict=True)]
         handedness = np.sign(np.linalg.det(rows["to_world"][..., :3]))
         self._outer_sides = np.repeat(np.array(sides, np.int64), counts) * np.nan_to_num(handedness).astype(np.int64)
@@ -151,23 +155,27 @@ class Models:
         opacities: Collection[Opacity],
         *parts: Binding | Inputs,
         shade_opaque: bool = True,
+        tolerance: float = 0.0,
     ) -> None:
-        """With a program that includes resources/instance.glsl. Without `shade_opaque`, only alpha runs any nodes."""
+        """With a program that includes resources/instance.glsl. Without `shade_opaque`, only alpha runs any nodes.
+
+        Models that are wholly opaque may be drawn with a `tolerance`, by which their vertices may move.
+        """
         frame, shared = self._frame, bind(self._inputs, visible.inputs, *parts)
-        by_shader: dict[Shader, list[tuple[int, Material, range]]] = {}
+        by_shader: dict[Shader, list[tuple[int, DeviceMesh, Material, range]]] = {}
         variants: dict[Material, tuple[Shader, Inputs]] = {}
-        for batch, material, triangles in self._parts(visible, opacities):
+        for batch, mesh, material, triangles in self._parts(visible, opacities, tolerance):
             if material not in variants:
                 own = Binding()
                 if shade_opaque or material.opacity is not Opacity.OPAQUE:
                     own = bind(frame.nodes(material.program), defined(SHADED=1, **{material.opacity.name: 1}))
                 variants[material] = frame.device.shader(program, bind(shared, own)), own.inputs
-            by_shader.setdefault(variants[material][0], []).append((batch, material, triangles))
+            by_shader.setdefault(variants[material][0], []).append((batch, mesh, material, triangles))
         for shader, draws in by_shader.items():
             worn = None
-            for batch, material, triangles in draws:
+            for batch, mesh, material, triangles in draws:
                 index, side = divmod(batch, len(_SIDES))
-                mesh, model = self._meshes[index], self._models[index]
+                model = self._models[index]
                 inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
                 if worn is None:
@@ -178,14 +186,20 @@ class Models:
                 vertices = mesh.vertices(shader, material.program.attributes)
                 replace(target, faces=_SIDES[side]).draw_triangles(shader, vertices, triangles, instances)
 
-    def _parts(self, visible: VisibilityList, opacities: Collection[Opacity]) -> Iterator[tuple[int, Material, range]]:
+    def _parts(
+        self, visible: VisibilityList, opacities: Collection[Opacity], tolerance: float
+    ) -> Iterator[tuple[int, DeviceMesh, Material, range]]:
         for batch in visible.order.tolist():
             index = batch // len(_SIDES)
-            worn = self._models[index].materials
-            for slot, triangles in self._meshes[index].parts.items():
+            mesh, model = self._meshes[index], self._models[index]
+            if tolerance:
+                largest = np.linalg.norm(model.instances.matrices[:, :3, :3], axis=1).max()
+                mesh = mesh.coarser(tolerance / (largest + 1e-30))
+            worn = model.materials
+            for slot, triangles in mesh.parts.items():
                 key = worn[min(slot, len(worn) - 1)]
                 if key is not None and (material := self._frame.scene.materials[key]).opacity in opacities:
-                    yield batch, material, triangles
+                    yield batch, mesh, material, triangles
 
 
 def _apart(model: Model, rods: set[tuple[str, str]]) -> list[Model]:

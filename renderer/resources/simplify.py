@@ -1,4 +1,4 @@
-"""Closed meshes with fewer triangles."""
+"""Meshes with fewer triangles."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from ...scene.arrays import Floats, Ints
 from ...scene.geometry import Mesh
 
 _MOST_VOLUME_ERROR = 0.01
+_MOST_AREA_ERROR = 0.2
 _INFLATIONS = 3
 
 
@@ -34,8 +35,24 @@ def with_same_volume(mesh: Mesh, cells: int) -> Mesh | None:
         points += gradient * (wanted - _volume(points, faces)) / (gradient**2).sum()
     if abs(_volume(points, faces) / wanted - 1) > _MOST_VOLUME_ERROR:
         return None
+    return _mesh(points * cell + centre, faces)
+
+
+def with_same_area(mesh: Mesh, cell: float) -> Mesh | None:
+    """On a grid of that cell, for casting shadows. None if it would lose parts, such as twigs, or gain any."""
+    points, faces = mesh.positions.astype(float), mesh.corner_vertices[mesh.triangles]
+    fewer = merged(points, faces, cell)
+    return _mesh(*fewer) if abs(_area(*fewer) - (area := _area(points, faces))) < _MOST_AREA_ERROR * area else None
+
+
+def _mesh(points: Floats, faces: Ints) -> Mesh:
     triangles = np.arange(faces.size, dtype=np.int32).reshape(-1, 3)
-    return Mesh((points * cell + centre).astype(np.float32), faces.ravel().astype(np.int32), triangles)
+    return Mesh(points.astype(np.float32), faces.ravel().astype(np.int32), triangles)
+
+
+def _area(points: Floats, faces: Ints) -> float:
+    first, second, third = points[faces.T]
+    return float(np.linalg.norm(np.cross(second - first, third - first), axis=1).sum() / 2)
 
 
 def _volume(points: Floats, faces: Ints) -> float:

@@ -14,6 +14,7 @@ from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, Visib
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
 BACK_SIDE = Program("surfaces/back_side.glsl")
+MARK = Program("surfaces/mark.glsl", few_fragments=True)
 MAX_PEELS = 32
 _PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
 _NO_PLANE = np.array([0.0, 0.0, 0.0, 1.0])  # everything lies before it
@@ -21,7 +22,7 @@ _ON_MIRROR = 1e-3  # of the depth
 _CULLING_MARGIN = 0.03  # of the picture, so that one list serves the depth passes and every jittered sample
 
 # As in planes.glsl, and in the order of the outputs of gbuffer.glsl. A scene uses only as many as it needs.
-_PLANES = {
+PLANES = {
     "geometry": "f4",
     "radiance": "f4",
     "transparency_holdout": "f2",
@@ -72,7 +73,7 @@ class Rasterizer:
         self._frame, self._device, self._models = frame, frame.device, models
         worn = (key for model in frame.scene.models if model.visible for key in model.materials if key is not None)
         self._translucent = any(frame.scene.materials[key].translucent for key in worn)
-        planes = [plane for plane in _PLANES.items() if plane[0] != "translucency" or self._translucent]
+        planes = [plane for plane in PLANES.items() if plane[0] != "translucency" or self._translucent]
         self._planes = planes[
             : 8 if frame.scene.settings.surface_dimming else 6 + self._translucent if models.reflect else 3
         ]
@@ -86,11 +87,11 @@ class Rasterizer:
         self._clip_plane = _NO_PLANE if mirror is None else mirror - _ON_MIRROR * camera.projection[2]
         self._clipping = bind(depth_range, {"clip_plane": self._clip_plane})
 
-    def depths(self, camera: Camera) -> Texture:
+    def depths(self, camera: Camera, components: int = 1) -> Texture:
         """Of the opaque surfaces, and 0 where there is none."""
         device, size = self._device, camera.size
         with device.timed("surface depth"):
-            depths, visible = device.texture(size, 1), self._cull(camera)
+            depths, visible = device.texture(size, components), self._cull(camera)
             depth_buffer = device.texture(size, dtype="depth")
             target = device.target([depths], depth_buffer, depth=Depth.NEAREST, clear=(0,), clip_planes=1)
             binding = bind(self._clipping, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
@@ -115,7 +116,7 @@ class Rasterizer:
         with device.timed("surfaces"):
             names = "geometry", "diffuse_roughness", "specular_f90", "shading_normal"
             planes, marks = (
-                {name: device.texture(size, dtype=_PLANES[name]) for name in names},
+                {name: device.texture(size, dtype=PLANES[name]) for name in names},
                 device.texture(size, dtype="depth"),
             )
             device.target(list(planes.values()), marks, depth=Depth.NEAREST, clear=(0,)).draw(BACK_SIDE, front.inputs())

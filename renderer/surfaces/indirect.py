@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...scene.arrays import Floats, Ints
-from ..device import Binding, Blend, Depth, Inputs, Program, Texture, bind, defined
+from ..device import Binding, Blend, Depth, Inputs, Program, Texture, bind, defined, no_power_of_two
 from ..lighting.indirect import Transport, directions
 from ..lighting.indirect.hierarchy import morton_codes
 from ..lighting.indirect.lists import sums, take
@@ -57,7 +57,10 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     settings, quality, whole = frame.scene.settings, frame.quality, view.camera
     side, steps = (round(_DETAIL * count) for count in (quality.grid_size, quality.light_steps))
     side = _WIDEST if settings.ambient_occlusion else min(side, _WIDEST)
-    camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(min(side, max(whole.size))))
+    width, height = whole.fitted(min(side, max(whole.size)))
+    if view.rasterizer.mirror is not None:
+        width, height = no_power_of_two(width), no_power_of_two(height)
+    camera = whole.cropped(0, 0, *whole.size, size=(width, height))
     receivers = read_receivers(frame, view.rasterizer, camera)
     count = len(receivers.depths)
     wanted = _RAYS_PER_STEP * steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)

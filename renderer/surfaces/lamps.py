@@ -9,7 +9,7 @@ from ..device import Blend, Depth, Inputs, Program
 from ..lighting.lamp_quads import lamp_quads
 from ..lighting.lamps import Lamps
 from ..resources import FrameContext, Models, Sample
-from .gbuffer import GBuffer
+from .gbuffer import PLANES, GBuffer
 from .linked import only_linked
 from .shading_cache import cache_place, store, unattenuated
 from .shadowed import shadow_inputs
@@ -46,7 +46,7 @@ class SurfaceLamps:
         width, height = (-(-side // block) for side in gbuffer.camera.size)
         camera = gbuffer.camera.cropped(0, 0, width * block, height * block, (width, height))
         with device.timed("light surfaces"):
-            planes = {name: device.texture(camera.size) for name in _DECIMATED}
+            planes = {name: device.texture(camera.size, dtype=PLANES[name]) for name in _DECIMATED}
             marks = device.texture(camera.size, dtype="depth")
             target = device.target(list(planes.values()), marks, depth=Depth.NEAREST, clear=(0,))
             target.draw(DECIMATE, gbuffer.inputs(), {"block": block})

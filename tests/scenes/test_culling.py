@@ -1,7 +1,8 @@
-"""Solids lose their back faces only where none can be seen."""
+"""Solids lose their back faces, and casters their detail, only where that cannot be seen."""
 
 import bmesh
 import bpy
+import numpy as np
 import pytest
 
 from support import props, stock
@@ -68,3 +69,27 @@ def test_a_solid_that_the_near_plane_cuts_open(scene, like_cycles, kind):
     stock.camera(type=kind, clip_start=5)
     stock.box((0, 5, 0), (2, 2, 2), stock.glow())
     assert like_cycles(0.03)[32, 32, :3] == pytest.approx(1)
+
+
+@pytest.mark.parametrize("turn", [0, 0.3, 0.7])
+def test_a_closed_room_of_many_triangles_keeps_the_sky_out(addon, turn):
+    """Its walls are simplified for the sky's maps."""
+    stock.new_scene(world=(1, 1, 1))
+    stock.use_engine("fogbank:FROXEL:LOW")
+    room = stock.box((0, 0, 0), (5, 7, 3), stock.matte((0.8, 0.8, 0.8)))
+    room.rotation_euler = 0.1 * turn, 0, turn
+    stock.assign(room.modifiers.new("Finer", "SUBSURF"), subdivision_type="SIMPLE", render_levels=7)
+    stock.volume(scale=(5, 5, 5), density=0.1)
+    stock.camera(lens=12)
+    assert stock.render()[..., :3].max() < 2e-3
+
+
+def test_dense_hills_shade_each_other_from_the_sky(scene, like_cycles):
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = 1, 1, 1, 1
+    land = props.add("grid", stock.matte((0.8, 0.8, 0.8)), smooth=True, x_subdivisions=400, y_subdivisions=400, size=20)
+    points = np.zeros((len(land.data.vertices), 3))
+    land.data.vertices.foreach_get("co", points.ravel())
+    points[:, 2] = 1.5 * np.sin(points[:, 0]) * np.cos(points[:, 1])
+    land.data.vertices.foreach_set("co", points.ravel())
+    stock.camera((0, -12, 14), (0, 12, -14))
+    like_cycles(0.045, samples=128)

@@ -25,7 +25,8 @@ class Batch:
 
     def read(self) -> list[Floats]:
         """(items, 4) for each output."""
-        arrays = (self._device.read(each, np.empty((self._rows, _WIDTH, 4), np.float32)) for each in self._outputs)
+        shape = self._rows, _WIDTH, 4
+        arrays = (self._device.read_values(each, np.empty(shape, np.float32)) for each in self._outputs)
         return [array.reshape(-1, 4)[: self._count] for array in arrays]
 
 

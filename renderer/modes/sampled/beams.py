@@ -76,7 +76,7 @@ class Beams:
         """Of a tile's pixels. It serves all samples that end where their pixel's centre does."""
         if not self._centres or self._centres[0] != corner:
             camera = self._view.camera.cropped(*corner, *size)
-            depths = self._view.rasterizer.depths(camera)
+            depths = self._view.rasterizer.depths(camera, 4)  # as in a G-buffer, or llvmpipe compiles each beam twice
             light = self._light(camera, Sample(first_pixel=corner), depths, None)
             self._centres = corner, {"centre_light": light, "centre_depths": depths}
         return self._centres[1]

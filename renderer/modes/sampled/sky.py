@@ -1,6 +1,6 @@
 """The sky's visibility from the fog. It changes slowly, so blocks of columns share it."""
 
-from ...device import GRID_SIZE, Blend, Depth, Device, Inputs, Program
+from ...device import GRID_SIZE, Blend, Depth, Device, Inputs, Program, no_power_of_two
 from ...lighting.sky import SkyLight
 from ...resources import Sample
 from ...resources.media.columns import SLAB, Columns
@@ -16,7 +16,7 @@ def sky_visibility(device: Device, sky: SkyLight, columns: Columns, slab: Slab, 
     """For sky.glsl."""
     # Jittered rays' steps lie at unlike depths. The samples take turns with the directions instead.
     block = 1 if columns.dither else _BLOCK
-    width, height = (-(-side // block) for side in columns.camera.size)
+    width, height = (no_power_of_two(-(-side // block)) for side in columns.camera.size)
     size, blocks = (width, height * SLAB), {"block": block, "block_count": (width, height)}
     probes = {name: device.texture(size, cure=GRID_SIZE) for name in ("place_depth", "view_g")}
     marks = device.texture(size, dtype="depth", cure=GRID_SIZE)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
-from ...device import GRID_SIZE, Binding, Device, Inputs, Size, Texture
+from ...device import GRID_SIZE, Binding, Device, Inputs, Size, Texture, no_power_of_two
 from ..camera import Camera, overlap
 
 SLAB, SEGMENTS = 8, 16  # as in slices.glsl
@@ -50,7 +50,7 @@ class Columns:
     @classmethod
     def open(cls, device: Device, camera: Camera, count: int) -> "Columns":
         """Even slices that no surface stops."""
-        ends = device.texture(camera.size, cure=GRID_SIZE)
+        ends = device.texture((no_power_of_two(camera.size[0]), no_power_of_two(camera.size[1])), cure=GRID_SIZE)
         device.target([ends], clear=(camera.far, camera.far, count, 0))
         return cls(camera, Slices(np.linspace(camera.near, camera.far, SEGMENTS + 1), count), ends)
 
