@@ -26,6 +26,7 @@ class SkyLight:
     groups: list[Inputs]  # and one of these
     transmittance: Binding  # for the second file alone
     blur_reaches: list[float]  # radians
+    texel: float  # of the finest maps
 
     def share_of(self, index: int, turns: int) -> list[Inputs]:
         """The groups of one sample, where that many take turns with them."""
@@ -71,6 +72,7 @@ def light_by_sky(
         [{"sky_group": each, "sky_axes": columns[each], "sky_powers": sky.powers[each]} for each in range(groups)],
         through_fog,
         [(4 * np.pi / len(axes)) ** 0.5 * share for share in _BLUR_REACHES],
+        2 * spheres[0, 3] / side,
     )
 
 
