@@ -22,6 +22,7 @@ _DETAIL = 0.75  # of the Grid Size and of the Light Steps: indirect light is smo
 _WIDEST = 640  # pixels of the small picture
 _RAYS_PER_STEP, _MOST_RAYS, _FEWEST_RAYS = 1.0, 90_000, 3  # for each of the Light Steps: of a pixel, and in all
 _PALE = 0.5  # a lobe that reflects less gets fewer rays, by the root
+_ROUGH_SAVING = 0.75  # and so does a rough reflection, which is blurred farther
 _MOST_SPARE = 4  # times as many go to the pixels of a picture that is smaller than the grid
 _MOST_SHORTAGE = 4  # and so many times as many where too few find a small source of light
 _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
@@ -65,9 +66,10 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
     count = len(receivers.depths)
     wanted = _RAYS_PER_STEP * steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)
     each = max(int(min(wanted, _MOST_RAYS * steps / max(count, 1))), _FEWEST_RAYS)
+    sheen = receivers.specular * (1 - _ROUGH_SAVING * receivers.roughness**2)
     diffuse, glossy = (
         np.ceil(each * np.sqrt((lobe / _PALE).clip(0, 1))).astype(np.int64) * is_on
-        for lobe, is_on in ((receivers.diffuse, settings.bounced_light), (receivers.specular, settings.reflections))
+        for lobe, is_on in ((receivers.diffuse, settings.bounced_light), (sheen, settings.reflections))
     )
 
     light = np.zeros((2, count, 4), np.float32)

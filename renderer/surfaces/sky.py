@@ -53,7 +53,9 @@ def add_sky(frame: FrameContext, sky: SkyLight, environment: Environment, gbuffe
     device, sample, inputs = frame.device, gbuffer.sample, {**gbuffer.inputs(), **environment.ambient}
     target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
     matte = _matte(frame)
-    target.draw(SKY, inputs, matte, visibility, {"panorama": environment.panorama, "sky_texel": sky.texel}, unattenuated(frame))
+    target.draw(
+        SKY, inputs, matte, visibility, {"panorama": environment.panorama, "sky_texel": sky.texel}, unattenuated(frame)
+    )
     # What the cache missed. Every group has equally many samples.
     turns = max(each for each in range(1, len(sky.groups) + 1) if sample.count % each == 0)
     # With as many outputs as the cache has sums, llvmpipe compiles this slow program only once.

@@ -66,7 +66,15 @@ def read_cells(
 
 
 def fog_in(frame: FrameContext, media: Media, grid: Grid, chosen: Bools) -> Floats:
-    """The first three sums of sums.glsl per unit of length, by eighth and cell."""
+    """The first three sums of sums.glsl per unit of length, by eighth and cell. They last while only lights change."""
+    slot, content = (
+        ("fog in cells", grid.index, chosen.tobytes(), frame.quality),
+        (media.content, grid.box.tobytes(), grid.shape),
+    )
+    return frame.kept(slot, content, lambda: _gathered(frame, media, grid, chosen))
+
+
+def _gathered(frame: FrameContext, media: Media, grid: Grid, chosen: Bools) -> Floats:
     x, y, z = grid.shape
     columns = Columns.open(frame.device, looking_down(grid.box, (2 * x, 2 * y)), 2 * z)
     sums = np.nan_to_num(read_sums(frame, media, columns, chosen))[:, ::-1]

@@ -28,6 +28,7 @@ class Grid:
 
     box: Floats
     shape: tuple[int, int, int]
+    index: int  # among those of a frame
 
     @property
     def cell(self) -> Floats:
@@ -73,7 +74,7 @@ def choose_grids(
     dense = bounded & ((extinctions * _size(around) > 1) | ~media.uniform)
     _add_volumes(region, chosen, around[dense])
     cells = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_CELL, 1000, _MOST_CELLS))
-    return [_divided(box, cells / len(chosen) ** 0.5) for box in chosen]
+    return [_divided(box, cells / len(chosen) ** 0.5, index) for index, box in enumerate(chosen)]
 
 
 def _size(box: Floats) -> Floats:
@@ -125,9 +126,9 @@ def _add_volumes(region: Region, chosen: list[Floats], around: Floats) -> None:
     chosen.sort(key=lambda box: -float(_size(box)))
 
 
-def _divided(box: Floats, cells: float) -> Grid:
+def _divided(box: Floats, cells: float, index: int) -> Grid:
     """Between cubic cells and equally many each way: thin fog varies most across its thickness."""
     box = boxes.grown(box, 1e-4 * _size(box))
     extents = np.ptp(box, axis=0) ** 0.5
     x, y, z = np.clip(extents * (cells / extents.prod()) ** (1 / 3), 4, _SIDES[int(cells > _SIDES[0] ** 3)])
-    return Grid(box, (round(x), round(y), 4 * round(z / 4)))  # the halves of the cells fill whole slabs
+    return Grid(box, (round(x), round(y), 4 * round(z / 4)), index)  # the halves of the cells fill whole slabs
