@@ -11,6 +11,7 @@ from ...device import atlas_side
 from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
 from ...resources.media.occupancy import occupied_boxes
+from ...resources.media.thickness import thick_fog
 from ..region import Region, stepped
 
 _SIDES = 32, 64  # the most cells along a grid: the second where it has more than a cube of the first
@@ -19,6 +20,7 @@ MAX_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
 _FROXELS_PER_CELL = 115  # at which solving takes about as long as the rest of a frame
+_MORE_IF_THICK = 2.0  # a cloud owes most of its light and shape to the grid
 _FINEST_AT = 0.6  # how far into the region the finest cube's centre lies, in its half widths
 
 
@@ -74,6 +76,8 @@ def choose_grids(
     dense = bounded & ((extinctions * _size(around) > 1) | ~media.uniform)
     _add_volumes(region, chosen, around[dense])
     cells = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_CELL, 1000, _MOST_CELLS))
+    if frame.scene.settings.multiple_scattering and thick_fog(frame, media).clusters:
+        cells *= _MORE_IF_THICK
     return [_divided(box, cells / len(chosen) ** 0.5, index) for index, box in enumerate(chosen)]
 
 
