@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -19,6 +20,7 @@ from .pipeline.preview import COARSE_SIDES, Preview, cheaper
 from .resources import FrameContext, ResourceCache
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
+_GUESSED_PROGRAMS = 4  # they take about as long as those that find out
 
 
 class Renderer:
@@ -68,11 +70,12 @@ class Renderer:
 def precompile(scene: Scene, view: View, passes: tuple[str, ...] | None) -> None:
     """Fills the driver's shader cache for a picture that another process is rendering.
 
-    That one compiles a frame's programs from first to last, and this one from last to first, until they meet.
+    That one compiles a frame's programs from first to last, and this one from last to first, until they meet. Finding
+    out which they are takes the first few. So while the other compiles those, this one guesses the very last.
     """
     device = DeferringDevice()
-    renderer = Renderer(device=device)
-    for picture in stand_ins(scene, view, passes):
+    pictures = stand_ins(scene, view, passes)
+    for device.is_guessing, picture in [(True, pictures[0]), *((False, each) for each in pictures)]:
         with suppress(Exception):  # a pass may choke on what was never drawn; those before it still count
-            renderer.render(*picture)
-        device.compile_waiting()
+            Renderer(device=device).render(*picture)
+        device.compile_waiting(_GUESSED_PROGRAMS if device.is_guessing else inf)

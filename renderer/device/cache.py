@@ -17,6 +17,9 @@ class Cache(Generic[Value]):
         self._entries[key] = self._frame, value
         return value
 
+    def __len__(self) -> int:
+        return len(self._entries)
+
     def age(self) -> None:
         self._frame += 1
         self._entries = {key: entry for key, entry in self._entries.items() if self._frame - entry[0] <= self._lifetime}

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
+from math import inf
 from typing import Any
 
 from ...scene.arrays import Floats
@@ -16,6 +17,7 @@ class DeferringDevice(Device):
 
     def __init__(self) -> None:
         super().__init__(lambda progress: None)
+        self.is_guessing = False  # then nothing is drawn, and all that is read is zero
         # The textures of each draw, the draw, and as little of it as makes the driver compile.
         self.waiting: list[tuple[tuple[Texture | None, ...], Callable[[], None], Callable[[], None]]] = []
 
@@ -30,6 +32,8 @@ class DeferringDevice(Device):
 
     def read(self, texture: Texture, into: Floats | None = None, corner: Size = (0, 0)) -> Floats:
         """What is read decides the later passes, so it is drawn, though perhaps from inputs that were not."""
+        if self.is_guessing:
+            return self.read_values(texture, super().read(texture, into, corner))
         for textures, draw, _ in self.waiting:
             if texture in textures:
                 draw()
@@ -40,9 +44,12 @@ class DeferringDevice(Device):
         into.fill(0)
         return into
 
-    def compile_waiting(self) -> None:
-        while self.waiting:
+    def compile_waiting(self, most: float = inf) -> None:
+        """Stops after so many new variants."""
+        before = len(self._shaders)
+        while self.waiting and len(self._shaders) < before + most:
             self.waiting.pop()[2]()
+        self.waiting.clear()
         self.checkpoint()
 
 
@@ -58,6 +65,8 @@ class _DeferringTarget(Target):
     def draw_triangles(
         self, shader: Shader, vertices: VertexArray, triangles: range, instances: range, pixels: Floats | float = 0
     ) -> None:
+        if self.device.is_guessing:
+            return
         if self.clip_planes and not any(self.textures[:-1]):  # shadow maps, which nothing reads back
             triangles, instances, pixels = triangles[:1], instances[:1], 0
         Target.draw_triangles(self, shader, vertices, triangles, instances, pixels)
