@@ -78,6 +78,7 @@ class Rasterizer:
             : 8 if frame.scene.settings.surface_dimming else 6 + self._translucent if models.reflect else 3
         ]
         self._culled: tuple[Camera, VisibilityList] | None = None
+        self._first_layers: tuple[object, list[GBuffer]] = None, []
         farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
         depth_range = defined(
@@ -103,10 +104,12 @@ class Rasterizer:
         return self._draw(camera, sample, {})
 
     def first_layers(self, camera: Camera) -> list[GBuffer]:
-        """Both sides of the opaque surfaces, and of the first peel if anything is transparent."""
-        opaque = self.opaque(camera, Sample())
-        fronts = [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
-        return [side for front in fronts for side in self.sides(front)]
+        """Both sides of the opaque surfaces, and of the first peel if anything is transparent. Only for reading."""
+        if self._first_layers[0] != (rays := (camera.projection.tobytes(), camera.size)):
+            opaque = self.opaque(camera, Sample())
+            fronts = [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
+            self._first_layers = rays, [side for front in fronts for side in self.sides(front)]
+        return self._first_layers[1]
 
     def sides(self, front: GBuffer) -> list[GBuffer]:
         """It, and if anything is translucent its back, whose light goes into the same radiances."""

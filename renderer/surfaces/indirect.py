@@ -53,15 +53,23 @@ class IndirectLight:
             target.draw(INDIRECT, gbuffer.inputs(), own, mirrors, sample)
 
 
-def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> IndirectLight:
-    """For the whole frame, whatever part of it is rendered."""
-    settings, quality, whole = frame.scene.settings, frame.quality, view.camera
-    side, steps = (round(_DETAIL * count) for count in (quality.grid_size, quality.light_steps))
-    side = _WIDEST if settings.ambient_occlusion else min(side, _WIDEST)
-    width, height = whole.fitted(min(side, max(whole.size)))
+def small_picture(frame: FrameContext, view: Viewpoint) -> Camera:
+    """That in which indirect light is gathered."""
+    whole = view.camera
+    width, height = whole.fitted(min(_side(frame), max(whole.size)))
     if view.rasterizer.mirror is not None:
         width, height = no_power_of_two(width), no_power_of_two(height)
-    camera = whole.cropped(0, 0, *whole.size, size=(width, height))
+    return whole.cropped(0, 0, *whole.size, size=(width, height))
+
+
+def _side(frame: FrameContext) -> int:
+    return _WIDEST if frame.scene.settings.ambient_occlusion else min(round(_DETAIL * frame.quality.grid_size), _WIDEST)
+
+
+def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> IndirectLight:
+    """For the whole frame, whatever part of it is rendered."""
+    settings, side, steps = frame.scene.settings, _side(frame), round(_DETAIL * frame.quality.light_steps)
+    camera = small_picture(frame, view)
     receivers = read_receivers(frame, view.rasterizer, camera)
     count = len(receivers.depths)
     wanted = _RAYS_PER_STEP * steps * min((side / max(camera.size)) ** 2, _MOST_SPARE)

@@ -11,6 +11,7 @@ from ...scene.settings import Mode
 from ...scene.view import View
 from ..device import Binding, no_power_of_two
 from ..resources import FrameContext
+from .indirect import small_picture
 from .receivers import Receivers, read_receivers
 from .viewpoint import Viewpoint
 
@@ -33,10 +34,13 @@ class Mirror:
 
 
 def find_mirrors(frame: FrameContext, view: View, viewpoint: Viewpoint) -> list[Mirror]:
-    whole = viewpoint.camera
-    camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(_SEARCH_SIDE))
-    found, mirrors = read_receivers(frame, viewpoint.rasterizer, camera), []
-    worths = found.specular * ((_ROUGH - found.roughness) / (_ROUGH - _SMOOTH)).clip(0, 1) / np.prod(camera.size)
+    camera = small_picture(frame, viewpoint)  # it is drawn anyway
+    if max(camera.size) < _SEARCH_SIDE:
+        camera = camera.cropped(0, 0, *camera.size, size=viewpoint.camera.fitted(_SEARCH_SIDE))
+    stride = round(max(camera.size) / _SEARCH_SIDE)
+    found, mirrors = read_receivers(frame, viewpoint.rasterizer, camera, stride), []
+    worths = found.specular * ((_ROUGH - found.roughness) / (_ROUGH - _SMOOTH)).clip(0, 1)
+    worths = worths * stride**2 / np.prod(camera.size)
     for _ in range(MAX_MIRRORS):
         if (total := worths.sum()) < _LEAST_WORTH:
             break

@@ -36,13 +36,16 @@ class Receivers:
         return np.asarray(self.positions + (self.faces + self.to_viewer) * lifts[:, None])
 
 
-def read_receivers(frame: FrameContext, rasterizer: Rasterizer, camera: Camera) -> Receivers:
+def read_receivers(frame: FrameContext, rasterizer: Rasterizer, camera: Camera, stride: int = 1) -> Receivers:
+    """Of every `stride`th pixel each way."""
     gbuffers, names = (
         rasterizer.first_layers(camera),
         ("geometry", "diffuse_roughness", "specular_f90", "shading_normal"),
     )
     planes = np.array([[frame.device.read(each.planes[name]) for each in gbuffers] for name in names])
+    planes = planes[:, :, stride // 2 :: stride, stride // 2 :: stride]
     pixels = np.argwhere(planes[0, ..., 0] > 0).astype(np.int64)
+    pixels[:, 1:] = pixels[:, 1:] * stride + stride // 2
     geometry, matte, gloss, normals = planes[:, planes[0, ..., 0] > 0]
     rays, centres = camera.inputs(), np.column_stack([pixels[:, :0:-1] + 0.5, np.ones(len(pixels))])
     origins, ways = (centres @ np.asarray(rays[name]).T for name in ("ray_origins", "ray_directions"))

@@ -14,12 +14,13 @@ from .lists import sums, take
 from .rays import POINT_WIDTH, Rays
 from .waves import Wave, Waves
 
-_RAYS_PER_STEP = 8, 3  # of a patch for each of the Light Steps: one that was asked for, and one that those found
+_RAYS_PER_STEP = 8.0, 3.0  # of a patch for each of the Light Steps: one that was asked for, and one that those found
 _MOST_PATCH_RAYS = 60_000  # likewise, of all patches together
 _TELLING_RAYS = 700  # likewise: where light comes from a small spot, there are more rays, so that these find it
 _TELLING_FIRST_RAYS = 50  # for the Light Steps squared: of those asked for, so many must carry the light in a pale room
 _FEWEST_RAYS = 4
 _PALE = 0.5  # the share of light that a pale room sends back, which gets all those rays
+_DARK = 0.6  # the effort below which later bounces carry so little that they get fewer rays too
 _RAYS_PER_FACE, _STRAIGHTNESS = 8, 2.0  # of a cell of fog; by a wall they keep within 30 degrees of its axis
 _FOG_TURNS = 4  # times that light scatters between two bounces
 
@@ -88,6 +89,7 @@ class Transport:
         effort = self._effort(wave)
         needed = min(_TELLING_RAYS * effort**2 / (wave.evenness + 1e-9), len(wave.direct) / steps)
         first, later = _RAYS_PER_STEP
+        later *= min(effort / _DARK, 1)
         rates = max(first * effort, later), later
         for per_step in rates if self._settings.bounced_light else rates[: self._has_sky]:
             order = np.argsort(points.patches, kind="stable")
