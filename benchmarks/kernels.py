@@ -1,12 +1,9 @@
 """Prints a Markdown table of the milliseconds that gathering and lighting fog take as quads and as kernels."""
 
-import argparse
 import os
 
-from passes import profile
-from race import add_scenes_option, add_size_option
+from passes import profile, start_profiling
 
-import fogbank
 from fogbank.render_engine import final
 
 PASSES = "gather media", "light fog"
@@ -19,12 +16,7 @@ def times(names, size, kernels):
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    add_scenes_option(parser)
-    add_size_option(parser)
-    options = parser.parse_args()
-    os.environ["FOGBANK_PROFILE"] = "1"
-    fogbank.register()
+    options = start_profiling(__doc__)
     runs = {name: times(options.scenes, options.size, name == "kernels") for name in ("quads", "kernels")}
     print("| Pass |", " | ".join(options.scenes), "|\n|---|" + "---:|" * len(options.scenes))
     for step in PASSES:

@@ -25,13 +25,19 @@ def profile(name, size):
     return {name: 1000 * min(run.get(name, 0) for run in runs) for name in runs[-1]}
 
 
-if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
+def start_profiling(description):
+    """Gives the command line's options."""
+    parser = argparse.ArgumentParser(description=description)
     add_scenes_option(parser)
     add_size_option(parser)
     options = parser.parse_args()
     os.environ["FOGBANK_PROFILE"] = "1"
     fogbank.register()
+    return options
+
+
+if __name__ == "__main__":
+    options = start_profiling(__doc__)
     profiles = {name: profile(name, options.size) for name in options.scenes}
     print("| Pass |", " | ".join(profiles), "|\n|---|" + "---:|" * len(profiles))
     names = {name for each in profiles.values() for name, time in each.items() if time >= 3}
