@@ -17,6 +17,9 @@ class Cache(Generic[Value]):
         self._entries[key] = self._frame, value
         return value
 
+    def discard(self, is_unwanted: Callable[[Value], bool]) -> None:
+        self._entries = {key: entry for key, entry in self._entries.items() if not is_unwanted(entry[1])}
+
     def __len__(self) -> int:
         return len(self._entries)
 

@@ -43,7 +43,7 @@ class Device:
         self.has_compute = self.context.version_code >= 430
         self.splat_kernels = self.has_compute and _prefers_kernels(self.is_software)
         self.max_side: int = min(self.context.info["GL_MAX_TEXTURE_SIZE"], *self.context.info["GL_MAX_VIEWPORT_DIMS"])
-        self.textures = TexturePool(self.context, self.max_side)
+        self.textures = TexturePool(self.context, self.max_side, self._forget_framebuffers)
         self.query = self.context.query(samples=True)  # one for all: moderngl never frees a query
         self.seconds: dict[str, float] = {}
         self._profiling, self._strict = (bool(os.environ.get(name)) for name in ("FOGBANK_PROFILE", "FOGBANK_STRICT"))
@@ -205,6 +205,10 @@ class Device:
         self.context.finish()
         inner = sum(self.seconds.values()) - inner
         self.seconds[name] = self.seconds.get(name, 0.0) + time.perf_counter() - start - inner
+
+    def _forget_framebuffers(self, raw: moderngl.Texture) -> None:
+        self._framebuffers.discard(lambda each: raw in (*each.color_attachments, each.depth_attachment))
+        self._state = None  # a new framebuffer may get the id of one of those
 
     def _framebuffer(self, colors: Sequence[Texture], depths: Texture | None) -> moderngl.Framebuffer:
         # A framebuffer keeps its textures alive, so their ids stay theirs.

@@ -3,7 +3,7 @@
 import weakref
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 import moderngl
 import numpy as np
@@ -20,6 +20,7 @@ SHADOW_SIZE = "Lower the Quality, or with Custom quality the Shadow Size"
 ASSETS = "Hide heavy objects, or scale down images and voxel grids"
 
 _IDLE_FRAMES = 4  # that a free texture is kept for; the viewport's three sizes of picture take turns
+_IDLE_BYTES = 256 * 2**20  # that new textures leave alone: enough for the viewport's smaller pictures
 _SRGB8_ALPHA8 = 0x8C43
 
 
@@ -33,17 +34,24 @@ class Texture:
         weakref.finalize(self, release).atexit = False
 
 
+class _Free(NamedTuple):
+    frame: int  # of its last use
+    nbytes: int
+    raw: moderngl.Texture
+
+
 class TexturePool:
-    def __init__(self, context: moderngl.Context, max_side: int) -> None:
-        self._context, self._max_side = context, max_side
+    def __init__(self, context: moderngl.Context, max_side: int, forget: Callable[[moderngl.Texture], None]) -> None:
+        """`forget` lets go of all else that keeps a texture alive."""
+        self._context, self._max_side, self._forget = context, max_side, forget
         self._frame = 0
-        self._free: dict[Hashable, list[tuple[int, moderngl.Texture]]] = {}
+        self._free: dict[Hashable, list[_Free]] = {}
         self._bytes: Counter[str] = Counter()  # in use, by their cure
 
     def age(self) -> None:
         self._frame += 1
         for key, free in list(self._free.items()):
-            free[:] = [entry for entry in free if self._frame - entry[0] <= _IDLE_FRAMES]
+            free[:] = [entry for entry in free if self._frame - entry.frame <= _IDLE_FRAMES]
             if not free:
                 del self._free[key]
 
@@ -61,8 +69,14 @@ class TexturePool:
             return made
 
         self._require_fits(size, cure)
-        raw = self._free[key].pop()[1] if self._free.get(key) else self.allocated(allocate, nbytes, cure)
-        return self._owned(raw, nbytes, cure, lambda: self._free.setdefault(key, []).append((self._frame, raw)))
+        if self._free.get(key):
+            raw = self._free[key].pop().raw
+        else:
+            self._evict(nbytes)
+            raw = self.allocated(allocate, nbytes, cure)
+        return self._owned(
+            raw, nbytes, cure, lambda: self._free.setdefault(key, []).append(_Free(self._frame, nbytes, raw))
+        )
 
     def image(
         self, pixels: np.ndarray, repeat: tuple[bool, bool] = (False, False), mipmaps: str = "", srgb: bool = False
@@ -111,6 +125,17 @@ class TexturePool:
         if self._context.error == "GL_OUT_OF_MEMORY":
             cure, _ = (self._bytes + (wanted or Counter({RESOLUTION: 1}))).most_common(1)[0]
             raise FogbankError(f"The graphics card ran out of memory. {cure}.")
+
+    def _evict(self, nbytes: int) -> None:
+        """Gives up what earlier frames left, oldest first, so that a new size does not add to the last one's memory."""
+        idle = [(entry, free) for free in list(self._free.values()) for entry in free if entry.frame < self._frame]
+        excess = min(nbytes, sum(entry.nbytes for entry, _ in idle) - _IDLE_BYTES)
+        for entry, free in sorted(idle, key=lambda each: each[0].frame):
+            if excess <= 0:
+                break
+            free.remove(entry)
+            self._forget(entry.raw)
+            excess -= entry.nbytes
 
     def _require_fits(self, size: Size, cure: str) -> None:
         if max(size) > self._max_side:

@@ -1,13 +1,14 @@
 """What keeps the renderer right on graphics cards: bounded draws, checked inputs, limits, and memory."""
 
 import gc
+import weakref
 from dataclasses import replace
 
 import moderngl
 import numpy as np
 import pytest
 
-from fogbank.renderer.device import drawing
+from fogbank.renderer.device import drawing, textures
 from fogbank.renderer.device.programs import Binding, CompileError
 from fogbank.renderer.lighting.environment import WORLD
 from fogbank.renderer.pipeline.history import BOUNDS
@@ -201,3 +202,19 @@ def test_running_out_of_video_memory_names_the_setting_to_lower(
         with pytest.raises(FogbankError, match=f"out of memory.*{setting}"):
             renderer.render(scene, view(side=side), (COMBINED,))
     assert renderer.render(confetti(Mode.FROXEL), view(), (COMBINED,)).passes[COMBINED].max() > 0.1
+
+
+def test_textures_of_a_new_size_take_the_memory_of_the_last_frames(device, monkeypatch):
+    monkeypatch.setattr(textures, "_IDLE_BYTES", 16 * 30 * 30)
+    for _ in range(textures._IDLE_FRAMES + 1):  # frees what other tests left
+        device.start_frame()
+    old = [device.texture((30, 30)) for _ in range(3)]
+    for texture in old:
+        device.target([texture], clear=(0,))
+    alive = [weakref.ref(texture.raw) for texture in old]
+    del old, texture
+    device.start_frame()
+    device.target([device.texture((30, 29))], clear=(0,))
+    assert sum(ref() is not None for ref in alive) == 2
+    device.target([device.texture((90, 90))], clear=(0,))
+    assert sum(ref() is not None for ref in alive) == 1
