@@ -19,7 +19,7 @@ from ..surfaces.viewpoint import Viewpoint, camera_of, survey
 from .cube_faces import OVERLAP, Face, cube_faces, panorama_inputs
 from .frame import render_with_mirrors
 from .regions import joined, region_seen, stepped_scale, with_indirect_light
-from .sampling_plan import grown_grid
+from .sampling_plan import grown_grid, growth
 
 FACE = Program("pipeline/panorama_face.glsl")
 _FILTER_DEVIATION = 0.278  # of a Blackman-Harris filter, in widths
@@ -39,6 +39,7 @@ def render_panorama(
         name: np.zeros((*view.size[::-1], kind.shape[2]), np.float32) for name, kind in kinds.items()
     }
     columns_per_pixel = grown_grid(frame.quality, view) / max(view.width, view.height)
+    frame = replace(frame, quality=replace(frame.quality, shadow_growth=growth(frame.quality, view)))
     lighting, viewpoints, mirrors = _light_all(frame, [face.view for face in faces])
     for index, (face, viewpoint) in enumerate(zip(faces, viewpoints, strict=True)):
         if face.shows_in is not None:

@@ -89,17 +89,19 @@ def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
     side = grown_grid(quality, view)
     if _blurring_lens(view, viewpoint):
         side = max(int(side * _LENS_COARSENESS), 8)
-    return replace(quality, grid_size=side)
+    return replace(quality, grid_size=side, shadow_growth=growth(quality, view))
 
 
 def grown_grid(quality: Quality, view: View) -> int:
     """Columns along the picture's longer side."""
     longer, shorter, side = max(view.width, view.height), min(view.width, view.height), quality.grid_size
-    if quality.grid_grows and longer > _PRESET_SIDE:
-        quality = replace(quality, shadow_growth=(longer / _PRESET_SIDE) ** _GRID_GROWTH)
-        most = (_MOST_GROWN_FROXELS / quality.slices * longer / shorter) ** 0.5
-        side = max(int(min(side * (longer / _PRESET_SIDE) ** _GRID_GROWTH, most, _WIDEST_GRID)), side)
-    return side
+    most = (_MOST_GROWN_FROXELS / quality.slices * longer / shorter) ** 0.5
+    return max(int(min(side * growth(quality, view), most, _WIDEST_GRID)), side)
+
+
+def growth(quality: Quality, view: View) -> float:
+    enlargement = max(view.width, view.height, _PRESET_SIDE) / _PRESET_SIDE
+    return float(enlargement**_GRID_GROWTH) if quality.grid_grows else 1.0
 
 
 def _blurring_lens(view: View, viewpoint: Viewpoint) -> Lens | None:
