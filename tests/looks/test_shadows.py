@@ -113,3 +113,16 @@ def test_a_crowd_smaller_than_the_skys_texels_hides_its_share_of_the_sky(scene):
     scene.collection.objects.link(ball.parent)
     cosines = (np.arange(100) + 0.5) / 100
     assert stock.render()[..., 0].mean() == pytest.approx((2 * cosines * np.exp(-0.2 / cosines)).mean(), rel=0.04)
+
+
+def test_a_suns_shadow_has_a_straight_edge_in_a_large_picture(scene):
+    stock.assign(scene.render, resolution_x=1920, resolution_y=1080)
+    stock.use_engine("fogbank:FROXEL:LOW")
+    stock.camera((0, 0, 1), (0, 0, -1), type="ORTHO", ortho_scale=19.2).rotation_euler = (0, 0, 0)
+    stock.box((0, 0, -0.5), (40, 40, 1), stock.matte(stock.WHITE))
+    turn = 0.1
+    stock.card((20 * math.cos(turn), 20 * math.sin(turn), 2), 40, stock.matte()).rotation_euler = (0, 0, turn)
+    stock.light("SUN", math.pi, angle=0)
+    lit_pixels = stock.render()[..., 1].sum(axis=1)
+    right = 960 - (np.arange(1080) - 539.5) * math.tan(turn)
+    assert np.sqrt(np.mean((lit_pixels - right) ** 2)) < 0.3  # pixels; a map of the preset's own size gives 0.42
