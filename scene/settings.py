@@ -27,7 +27,7 @@ class Quality:
     light_steps: int = 5  # shadow lookups per slice for a strong lamp
     march_steps: int = 12
     shadow_size: int = 1024
-    shadow_growth: float = 1.0  # of suns' and lamps' maps, with the picture
+    growth: float = 1.0  # how many times finer than the preset's a large picture wants its grid and shadow maps
     sky_directions: int = 96
 
 

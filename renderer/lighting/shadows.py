@@ -34,7 +34,7 @@ SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is 
 
 def grown(frame: FrameContext, casters: Models | None, side: float, most: int) -> int:
     """With the picture, up to `most`. Tinted maps take ten times the memory, and stay as they are."""
-    growth = 1 if casters and casters.has_tinted_shadows else frame.quality.shadow_growth
+    growth = 1 if casters and casters.has_tinted_shadows else frame.quality.growth
     return int(max(min(side * growth, most), side))
 
 

@@ -39,7 +39,7 @@ def render_panorama(
         name: np.zeros((*view.size[::-1], kind.shape[2]), np.float32) for name, kind in kinds.items()
     }
     columns_per_pixel = grown_grid(frame.quality, view) / max(view.width, view.height)
-    frame = replace(frame, quality=replace(frame.quality, shadow_growth=growth(frame.quality, view)))
+    frame = replace(frame, quality=replace(frame.quality, growth=growth(frame.quality, view)))
     lighting, viewpoints, mirrors = _light_all(frame, [face.view for face in faces])
     for index, (face, viewpoint) in enumerate(zip(faces, viewpoints, strict=True)):
         if face.shows_in is not None:

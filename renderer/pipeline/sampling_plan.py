@@ -89,7 +89,7 @@ def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
     side = grown_grid(quality, view)
     if _blurring_lens(view, viewpoint):
         side = max(int(side * _LENS_COARSENESS), 8)
-    return replace(quality, grid_size=side, shadow_growth=growth(quality, view))
+    return replace(quality, grid_size=side, growth=growth(quality, view))
 
 
 def grown_grid(quality: Quality, view: View) -> int:

@@ -29,7 +29,9 @@ _BLUR_STRIDES = 1, 2, 4, 8, 16, 1
 # Light that comes from so far away changes little across this share of the distance, and for gloss of the lobe's width.
 _DIFFUSE_REACH, _GLOSSY_REACH = 0.2, 0.5
 _NOISY_RAYS = 250_000  # in a square picture: with more, diffuse light is blurred less, so that it converges
-_LEAST_REACH = 2.5  # pixels, for diffuse light
+# Pixels, for diffuse light. It widens by the root of the Quality's growth, since a large picture shows blotches that
+# a small one hides.
+_LEAST_REACH = 2.5
 # And for gloss of these two roughnesses. With less, single rays show as fireflies in creases.
 _SHARP_TO_ROUGH, _LEAST_GLOSSY_REACHES = (0.15, 0.4), (0.25, 1.25)
 _BRIGHTEST = 10.0  # Cycles' default clamp on indirect light
@@ -89,7 +91,8 @@ def gather(frame: FrameContext, transport: Transport, view: Viewpoint) -> Indire
                 rays, owners = _rays(receivers, camera, diffuse := more * diffuse, glossy)
             radiance, distances = transport.arriving(rays, steps)
             reach = _DIFFUSE_REACH * min(_NOISY_RAYS / (each * max(camera.size) ** 2), 1) ** 0.5
-            light = _means(receivers, radiance, distances, owners, np.concatenate([diffuse, glossy]), reach)
+            counts, least_reach = np.concatenate([diffuse, glossy]), _LEAST_REACH * frame.quality.growth**0.5
+            light = _means(receivers, radiance, distances, owners, counts, reach, least_reach)
     switches = defined(BOUNCED=bool(diffuse.any()), GLOSSY=settings.reflections)
     with frame.device.timed("indirect: blur"):
         layers = {key: _blurred(frame, camera, receivers, light, at) for at, key in enumerate(receivers.layers)}
@@ -122,7 +125,13 @@ def _rays(receivers: Receivers, camera: Camera, diffuse: Ints, glossy: Ints) -> 
 
 
 def _means(
-    receivers: Receivers, radiance: Floats, distances: Floats, owners: Ints, counts: Ints, reach: float
+    receivers: Receivers,
+    radiance: Floats,
+    distances: Floats,
+    owners: Ints,
+    counts: Ints,
+    reach: float,
+    least_reach: float,
 ) -> Floats:
     """By lobe and receiver: the radiance, and one over how many pixels far it may be blurred."""
     reflectances = np.concatenate([receivers.diffuse, receivers.specular])[owners]
@@ -132,7 +141,7 @@ def _means(
     nearness = np.minimum(np.tile(receivers.pixel_widths, 2)[owners] / (distances + 1e-20), 1)
     means = sums(owners, np.column_stack([radiance, nearness]), len(counts)) / np.maximum(counts, 1)[:, None]
     diffuse, glossy = means = means.reshape(2, -1, 4)
-    diffuse[:, 3] = np.minimum(diffuse[:, 3] / reach, 1 / _LEAST_REACH)
+    diffuse[:, 3] = np.minimum(diffuse[:, 3] / reach, 1 / least_reach)
     # A reflection is seen from the camera's distance and its own, so even one of the sky has a width in the picture.
     narrowness = glossy[:, 3] + receivers.pixel_widths / receivers.depths
     least = np.interp(receivers.roughness, _SHARP_TO_ROUGH, _LEAST_GLOSSY_REACHES)
