@@ -20,7 +20,7 @@ SHADOW_SIZE = "Lower the Quality, or with Custom quality the Shadow Size"
 ASSETS = "Hide heavy objects, or scale down images and voxel grids"
 
 _IDLE_FRAMES = 4  # that a free texture is kept for; the viewport's three sizes of picture take turns
-_IDLE_BYTES = 256 * 2**20  # that new textures leave alone: enough for the viewport's smaller pictures
+_IDLE_BYTES = 64 * 2**20  # that new textures leave alone: enough for the viewport's smaller pictures
 _SRGB8_ALPHA8 = 0x8C43
 
 
