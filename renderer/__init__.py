@@ -75,7 +75,8 @@ def precompile(scene: Scene, view: View, passes: tuple[str, ...] | None) -> None
     """
     device = DeferringDevice()
     pictures = stand_ins(scene, view, passes)
-    for device.is_guessing, picture in [(True, pictures[0]), *((False, each) for each in pictures)]:
+    for turn, picture in enumerate([pictures[0], *pictures]):
+        device.is_guessing = turn == 0
         with suppress(Exception):  # a pass may choke on what was never drawn; those before it still count
             Renderer(device=device).render(*picture)
         device.compile_waiting(_GUESSED_PROGRAMS if device.is_guessing else inf)
