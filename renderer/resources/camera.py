@@ -35,6 +35,10 @@ class Camera:
         window = (left + x * across, left + (x + width) * across, bottom + y * up, bottom + (y + height) * up)
         return replace(self, window=window, size=size or (int(width), int(height)))
 
+    def resized(self, size: Size) -> "Camera":
+        """The whole picture, in another number of pixels."""
+        return self.cropped(0, 0, *self.size, size=size)
+
     def shifted(self, x: float, y: float) -> "Camera":
         return self.cropped(x, y, *self.size)
 

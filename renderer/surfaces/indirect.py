@@ -61,7 +61,7 @@ def small_picture(frame: FrameContext, view: Viewpoint) -> Camera:
     width, height = whole.fitted(min(_side(frame), max(whole.size)))
     if view.rasterizer.mirror is not None:
         width, height = no_power_of_two(width), no_power_of_two(height)
-    return whole.cropped(0, 0, *whole.size, size=(width, height))
+    return whole.resized((width, height))
 
 
 def _side(frame: FrameContext) -> int:

@@ -36,7 +36,7 @@ class Mirror:
 def find_mirrors(frame: FrameContext, view: View, viewpoint: Viewpoint) -> list[Mirror]:
     camera = small_picture(frame, viewpoint)  # it is drawn anyway
     if max(camera.size) < _SEARCH_SIDE:
-        camera = camera.cropped(0, 0, *camera.size, size=viewpoint.camera.fitted(_SEARCH_SIDE))
+        camera = camera.resized(viewpoint.camera.fitted(_SEARCH_SIDE))
     stride = round(max(camera.size) / _SEARCH_SIDE)
     found, mirrors = read_receivers(frame, viewpoint.rasterizer, camera, stride), []
     worths = found.specular * ((_ROUGH - found.roughness) / (_ROUGH - _SMOOTH)).clip(0, 1)

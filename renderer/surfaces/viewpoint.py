@@ -39,7 +39,7 @@ def survey(
     camera, shift = camera_of(view, frame.origin)
     rasterizer = Rasterizer(frame, models, camera, mirror)
     if depth_pass is None:
-        small = camera.cropped(0, 0, *camera.size, size=camera.fitted(_SURVEY_SIDE))
+        small = camera.resized(camera.fitted(_SURVEY_SIDE))
         depths = frame.device.read(rasterizer.depths(small))
     else:
         step = -(-max(depth_pass.shape) // _SURVEY_SIDE)

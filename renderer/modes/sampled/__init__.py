@@ -49,7 +49,7 @@ class SampledMode(FogMode):
         across, up = camera.size[0] / width, camera.size[1] / height
         grid = camera.cropped(-across / 2, -up / 2, across * (width + 1), up * (height + 1), (width + 1, height + 1))
         scale = 3 if across < 6 else 5  # about a texel to a pixel, and odd, so that one lies on the column
-        probe = grid.cropped(0, 0, *grid.size, size=(grid.size[0] * scale, grid.size[1] * scale))
+        probe = grid.resized((grid.size[0] * scale, grid.size[1] * scale))
         depths = self.view.rasterizer.depths(probe)
         area = boxes.grown(np.round(wanted.reshape(2, 2) / (across, up)), _SPARE_COLUMNS).ravel()
         columns = columns_to_surfaces(self.frame.device, grid, Slices(self.breaks, count, spare=1), depths, area)

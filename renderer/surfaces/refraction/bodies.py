@@ -48,7 +48,7 @@ def refracts(scene: Scene) -> bool:
 
 def find_bodies(frame: FrameContext, whole: Camera) -> Bodies:
     tracer = GlassTracer(frame)
-    camera = whole.cropped(0, 0, *whole.size, size=whole.fitted(min(_SEARCH_SIDE, max(whole.size))))
+    camera = whole.resized(whole.fitted(min(_SEARCH_SIDE, max(whole.size))))
     covered = np.zeros(camera.size[::-1], bool)
     origins, all_ways = _rays(camera, *np.nonzero(~covered))
     eyes, pixels, before, crossings = origins, np.arange(len(origins)), None, []
