@@ -4,6 +4,7 @@ import os
 import signal
 import subprocess
 import sys
+import threading
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from multiprocessing import connection
@@ -14,7 +15,10 @@ from .shared import SharedBuffer
 
 LAUNCHER = Path(launch.__file__)
 PACKAGE = __name__.removesuffix(".worker.process")
-EXIT_SECONDS = 1.0
+# A process is gone only when its last thread is. Mesa's shader cache has one at the lowest priority, which on a busy
+# machine can take ten seconds to get its turn.
+EXIT_SECONDS = 1.0  # that Blender waits for a process that it has ended
+EXIT_CODE_SECONDS = 15.0  # and for one that died, whose message depends on the exit code
 
 if sys.platform == "win32":
     Pipe = connection.PipeConnection
@@ -94,7 +98,7 @@ class Process:
     def cause_of_death(self) -> str:
         """For users, once the process has closed its pipe."""
         with suppress(subprocess.TimeoutExpired):
-            self._popen.wait(EXIT_SECONDS)
+            self._popen.wait(EXIT_CODE_SECONDS)
         code = self._popen.returncode
         if code == launch.PYTHON_ERROR:
             return "Fogbank's render process stopped on a Python error, which the console shows. Install Fogbank again"
@@ -113,8 +117,11 @@ class Process:
         """It holds nothing worth saving, so there is no polite way to wait for."""
         self._popen.kill()
         self._resources.close()
-        with suppress(subprocess.TimeoutExpired):
+        try:
             self._popen.wait(EXIT_SECONDS)
+        except subprocess.TimeoutExpired:
+            with suppress(RuntimeError):  # Python starts no thread while it exits, and then the system reaps it
+                threading.Thread(target=self._popen.wait, daemon=True).start()
 
 
 def _environment() -> dict[str, str]:

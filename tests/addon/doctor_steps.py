@@ -10,7 +10,7 @@ import bpy
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from bl_ext.user_default.fogbank.doctor import checkup, preferences
 
-from support.in_window import drive_each, fill_window_with_view, screen, screenshot, until, views
+from support.in_window import drive_each, fill_window_with_view, screen, screenshot, until, until_gone, views
 
 ADDON = "bl_ext.user_default.fogbank"
 FIRST_CASE = checkup.paper_cases()[:1]  # the others have a test of their own
@@ -43,14 +43,15 @@ def check_while_blender_stays_free():
     bpy.ops.fogbank.copy_report()
     assert "DEPTH_BUFFER" in bpy.context.window_manager.clipboard
     assert "All right" in bpy.context.window_manager.clipboard
-    assert set(bpy.data.user_map()) == data and not Path(f"/proc/{pid}").exists()
+    assert set(bpy.data.user_map()) == data
+    yield from until_gone(pid)
 
 
 def disable_in_mid_check():
     bpy.ops.fogbank.doctor()
     pid = yield from process_of_the_check()
     bpy.ops.preferences.addon_disable(module=ADDON)
-    assert not Path(f"/proc/{pid}").exists()
+    yield from until_gone(pid)
 
 
 def process_of_the_check():

@@ -26,6 +26,7 @@ from support.in_window import (
     screenshot,
     shown,
     until,
+    until_gone,
     views,
     window,
 )
@@ -299,25 +300,28 @@ def runs_two_viewports():
 
 def rests():
     def processor_ticks():
-        return [Path(f"/proc/{session.client.pid}/stat").read_text().split()[13:15] for session in sessions()]
+        """Of the threads that draw: on a busy machine Mesa's own is still writing its shader cache."""
+        files = [file for session in sessions() for file in Path(f"/proc/{session.client.pid}").glob("task/*/stat")]
+        threads = [file.read_text().rpartition(")") for file in files]
+        return [fields.split()[11:13] for name, _, fields in threads if "disk$" not in name]
 
     before = processor_ticks()
     for area in views():
         area.tag_redraw()
     yield 0.5
-    assert processor_ticks() == before
+    assert before and processor_ticks() == before
     assert not bpy.app.timers.is_registered(viewport.poll_all)
 
 
 def survives_loading_a_file():
-    processes = [Path(f"/proc/{session.client.pid}") for session in sessions()]
+    pids = [session.client.pid for session in sessions()]
     path = str(FOLDER / "scene.blend")
     bpy.ops.wm.save_as_mainfile(filepath=path)
     bpy.data.objects["Fog"].fogbank.density = 5
     yield
     bpy.ops.wm.open_mainfile(filepath=path)
     yield 0.1
-    assert not any(process.exists() for process in processes)
+    yield from until_gone(*pids)
     views()[1].spaces.active.shading.type = "SOLID"
     space().shading.type = "RENDERED"
     yield from settle()
@@ -325,12 +329,12 @@ def survives_loading_a_file():
 
 
 def leaves_nothing_when_disabled():
-    process = Path(f"/proc/{sessions()[0].client.pid}")
+    pid = sessions()[0].client.pid
     bpy.data.objects["Fog"].fogbank.density = 0.2
     yield
     bpy.ops.preferences.addon_disable(module="bl_ext.user_default.fogbank")
     yield 0.2
-    assert not process.exists()
+    yield from until_gone(pid)
     assert not bpy.app.timers.is_registered(viewport.poll_all)
 
 

@@ -53,6 +53,11 @@ def until(condition, what):
         yield
 
 
+def until_gone(*pids):
+    """Not even a zombie is left. On a busy machine a killed process takes seconds to go."""
+    yield from until(lambda: not any(Path(f"/proc/{pid}").exists() for pid in pids), "the render process to end")
+
+
 def window():
     return bpy.context.window_manager.windows[0]
 

@@ -14,6 +14,7 @@ from fogbank.scene import Scene
 from fogbank.scene.errors import FogbankError
 from fogbank.scene.frame import COMBINED, DEPTH
 from fogbank.scene.materials import Image
+from fogbank.worker import process
 from fogbank.worker.client import HANG_VARIABLE, Client
 from fogbank.worker.shared import SharedBuffer
 from support.worker import SCRIPTED_RENDERER, is_running, lamp, open_files, order, view, wait_until
@@ -157,6 +158,15 @@ def test_a_dropped_client_leaves_nothing(scripted):
     del client
     assert not is_running(pid)
     assert set(os.listdir("/proc/self/fd")) <= descriptors
+
+
+@on_linux
+def test_a_process_that_is_slow_to_die_leaves_no_zombie(client, monkeypatch):
+    assert_renders(client)
+    dying = client.start()  # held, or Python might reap it along with the object
+    monkeypatch.setattr(process, "EXIT_SECONDS", 0)
+    client.close()
+    wait_until(lambda: not os.path.exists(f"/proc/{dying.pid}"))
 
 
 HOST = """
