@@ -12,8 +12,9 @@ import pytest
 from fogbank.render_engine import final, status
 from support import stock
 from support.blender import run
+from support.processes import is_running, open_files
 from support.window import virtual_screen, window_environment
-from support.worker import is_running, open_files, wait_until
+from support.worker import wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="uses signals, /proc and Mesa's settings")
 

@@ -9,6 +9,8 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from .processes import is_running
+
 FOLDER = Path(os.environ["FOGBANK_SCREEN_FOLDER"])
 PATIENCE_SECONDS = 120
 
@@ -54,7 +56,8 @@ def until(condition, what):
 
 
 def until_gone(*pids):
-    """Not even a zombie is left. On a busy machine a killed process takes seconds to go."""
+    """They must have stopped already. Only their zombies get time, which on a busy machine stay for seconds."""
+    assert not any(map(is_running, pids))
     yield from until(lambda: not any(Path(f"/proc/{pid}").exists() for pid in pids), "the render process to end")
 
 

@@ -1,7 +1,6 @@
-"""Small scenes for the render process, and ways to watch it."""
+"""Small scenes for the render process, and a way to wait for it."""
 
 import time
-from pathlib import Path
 
 import numpy as np
 
@@ -37,15 +36,3 @@ def wait_until(condition, seconds=30):
         assert time.monotonic() < deadline, "waited in vain"
         time.sleep(0.005)
     return result
-
-
-def is_running(pid):
-    try:
-        return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] not in "ZX"
-    except OSError:
-        return False
-
-
-def open_files(pid):
-    """What a process has open, beside the standard streams that it shares with its parent."""
-    return [str(link.readlink()) for link in Path(f"/proc/{pid}/fd").iterdir() if int(link.name) > 2]

@@ -17,7 +17,8 @@ from fogbank.scene.materials import Image
 from fogbank.worker import process
 from fogbank.worker.client import HANG_VARIABLE, Client
 from fogbank.worker.shared import SharedBuffer
-from support.worker import SCRIPTED_RENDERER, is_running, lamp, open_files, order, view, wait_until
+from support.processes import is_running, open_files
+from support.worker import SCRIPTED_RENDERER, lamp, order, view, wait_until
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
 
