@@ -3,6 +3,8 @@
 import atexit
 import sys
 from collections.abc import Iterable
+from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import TypeVar, cast
 
@@ -42,6 +44,15 @@ _PASS_NAMES_BEFORE_5 = {
 def pass_name(name: str) -> str:
     """Of the pass that has been called so since 5.0."""
     return name if _SINCE_5 else _PASS_NAMES_BEFORE_5.get(name, name)
+
+
+@cache
+def denoiser_library() -> str:
+    """The file of the Open Image Denoise that comes with Blender or with bpy. Empty where there is none."""
+    resources = Path(bpy.utils.resource_path("LOCAL") or bpy.utils.resource_path("SYSTEM"))
+    folders = resources.parent / "lib", resources.parent / "blender.shared", resources.parent
+    names = "libOpenImageDenoise.so.2", "libOpenImageDenoise.dylib", "OpenImageDenoise.dll"
+    return next((str(folder / name) for folder in folders for name in names if (folder / name).is_file()), "")
 
 
 def keyframe_curves(animation: AnimData) -> Iterable[bpy.types.FCurve]:

@@ -78,6 +78,14 @@ class FogbankScene(bpy.types.PropertyGroup):
     samples: integer(
         "Samples", "Passes averaged, for smooth edges and an even ray march", 6, min=1, soft_max=64, max=1024
     )
+    paths: integer(
+        "Paths",
+        "Paths of light traced from each pixel, for bounced light and reflections",
+        2,
+        min=1,
+        soft_max=256,
+        max=4096,
+    )
     grid_size: integer(
         "Grid Size", "Froxel columns along the picture's longer side", 224, min=8, soft_max=640, max=2048
     )
@@ -126,6 +134,7 @@ class FogbankScene(bpy.types.PropertyGroup):
         True,
     )
     reflections: switch("Reflections", "Glossy surfaces reflect the scene and its fog, and not only the lights", True)
+    denoise: switch("Denoise", "Filter the noise out of bounced light and reflections. Fog has none", True)
     surface_dimming: switch(
         "Fog Shadow Pass", "Also render the share of each surface's light that gets through the fog"
     )

@@ -97,6 +97,7 @@ class Volume:
     casts_shadow: bool = True
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     light_group: str = ""  # of its emission
+    is_interior: bool = False  # of an object that has a surface too, such as tinted glass
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
     # Back-face mode
     blend: Blend = Blend.TRANSLUCENT

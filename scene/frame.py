@@ -45,6 +45,8 @@ CATCHER_SEEN = "Catcher Seen"  # their share of Combined
 CATCHER_LIGHT = "Catcher Light"  # the light on them, without their colour or the fog before them
 CATCHER_BACKDROP = "Catcher Backdrop"  # the World behind them
 
+PATH_LIGHT = "Path Light"  # for each light group: what paths add to its Combined
+
 _OTHER_CHANNELS = {
     **dict.fromkeys((MIST, OBJECT_INDEX, MATERIAL_INDEX, DENOISING_DEPTH), 1),
     **dict.fromkeys((VECTOR, NOISY_IMAGE, CATCHER_SEEN, CATCHER_LIGHT), 4),

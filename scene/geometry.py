@@ -1,11 +1,24 @@
 """Meshes and their instances."""
 
 from dataclasses import dataclass, field
+from enum import IntFlag
 
 import numpy as np
 
 from .arrays import Floats, Ints
 from .links import Link
+
+
+class Rays(IntFlag):
+    """By what a ray has last met, as in Cycles' Ray Visibility. The numbers are those of geometry.glsl."""
+
+    DIFFUSE = 1
+    GLOSSY = 2
+    TRANSMISSION = 4
+    VOLUME_SCATTER = 8
+
+
+ALL_RAYS = Rays(15)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,10 +68,12 @@ class Model:
     materials: tuple[str | None, ...]
     instances: Instances
     visible: bool = True  # to the camera
-    reflected: bool = True  # in flat mirrors
+    seen_by: Rays = ALL_RAYS
     casts_shadow: bool = True
     holdout: bool = False
     shadow_catcher: bool = False
     light_group: str = ""  # of its emission
+    receivers: Link | None = None  # of that, as for a lamp
+    blockers: Link | None = None
     material_indices: tuple[int, ...] = ()  # the materials' Pass Index, by slot
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it

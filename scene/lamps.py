@@ -10,6 +10,8 @@ from .arrays import Floats, Vec3
 from .geometry import Model
 from .links import Link
 
+ANY_BOUNCES = 1024
+
 
 class LampKind(Enum):
     SUN = 0
@@ -89,6 +91,8 @@ class Lamp:
     fog_factor: float = 1.0
     diffuse_factor: float = 1.0
     specular_factor: float = 1.0
+    transmission_factor: float = 1.0
+    max_bounces: int = ANY_BOUNCES  # it lights nothing that a path reaches after more
     # Stands in for a glowing mesh, which must not shadow its own light: casters nearer than this
     # are ignored.
     clearance: float = 0.0
@@ -100,3 +104,8 @@ class Lamp:
     blockers: Link | None = None
     light_group: str = ""
     shadow_catcher: bool = True  # its light is in the footage already, so a catcher shows only what blocks it
+
+    @property
+    def is_mesh(self) -> bool:
+        """Whether it stands in for a glowing mesh."""
+        return bool(self.clearance or self.rod)

@@ -6,7 +6,7 @@ from enum import Enum
 import numpy as np
 
 from .arrays import BLACK, WHITE, Floats, Vec3
-from .lamps import Lamp
+from .lamps import ANY_BOUNCES, Lamp
 from .voxels import VoxelGrid as VoxelGrid
 
 MAX_ATTRIBUTES = 4
@@ -50,15 +50,12 @@ class Opacity(Enum):
     BLENDED = 2
 
 
-@dataclass(frozen=True)
-class Glass:
-    """How a surface refracts, as means over it."""
+class Variation(Enum):
+    """What a material's look depends on, which says how much of it can be baked."""
 
-    ior: float
-    roughness: float = 0.0
-    share: float = 1.0  # of its transparency, which is otherwise straight
-    roughness_varies: bool = False
-    bumpy: bool = False
+    NONE = 0
+    PLACE = 1
+    PATH = 2  # also on the kind of ray, or on the side that it meets
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +66,16 @@ class Material:
     reflects: bool = True  # False where no light can show on it, which spares the lighting
     glow: Vec3 = BLACK  # mean emitted radiance
     translucent: bool = False  # True where light may pass through it diffusely, so that its back is lit too
-    glass: Glass | None = None
+    coated: bool = False
+    variation: Variation = Variation.PLACE
+    refracts: bool = False
+    # Glass lets light straight through, as a tinted pane. This is the same material where it bends the light.
+    refracting: "Material | None" = None
+
+    @property
+    def is_layered(self) -> bool:
+        """Whether it has more than a diffuse and a specular lobe."""
+        return self.translucent or self.coated or self.refracts
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,7 +87,9 @@ class Sky:
     visible: bool = True  # to the camera
     diffuse_factor: float = 1.0
     specular_factor: float = 1.0
+    transmission_factor: float = 1.0
     fog_factor: float = 1.0
+    max_bounces: int = ANY_BOUNCES
 
     @property
     def backdrop(self) -> "Sky":

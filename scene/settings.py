@@ -29,15 +29,23 @@ class Quality:
     shadow_size: int = 1024
     growth: float = 1.0  # how many times finer than the preset's a large picture wants its grid and shadow maps
     sky_directions: int = 96
+    paths: int = 2  # that are traced from each pixel
 
 
 PRESETS = {
     "LOW": Quality(
-        samples=2, grid_size=128, slices=16, light_steps=3, march_steps=8, shadow_size=512, sky_directions=24
+        samples=2, grid_size=128, slices=16, light_steps=3, march_steps=8, shadow_size=512, sky_directions=24, paths=1
     ),
     "MEDIUM": Quality(),
     "HIGH": Quality(
-        samples=12, grid_size=400, slices=48, light_steps=8, march_steps=16, shadow_size=2048, sky_directions=160
+        samples=12,
+        grid_size=400,
+        slices=48,
+        light_steps=8,
+        march_steps=16,
+        shadow_size=2048,
+        sky_directions=160,
+        paths=8,
     ),
 }
 
@@ -52,6 +60,22 @@ class PassSettings:
 
 
 @dataclass(frozen=True)
+class LightPaths:
+    """Cycles' settings of that name, with its defaults. A limit of 0 leaves direct light."""
+
+    total: int = 12
+    diffuse: int = 4
+    glossy: int = 4
+    transmission: int = 12
+    transparent: int = 8
+    clamp_direct: float = 0.0  # 0 for none
+    clamp_indirect: float = 10.0
+    filter_glossy: float = 1.0
+    reflective_caustics: bool = True
+    refractive_caustics: bool = True
+
+
+@dataclass(frozen=True)
 class Settings:
     mode: Mode = Mode.FROXEL
     quality: Quality = field(default_factory=Quality)
@@ -60,14 +84,22 @@ class Settings:
     multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
     volume_bounces: int = VOLUME_BOUNCES  # how often it then scatters again
     bounced_light: bool = False
-    bounces: int = 4  # of that light between surfaces, as in Cycles by default
     reflections: bool = False
+    light_paths: LightPaths = field(default_factory=LightPaths)
+    denoise: bool = True
+    denoiser: str = ""  # the file of Open Image Denoise, where Blender has one
     straight_glass: bool = False  # where the alpha, or a composite's passes, must hold what lies behind it
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass
     passes: PassSettings = field(default_factory=PassSettings)
-    unlit: bool = False  # the World and all that glows are seen, in reflections too, but light nothing
-    ambient_occlusion: bool = False  # in place of bounced light, a diffuse ray brings 1 unless it is soon blocked
+    unlit: bool = False  # the World and all that glows are seen, but light nothing
+    ambient_occlusion: bool = False  # a ray gets the World's light unless it is soon blocked
+    over_host: bool = False  # for a composite, which keeps the fog's light on surfaces apart
+    without_path_light: bool = False  # for a picture that takes it from the paths of another
+
+    @property
+    def bounces(self) -> bool:
+        return self.bounced_light or self.reflections
 
     @property
     def refracts(self) -> bool:

@@ -18,6 +18,12 @@ class Lens:
     ratio: float = 1.0
 
 
+class PixelFilter(Enum):
+    BLACKMAN_HARRIS = 0
+    GAUSSIAN = 1
+    BOX = 2
+
+
 class Projection(Enum):
     """What a panorama's window measures. The numbers are those of panorama.glsl."""
 
@@ -49,8 +55,8 @@ class View:
     clip_start: float = 0.1
     clip_end: float = 1000.0
     lens: Lens | None = None
-    # Cycles' Blackman-Harris filter width, in pixels. 0 takes each pixel's centre.
-    filter_width: float = 1.5
+    filter_width: float = 1.5  # as in Cycles, in pixels. 0 takes each pixel's centre
+    pixel_filter: PixelFilter = PixelFilter.BLACKMAN_HARRIS
     transparent: bool = False
     # The render region's left, bottom, right and top edge, in pixels. Only that part of the picture is returned.
     crop: tuple[int, int, int, int] | None = None

@@ -16,10 +16,11 @@ from bpy.types import (
     SpaceView3D,
 )
 
+from ..compat import cycles_setting
 from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
 from ..scene.limits import MAX_PIXELS, MAX_SIDE, require_at_most
-from ..scene.view import Lens, View
+from ..scene.view import Lens, PixelFilter, View
 from .checked import Checked, Warn
 from .panorama import as_panorama
 from .transforms import are_sane, without_scale
@@ -183,4 +184,8 @@ def _cropped(view: View, render: RenderSettings) -> View:
 
 def _on_film(view: View, render: RenderSettings) -> View:
     filter_width = Checked(render).number("filter_size", 0.01, 10.0)
-    return replace(view, filter_width=filter_width, transparent=render.film_transparent)
+    kind = PixelFilter.BLACKMAN_HARRIS
+    if filter_width == View.filter_width:  # the engine's own setting wins where it was changed
+        kind = PixelFilter[cycles_setting(render.id_data, "pixel_filter_type", kind.name)]
+        filter_width = 1.0 if kind is PixelFilter.BOX else cycles_setting(render.id_data, "filter_width", filter_width)
+    return replace(view, filter_width=filter_width, pixel_filter=kind, transparent=render.film_transparent)

@@ -17,7 +17,6 @@ from .checked import Warn
 from .lamps import LampSource
 from .mesh_lights import MeshLight
 from .particles import particle_info
-from .switches import Unfollowed
 
 # For the parts of a Prototype, until the pass has found all their instances.
 UNPLACED = Instances(np.zeros((0, 4, 4)), np.zeros((0, 4), np.float32), np.zeros((0, 2), np.float32))
@@ -41,7 +40,6 @@ class Prototype:
     objects: tuple[int, ...] = ()  # the uids of its instancer and of its own object
     collections: tuple[int, int] = (0, 0)  # those of the receivers and the blockers of its light, or 0
     warnings: list[str] = field(default_factory=list)
-    unfollowed: list[Unfollowed] = field(default_factory=list)
     # What its parts refer to by key.
     meshes: dict[str, Mesh] = field(default_factory=dict)
     materials: dict[str, Material] = field(default_factory=dict)

@@ -9,7 +9,7 @@ from bpy.types import AreaLight, Light, Object, PointLight, SpotLight
 
 from ..compat import cycles_setting
 from ..scene.arrays import BLACK, WHITE, Floats, Vec3
-from ..scene.lamps import Lamp, LampKind, Pattern
+from ..scene.lamps import ANY_BOUNCES, Lamp, LampKind, Pattern
 from .checked import Checked, Warn, scaled
 from .interning import changed
 from .transforms import IDENTITY, without_scale
@@ -46,6 +46,7 @@ class RayFactors(TypedDict):
     fog_factor: float
     diffuse_factor: float
     specular_factor: float
+    transmission_factor: float
 
 
 def ray_factors(obj: Object, instancer: Object) -> RayFactors:
@@ -54,6 +55,7 @@ def ray_factors(obj: Object, instancer: Object) -> RayFactors:
         "fog_factor": float(obj.visible_volume_scatter and instancer.visible_volume_scatter),
         "diffuse_factor": float(obj.visible_diffuse and instancer.visible_diffuse),
         "specular_factor": float(obj.visible_glossy and instancer.visible_glossy),
+        "transmission_factor": float(obj.visible_transmission and instancer.visible_transmission),
     }
 
 
@@ -79,6 +81,7 @@ def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Patter
         return None
 
     lamp = Lamp(obj.name, kind, IDENTITY, BLACK, casts_shadow=light.use_shadow and light.fogbank.shadow, **factors)
+    lamp = changed(lamp, max_bounces=cycles_setting(light, "max_bounces", ANY_BOUNCES))
     if kind is not LampKind.SUN and light.use_custom_distance:
         lamp = changed(lamp, reach=numbers.number("cutoff_distance", 1e-6))
     lamp, per_watt = _shaped(lamp, light, numbers, normalize)

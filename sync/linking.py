@@ -14,6 +14,7 @@ from .instances import Prototype
 from .interning import changed
 
 Part = TypeVar("Part", Model, Volume)
+Source = TypeVar("Source", Lamp, Model)
 
 
 def linked_collections(emitter: bpy.types.Object) -> tuple[int, int]:
@@ -42,9 +43,11 @@ class Linking:
         # As in Cycles, an instancer that any collection lists decides for all its instances.
         found = (next((each[uid] for uid in prototype.objects if uid in each), set()) for each in self._exceptions)
         exceptions = frozenset().union(*found)
-        return changed(part, link_exceptions=exceptions) if exceptions else part
+        part = changed(part, link_exceptions=exceptions) if exceptions else part
+        return self.lamp(part, prototype) if isinstance(part, Model) else part
 
-    def lamp(self, lamp: Lamp, prototype: Prototype) -> Lamp:
+    def lamp(self, lamp: Source, prototype: Prototype) -> Source:
+        """Or a model that glows."""
         receivers, blockers = map(self._links.get, enumerate(prototype.collections))
         return changed(lamp, receivers=receivers, blockers=blockers) if receivers or blockers else lamp
 

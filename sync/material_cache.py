@@ -155,5 +155,7 @@ def _image_keys(result: object) -> list[str]:
         return [result]
     if isinstance(result, Pattern):
         return [image for image, _, _ in result.samplers]
+    if isinstance(result, Material):
+        return _image_keys((result.program, result.refracting))
     program = getattr(result, "program", result)
     return [sampler.image for sampler in program.samplers] if isinstance(program, Program) else []

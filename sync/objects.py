@@ -6,7 +6,7 @@ from typing import TypedDict
 import bpy
 
 from ..scene.fog import Shape, Volume
-from ..scene.geometry import Model
+from ..scene.geometry import Model, Rays
 from ..scene.lamps import Lamp, LampKind
 from ..scene.materials import Material, Medium, Program
 from . import fog, grids, particles, strands, switches
@@ -70,8 +70,7 @@ class ObjectReader:
         if not self._context.use_volumes:
             self.prototype.volumes.clear()
         if self.prototype.models or self.prototype.volumes:
-            scene, stops_rays = self._context.depsgraph.scene_eval, any(self._visibility().values())
-            self.prototype.unfollowed += switches.of_object(obj, instancer, scene, stops_rays)
+            self.prototype.warnings += switches.of_object(obj, self._context.depsgraph.scene_eval)
         if self.prototype.lamp or self.prototype.mesh_lights:
             self.prototype.collections = linked_collections(self._owner)
         return self.prototype
@@ -102,7 +101,7 @@ class ObjectReader:
                 if source := read_lamp(obj, data, self._instancer, nodes, self._warn):
                     lamp = changed(source.lamp, light_group=self._light_group(), shadow_catcher=obj.is_shadow_catcher)
                     self.prototype.lamp = changed(source, lamp=lamp)
-                    self.prototype.unfollowed += switches.of_lamp(obj, data)
+                    self.prototype.warnings += switches.of_lamp(obj, data)
                 self.prototype.uses = frozenset({uid_of(data)})
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')
@@ -181,14 +180,15 @@ class ObjectReader:
         catches = obj.is_shadow_catcher or instancer.is_shadow_catcher
         source = {"light_group": self._light_group(), "shadow_catcher": catches}
         keys = tuple(name if surface else None for name, surface in zip(names, surfaces, strict=True))
+        seen_by = Rays(sum(ray for ray in Rays if self._switch(f"visible_{ray.name}".lower())))
         prototype.meshes[geometry.key] = geometry.mesh
         prototype.materials.update({key: each for key, each in zip(keys, surfaces, strict=True) if key and each})
         model = Model(geometry.key, keys, UNPLACED, holdout=holdout, material_indices=indices, **self._visibility())
-        prototype.models.append(changed(model, reflected=self._switch("visible_glossy"), **source))
+        prototype.models.append(changed(model, seen_by=seen_by, **source))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
             if surface and (material := worn[slot]):
-                prototype.unfollowed += switches.of_material(material, surface.opacity)
+                prototype.warnings += switches.of_material(material, surface.opacity)
             if surface and max(surface.glow) > 0 and any((factors := ray_factors(obj, instancer)).values()):
                 lamp = Lamp(prototype.name, LampKind.AREA, IDENTITY, surface.glow, **factors)
                 lamp = changed(lamp, **source)
@@ -222,7 +222,9 @@ class ObjectReader:
                 "drawn as plain fog. Turn off Shadow Catcher."
             )
         if volume.program or volume.shader or any(medium.extinction) or any(medium.emission):
-            self.prototype.volumes.append(changed(volume, light_group=self._light_group()))
+            self.prototype.volumes.append(
+                changed(volume, light_group=self._light_group(), is_interior=bool(self.prototype.models))
+            )
 
     def _read_tagged(self, tagged: bpy.types.Object) -> None:
         prototype, obj, stored = self.prototype, self._object, tagged.fogbank

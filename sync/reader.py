@@ -8,7 +8,7 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
-from ..scene.materials import Medium, Opacity, Program
+from ..scene.materials import Medium, Program
 from . import assembly, switches
 from .camera import check_camera
 from .changes import Changes, uid_of
@@ -80,9 +80,6 @@ class SceneReader:
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
         self._interner.next_read()
         settings = read_settings(stored, materials.image, warnings.append)
-        if settings.refracts:  # clear glass is otherwise cut out
-            glass = ((key, each) for key, each in resources["materials"].items() if each.glass)
-            resources["materials"] |= {key: kept(changed(each, opacity=Opacity.BLENDED)) for key, each in glass}
         scene = Scene(
             settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
@@ -93,8 +90,7 @@ class SceneReader:
             sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,
         )
-        unfollowed = [each for prototype in self._prototypes.values() for each in prototype.unfollowed]
-        warnings += switches.warnings_for(scene, [*switches.of_world(context.world), *unfollowed])
+        warnings += switches.of_world(context.world)
         self.warnings = list(dict.fromkeys(warnings))
         SceneReader._latest_prototypes = self._prototypes
         return scene

@@ -4,15 +4,36 @@ from collections.abc import Callable
 
 from bpy.types import Image, PropertyGroup, Scene
 
-from ..compat import cycles_setting
+from ..compat import cycles_setting, denoiser_library
 from ..scene.fog import HeightLayer, SpriteLook
-from ..scene.settings import MAX_VOLUME_BOUNCES, PRESETS, VOLUME_BOUNCES, Mode, PassSettings, Quality, Settings
+from ..scene.settings import (
+    MAX_VOLUME_BOUNCES,
+    PRESETS,
+    VOLUME_BOUNCES,
+    LightPaths,
+    Mode,
+    PassSettings,
+    Quality,
+    Settings,
+)
 from .checked import Checked, Warn
 from .fog import MAX_ANISOTROPY, grey_medium, read_noise
 from .read_context import ReadContext
 
 # The anisotropy of a height layer whose Sun Scatter is 1.
 FULL_SUN_SCATTER = 0.9
+_LIGHT_PATHS = {
+    "total": "max_bounces",
+    "diffuse": "diffuse_bounces",
+    "glossy": "glossy_bounces",
+    "transmission": "transmission_bounces",
+    "transparent": "transparent_max_bounces",
+    "clamp_direct": "sample_clamp_direct",
+    "clamp_indirect": "sample_clamp_indirect",
+    "filter_glossy": "blur_glossy",
+    "reflective_caustics": "caustics_reflective",
+    "refractive_caustics": "caustics_refractive",
+}
 _MIST_EXPONENTS = {"QUADRATIC": 2.0, "LINEAR": 1.0, "INVERSE_QUADRATIC": 0.5}
 
 
@@ -31,6 +52,9 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         volume_bounces=_volume_bounces(scene),
         bounced_light=stored.bounced_light and is_lit,
         reflections=stored.reflections and is_lit,
+        light_paths=_light_paths(scene),
+        denoise=stored.denoise,
+        denoiser=denoiser_library(),
         straight_glass=scene.render.engine != "FOGBANK" or (scene.render.film_transparent and shows_film),
         sprites=SpriteLook(
             color=numbers.color("sprite_color"),
@@ -56,6 +80,11 @@ def read_pass_settings(context: ReadContext, warn: Warn) -> PassSettings:
     )
 
 
+def _light_paths(scene: Scene) -> LightPaths:
+    usual = LightPaths()
+    return LightPaths(**{own: cycles_setting(scene, name, getattr(usual, own)) for own, name in _LIGHT_PATHS.items()})
+
+
 def _volume_bounces(scene: Scene) -> int:
     """Cycles' own where the scene has any. Its add-on may be off."""
     cycles = getattr(scene, "cycles", None)
@@ -76,6 +105,7 @@ def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:
         march_steps=stored.march_steps,
         shadow_size=stored.shadow_size,
         sky_directions=stored.sky_directions,
+        paths=stored.paths,
     )
 
 

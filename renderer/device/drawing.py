@@ -14,7 +14,7 @@ from ...scene.arrays import Floats
 from .cache import Cache
 from .context import create_context, describe, is_software
 from .programs import Binding, CompileError, Inputs, KernelError, Program, Shader, bind, vocabulary
-from .records import Record, Rows
+from .records import Record, Rows, Words
 from .software import table_height
 from .state import Blend, Depth, Faces
 from .textures import ASSETS, RESOLUTION, Size, Texture, TexturePool
@@ -29,6 +29,7 @@ MAX_WORK = 4_000_000
 TRIANGLE_WORK = 2  # in fragments
 TILE_PLANES = 4  # that device/tile.glsl clips at
 _TABLE_WIDTH = 1024  # as in device/table.glsl
+_WORD_TABLE_WIDTH = 4096  # as in device/words.glsl
 KERNEL_TILE = 16, 4  # as in device/kernel.glsl
 _CLIP_DISTANCE_0 = 0x3000
 
@@ -81,16 +82,22 @@ class Device:
     def texture(
         self, size: Size, components: int = 4, dtype: str = "f4", smooth: bool = False, cure: str = RESOLUTION
     ) -> Texture:
-        """Its content is undefined. The dtype "depth" gives a depth buffer."""
+        """Its content is undefined. The dtype "depth" gives a depth buffer. One of "u4" cannot be cleared."""
         texture = self.textures.take(size, 1 if dtype == "depth" else components, dtype, smooth, cure)
-        if self._strict and dtype != "depth":
+        if self._strict and dtype not in ("depth", "u4"):
             self.target([texture], clear=(np.nan,) * 4)
         return texture
 
-    def upload(self, pixels: Floats, smooth: bool = False) -> Texture:
-        """Of (height, width, components)."""
-        texture = self.textures.take((pixels.shape[1], pixels.shape[0]), pixels.shape[2], "f4", smooth, RESOLUTION)
-        texture.raw.write(np.ascontiguousarray(pixels, np.float32))
+    def black(self, size: Size) -> Texture:
+        texture = self.textures.take(size, 4, "f4", False, RESOLUTION)
+        self.target([texture], clear=(0,))
+        return texture
+
+    def upload(self, pixels: np.ndarray, smooth: bool = False) -> Texture:
+        """Of (height, width, components). Unsigned words stay so, and all else becomes floats."""
+        dtype = "u4" if pixels.dtype == np.uint32 else "f4"
+        texture = self.textures.take((pixels.shape[1], pixels.shape[0]), pixels.shape[2], dtype, smooth, RESOLUTION)
+        texture.raw.write(np.ascontiguousarray(pixels, dtype))
         return texture
 
     def table(self, numbers: Floats) -> Texture:
@@ -102,6 +109,21 @@ class Device:
         assert isinstance(texture.raw, moderngl.Texture)
         texture.raw.write(padded, viewport=(0, 0, _TABLE_WIDTH, lines))
         return texture
+
+    def word_table(self, rows: int) -> Texture:
+        """For `word_row` in GLSL, with room for so many rows of four 32-bit words."""
+        lines = rows // _WORD_TABLE_WIDTH + 1
+        return self.textures.take((_WORD_TABLE_WIDTH, lines + 2 | 1), 4, "u4", False, ASSETS)
+
+    def write_words(self, table: Texture, rows: Words, first: int = 0) -> Texture:
+        """`first` is the start of one of its lines: see `whole_lines`."""
+        padded = np.zeros((whole_lines(len(rows)), 4), np.uint32)
+        padded[: len(rows)] = rows
+        assert isinstance(table.raw, moderngl.Texture)
+        table.raw.write(
+            padded, viewport=(0, first // _WORD_TABLE_WIDTH, _WORD_TABLE_WIDTH, len(padded) // _WORD_TABLE_WIDTH)
+        )
+        return table
 
     def records(self, record: Record, rows: Rows) -> Inputs:
         return {f"{record.name}_table": self.table(np.ascontiguousarray(rows).view(np.float64))}
@@ -266,6 +288,11 @@ class Target:
                 self.device.spend(work)
                 shader.start_at(first)
                 vertices.render(moderngl.TRIANGLES, 3 * length, 3 * start, count)
+
+
+def whole_lines(rows: int) -> int:
+    """The rows of a word table, rounded up to the end of a line."""
+    return -(-rows // _WORD_TABLE_WIDTH) * _WORD_TABLE_WIDTH
 
 
 def _prefers_kernels(is_software: bool) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
-from .records import RECORDS
+from .records import RECORDS, STRUCTS
 
 ROOT = Path(__file__).parents[2] / "shaders"
 _INCLUDE = re.compile(r'#include (?:"(\w[\w/]*\.glsl)"|<(\w+)>)')
@@ -46,7 +46,7 @@ def assemble(name: str, stage: str, defines: Defines, snippets: Snippets) -> Sou
     """One stage of the program in the file `name`.
 
     Text before `#pragma vertex` and `#pragma fragment` is common to both stages, and a kernel gets all three parts.
-    `#include "file"` is expanded once, and `#include <key>` gives a snippet or a record. A define that is 0 is left
+    `#include "file"` is expanded once, and `#include <key>` gives a snippet, a record or a struct. A define that is 0 is left
     undefined.
     """
     header = [f"#version {430 if stage == 'COMPUTE' else 410} core", f"#define {stage}"]
@@ -65,6 +65,8 @@ def _body(name: str, stage: str, given: tuple[tuple[str, str], ...]) -> list[_Li
         return words(Source(_stage(name, "FRAGMENT", lambda key: snippets.get(key, ""))).text)
 
     def snippet(key: str) -> str:
+        if key in STRUCTS:
+            return STRUCTS[key].glsl()
         return records[key].glsl(stage, in_fragments()) if key in records else snippets.get(key, "")
 
     return _stage(name, stage, snippet)

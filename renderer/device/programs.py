@@ -17,7 +17,7 @@ Inputs = Mapping[str, object]
 # What OpenGL 4.1 guarantees to each stage, and all that macOS has of samplers.
 MAX_SAMPLERS, MAX_UNIFORM_COMPONENTS = 16, 1024
 _KERNEL_SAMPLERS = 32  # a kernel reads what both stages do; cards that have fewer refuse it, and get quads
-_SAMPLERS = {0x8B5E, 0x8B5F}  # sampler2D, sampler3D
+_SAMPLERS = {0x8B5E, 0x8B5F, 0x8DD2}  # sampler2D, sampler3D, usampler2D
 _IMAGE_2D = 0x904D
 _DTYPES = {"f": np.float32, "i": np.int32, "I": np.uint32, "d": np.float64}
 

@@ -1,25 +1,23 @@
 """The light at any point of a region of the world. It knows no camera, and any number of views may read it."""
 
 from dataclasses import dataclass, replace
-from functools import partial
 
 from ...scene.fog import HeightLayer
-from ...scene.lamps import LampKind
-from ..device import Binding
+from ...scene.lamps import Lamp, LampKind
+from ..device import Binding, bind
 from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
+from ..resources.rays import ray_scene
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
 from .glow import glow_of
-from .indirect import Transport
-from .indirect.fog import RayFog
-from .indirect.highlights import with_reflections
-from .indirect.waves import Lights, Waves
 from .lamps import Lamps, light_by_lamps
 from .multiple_scattering import Solution, solve
-from .multiple_scattering.grids import choose_grids
-from .multiple_scattering.thick_source import thick_source
+from .paths import Integrator
+from .paths.fog import path_fog
+from .paths.lights import light_table
+from .paths.shortcuts import for_shadow_maps, is_sampled
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -43,8 +41,7 @@ class Lighting:
     lamps: Lamps | None
     sky: SkyLight | None
     scattering: list[Solution]  # from coarse to fine
-    transport: Transport | None  # for bounced light and reflections
-    ray_fog: RayFog | None  # that its rays cross
+    integrator: Integrator | None
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
@@ -71,32 +68,38 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
     shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
-    sun_lamps = [*(lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN), *environment.suns]
-    suns = light_by_suns(frame, region, transmittance, [] if settings.unlit else sun_lamps)
-    local = [lamp for lamp in scene.lamps if lamp.kind is not LampKind.SUN]
-    local, highlighted = with_reflections(frame, local, region.scale)
-    glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
-    local += glow.lamps if glow else []
-    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local and not settings.unlit else None
-    sky = None
-    if shadows_show and environment.powers.any() and not settings.unlit:
-        sky = light_by_sky(frame, casters, region, transmittance, environment)
-    transport = fog = None
-    if (settings.bounced_light or settings.reflections) and models.reflect:
-        if media.visible.any():
-            grids = choose_grids(frame, casters, media, layers, region, media.visible & ~media.endless)
-            fog = RayFog(frame, media, grids, transmittance.layers, _PROBED_SCALES * region.scale)
-        waves = Waves(frame, region, Lights(environment, suns, lamps, highlighted), fog)
-        transport = Transport(frame, waves, has_sky=bool(sky))
-    scattering = []
-    if glow and (settings.multiple_scattering or glow.on_grids.any()):
-        bounced = transport.from_surfaces if transport and settings.bounced_light else None
-        lights = suns, lamps, sky if environment.lights_fog else None
-        scattering = solve(frame, casters, media, layers, region, lights, bounced, glow.on_grids)
-        if fog and settings.multiple_scattering and settings.bounced_light:
-            fog.source = partial(thick_source, scattering)
     size = settings.droplet_size
     phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
+
+    glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
+    every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
+    mapped = for_shadow_maps(settings, every, region.scale)
+    suns = light_by_suns(frame, region, transmittance, [lamp for lamp in mapped if lamp.kind is LampKind.SUN])
+    lights_fog = bool(media.visible.any())
+    local = [
+        it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
+    ]
+    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
+    sky = None
+    if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
+        sky = light_by_sky(frame, casters, region, transmittance, environment)
+    integrator = None
+    is_wanted = not settings.without_path_light or (settings.bounced_light and settings.multiple_scattering)
+    if (
+        models.reflect
+        and is_wanted
+        and (settings.bounces or any(is_sampled(settings, it, region.scale) for it in every))
+    ):
+        fog = path_fog(frame, casters, media, layers, region)
+        rays, world = ray_scene(frame, fog.interiors, fog.interiors_content), environment if settings.bounces else None
+        lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
+        inputs = {"layer_reach": _PROBED_SCALES * region.scale, "lamps_for_glow": bool(glow and glow.lamps)}
+        integrator = Integrator(frame, rays, world, bind(lights, fog.binding, transmittance.layers, phase, inputs))
+    scattering = []
+    if glow and (settings.multiple_scattering or glow.on_grids.any()):
+        bounced = integrator.from_surfaces if integrator and settings.bounced_light else None
+        lit = suns, lamps, sky if environment.lights_fog else None
+        scattering = solve(frame, casters, media, layers, region, lit, bounced, glow.on_grids)
     return Lighting(
         models,
         media,
@@ -109,6 +112,12 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         lamps,
         sky,
         scattering,
-        transport,
-        fog,
+        integrator,
     )
+
+
+def _sampled_and_mapped(frame: FrameContext, lamps: list[Lamp], scale: float) -> tuple[list[Lamp], list[Lamp]]:
+    """Paths sample a glowing mesh itself, and not the lamps that stand in for it."""
+    settings, own = frame.scene.settings, [lamp for lamp in lamps if not lamp.is_mesh]
+    sampled = [lamp for lamp in own if is_sampled(settings, lamp, scale)]
+    return sampled, [lamp for lamp in own if settings.bounces and not is_sampled(settings, lamp, scale)]

@@ -15,7 +15,7 @@ WORLD = Program("lighting/world.glsl")
 GROUP = 8  # as in sky.glsl
 _SIZE = 256, 128
 _MAX_SUNS = 3
-_SUN_CONE = cos(radians(8))
+SUN_CONE = cos(radians(8))
 # A spot is a sun where what it has above so many times the sky's mean is this share of all the light.
 _SUN_CONTRAST, _SUN_SHARE = 8, 0.05
 
@@ -26,6 +26,8 @@ class Environment:
     powers: Floats  # the radiance around each, times its solid angle
     ambient: Inputs  # for ambient.glsl
     panorama: Texture
+    radiance: Floats  # of that, (rows, columns, 3)
+    ceilings: Floats  # for each sun: its cone's axis, and the radiance above which it has taken the light there
     suns: tuple[Lamp, ...] = ()
     lights_fog: bool = True
 
@@ -40,10 +42,8 @@ def environment_of(frame: FrameContext) -> Environment:
     program = sky.program
     content = (program.source, program.values.tobytes(), program.samplers) if program else sky.color
     found = frame.cached(("environment", content, groups), lambda: _analyse(frame, groups))
-    suns = tuple(
-        replace(sun, fog_factor=sky.fog_factor, diffuse_factor=sky.diffuse_factor, specular_factor=sky.specular_factor)
-        for sun in found.suns
-    )
+    shared = "fog_factor", "diffuse_factor", "specular_factor", "transmission_factor", "max_bounces", "light_group"
+    suns = tuple(replace(sun, **{name: getattr(sky, name) for name in shared}) for sun in found.suns)
     ambient = {**found.ambient, "sky_factors": (sky.diffuse_factor, sky.specular_factor)}
     return replace(found, ambient=ambient, suns=suns, lights_fog=bool(sky.fog_factor))
 
@@ -53,7 +53,8 @@ def _analyse(frame: FrameContext, groups: int) -> Environment:
     if not sky.program:
         powers = np.broadcast_to(np.multiply(sky.color, 4 * pi / (groups * GROUP)), directions.shape)
         ambient = {"sky_mean": sky.color, "sky_linear": np.zeros((3, 3)), "sky_quadratic": np.zeros((3, 3, 3))}
-        return Environment(directions, powers, ambient, _upload(frame, np.full((3, 3, 3), sky.color)))
+        even = np.full((3, 3, 3), sky.color)
+        return Environment(directions, powers, ambient, _upload(frame, even), even[:1, :1], np.zeros((0, 4)))
 
     radiance = _panorama(frame, sky.program).reshape(-1, 3).astype(float)
     longitude, z = np.meshgrid(*((np.arange(count) + 0.5) / count * 2 - 1 for count in _SIZE))
@@ -61,7 +62,8 @@ def _analyse(frame: FrameContext, groups: int) -> Environment:
         [np.cos(longitude * pi) * np.sqrt(1 - z * z), np.sin(longitude * pi) * np.sqrt(1 - z * z), z], axis=-1
     )
     rays = rays.reshape(-1, 3)
-    suns = tuple(sun for _ in range(_MAX_SUNS) if (sun := _take_sun(radiance, rays)))
+    taken = [found for _ in range(_MAX_SUNS) if (found := _take_sun(radiance, rays))]
+    suns, ceilings = tuple(sun for sun, _ in taken), np.reshape([ceiling for _, ceiling in taken], (-1, 4))
 
     # Each direction takes the light that is nearest to it, and moves to that light's centre.
     flat = directions.reshape(-1, 3)
@@ -80,8 +82,12 @@ def _analyse(frame: FrameContext, groups: int) -> Environment:
         "sky_quadratic": 7.5 * second - 2.5 * mean[:, None, None] * np.eye(3),
     }
     powers = by_cell(radiance) * 4 * pi / len(rays)
-    panorama = _upload(frame, radiance.reshape(_SIZE[1], _SIZE[0], 3))
-    return Environment(centres.reshape(directions.shape), powers.reshape(directions.shape), ambient, panorama, suns)
+    centres, powers, radiance = (
+        centres.reshape(directions.shape),
+        powers.reshape(directions.shape),
+        radiance.reshape(*_SIZE[::-1], 3),
+    )
+    return Environment(centres, powers, ambient, _upload(frame, radiance), radiance, ceilings, suns)
 
 
 def _panorama(frame: FrameContext, program: NodeProgram) -> Floats:
@@ -94,11 +100,12 @@ def _panorama(frame: FrameContext, program: NodeProgram) -> Floats:
     return rows.reshape(_SIZE[1], _SIZE[0], fineness, 4).mean(axis=2)[..., :3]
 
 
-def _take_sun(radiance: Floats, rays: Floats) -> Lamp | None:
+def _take_sun(radiance: Floats, rays: Floats) -> tuple[Lamp, Floats] | None:
     """Takes the brightest spot out of the panorama, if it is bright enough to throw a shadow of its own."""
     brightness = radiance.mean(axis=1)
-    near = np.flatnonzero(rays @ rays[brightness.argmax()] > _SUN_CONE)
-    excess = np.maximum(brightness[near] - _SUN_CONTRAST * brightness.mean(), 0)
+    ceiling = np.append(rays[brightness.argmax()], _SUN_CONTRAST * brightness.mean())
+    near = np.flatnonzero(rays @ ceiling[:3] > SUN_CONE)
+    excess = np.maximum(brightness[near] - ceiling[3], 0)
     if excess.sum() <= _SUN_SHARE * brightness.sum():
         return None
     taken = radiance[near] * (excess / np.maximum(brightness[near], 1e-30))[:, None]
@@ -109,7 +116,7 @@ def _take_sun(radiance: Floats, rays: Floats) -> Lamp | None:
     matrix[:3, :3] = basis_along(centre / length).T
     strength = tuple(taken.sum(axis=0) * 4 * pi / len(rays))
     # Across a disc of radius r, the mean cosine is 1 - r^2 / 4.
-    return Lamp("World", LampKind.SUN, matrix, strength, radius=2 * max(1 - length, 0) ** 0.5)
+    return Lamp("World", LampKind.SUN, matrix, strength, radius=2 * max(1 - length, 0) ** 0.5), ceiling
 
 
 def _upload(frame: FrameContext, radiance: Floats) -> Texture:

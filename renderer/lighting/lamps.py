@@ -92,11 +92,8 @@ def light_by_lamps(
     frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
 ) -> Lamps:
     lamps, links = sort_links(frame, tiled(lamps, region.scale, frame.quality.light_steps))
-    rows = LAMP.rows(len(lamps), index=np.arange(len(lamps)), cone_cosine=-3, per_blend=1, spread=_NO_LIMIT)
-    for index, lamp in enumerate(lamps):
-        _describe(lamp, region.scale, rows[index : index + 1])
-    rows["position"] -= frame.origin
-    patterns = bake_patterns(frame, lamps, rows)
+    rows = lamp_rows(frame, lamps, region.scale)
+    patterns = bake_patterns(frame, lamps, rows, "lamps")
     hulls, reaches = _hulls(rows, region.bounds)
     areas = np.where(rows["half_size"][:, 0] > 0, 4 * rows["half_size"].prod(axis=1), 1)
     intensities = np.abs(rows["strength"]).mean(axis=1) * areas
@@ -120,6 +117,15 @@ def light_by_lamps(
             unasked[name] = [getattr(own.by_default(lamp), name) for lamp, own in zip(lamps, links, strict=True)]
         binding = bind(binding, frame.device.records(LAMP, unasked))
     return Lamps(rows, hulls, is_beam, intensities, shares, distinct, kind_of, binding, of_kind, when_linked)
+
+
+def lamp_rows(frame: FrameContext, lamps: list[Lamp], scale: float) -> Rows:
+    """Still without patterns and shadow maps."""
+    rows = LAMP.rows(len(lamps), index=np.arange(len(lamps)), cone_cosine=-3, per_blend=1, spread=_NO_LIMIT)
+    for index, lamp in enumerate(lamps):
+        _describe(lamp, scale, rows[index : index + 1])
+    rows["position"] -= frame.origin
+    return rows
 
 
 def _by_kind(
@@ -201,7 +207,7 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
     return defined(
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
-        NARROW=_is_narrow(lamp),
+        NARROW=is_narrow(lamp),
         SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area or bool(lamp.rod)),
         ROD=bool(lamp.rod),
         PATTERN=bool(lamp.pattern or lamp.glow),
@@ -209,7 +215,7 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
     )
 
 
-def _is_narrow(lamp: Lamp) -> bool:
+def is_narrow(lamp: Lamp) -> bool:
     return {LampKind.SPOT: lamp.spot_size, LampKind.AREA: lamp.spread}.get(lamp.kind, pi) <= 2 * _NARROW
 
 
@@ -241,7 +247,7 @@ def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
         long, wide, thin = rod.half_sizes
         row["rod"], row["radius"] = (long, wide, thin, rod.is_capped * pi * wide * thin), hypot(long, wide) / 2**0.5
         row["rod_gain"] = 4 / rod_area(np.array(rod.half_sizes), rod.is_capped)
-    if lamp.kind is LampKind.POINT:
+    if lamp.kind in {LampKind.POINT, LampKind.SUN}:
         return
     half_angle = pi / 2
     if lamp.kind is LampKind.SPOT:
@@ -263,6 +269,6 @@ def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
             half_angle = min(atan(slope * min(1 + (0.5 * scale * slope / hypot(*half_size)) ** 2, 3)), _WIDEST_CONE)
             row["apex"] = hypot(*half_size) / tan(half_angle)
     row["cone_cosine"] = cos(half_angle)
-    if _is_narrow(lamp):
+    if is_narrow(lamp):
         _describe_beam(lamp, row)
     row["zoom"] = _FACE_FILL / tan(half_angle) if half_angle <= _WIDEST_CONE else 0.0

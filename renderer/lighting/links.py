@@ -105,13 +105,13 @@ def _check(frame: FrameContext, name: str, links: Links, link: Link, is_sun: boo
             f"{'all' if link.by_default else 'none'} of it. Use the Froxel or the Ray March mode."
         )
     unaware = {
-        "Bounced Light": links.surfaces and settings.bounced_light,
-        "Reflections": links.surfaces and settings.reflections,
-        "Multiple Scattering": links.fog and is_sampled and settings.multiple_scattering,
+        "Bounced Light": settings.bounced_light,
+        "Reflections": settings.reflections,
+        "Multiple Scattering": settings.multiple_scattering,
     }
-    if names := [setting for setting, is_on in unaware.items() if is_on]:
+    if links.fog and is_sampled and (names := [setting for setting, is_on in unaware.items() if is_on]):
         frame.warn(
-            f'Light "{name}" is linked to only some objects. Its direct light follows that, but for '
-            f"{' and '.join(names)} it counts as lighting {'all' if link.by_default else 'none'} of them. "
+            f'Light "{name}" is linked to only some of the fog. Its direct light follows that, but for '
+            f"{' and '.join(names)} it counts as lighting {'all' if link.by_default else 'none'} of it. "
             "Turn that off, or use view layers."
         )

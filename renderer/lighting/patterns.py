@@ -43,7 +43,7 @@ class Baked:
     is_smooth: bool
 
 
-def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows) -> Binding:
+def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows, slot: str) -> Binding:
     """For pattern.glsl. Gives each row its tile, and multiplies its strength by its pattern's mean."""
     users: dict[Hashable, list[int]] = {}
     for index, lamp in enumerate(lamps):
@@ -69,7 +69,7 @@ def bake_patterns(frame: FrameContext, lamps: list[Lamp], rows: Rows) -> Binding
 
     with frame.device.timed("lamp patterns"):
         baked = list(map(baked_once, users))
-        atlas, corners = frame.kept(("patterns", side), baked, lambda: _atlas(frame.device, baked))
+        atlas, corners = frame.kept(("patterns", slot, side), baked, lambda: _atlas(frame.device, baked))
     for each, corner, indices in zip(baked, corners, users.values(), strict=True):
         rows["pattern_tile"][indices] = *corner, each.levels[0].size[0] - 1, each.zoom
         rows["strength"][indices] *= each.mean

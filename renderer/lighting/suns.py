@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...scene.arrays import Floats
+from ...scene.arrays import Floats, Vec3
 from ...scene.lamps import Lamp
 from ..device import Binding, Inputs, atlas_side, bind, defined
 from ..resources import FrameContext, Models, basis_along, boxes
@@ -30,7 +30,7 @@ class Sun:
     lamp: Lamp
     binding: Binding  # for sun.glsl and transmittance.glsl
     links: Links
-    when_linked: Inputs  # to bind as well, for a pass that follows `links`
+    when_linked: dict[str, Vec3]  # to bind as well, for a pass that follows `links`
     in_fog: Binding = field(default_factory=Binding)  # and for a pass that lights froxels
 
 
@@ -72,7 +72,7 @@ def with_shadows(
     return [shadowed(sun, shadows) for sun, shadows in zip(suns, maps, strict=True)]
 
 
-def _factors(sun: Lamp) -> Inputs:
+def _factors(sun: Lamp) -> dict[str, Vec3]:
     return {"sun_factors": (sun.fog_factor, sun.diffuse_factor, sun.specular_factor)}
 
 

@@ -41,7 +41,7 @@ class ShadowTransmittance:
         self.layers = Binding(inputs, {"LAYERS": len(layers)})
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
-        exact = np.zeros_like(casting) if carved else _exact(media, casting)
+        exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)
         balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[exact]
         self._inexact, self._carves_layers = casting & ~exact, bool(carved and layers)
         thick = thick_fog(frame, media) if casting.any() else ThickFog(casting, [], np.zeros(len(casting)))
@@ -197,7 +197,7 @@ def _grid(atlas: Texture, to_grid: Floats, size: tuple[int, ...], stack: int) ->
     return Binding(inputs, {"TRANSMITTANCE_GRID": 1})
 
 
-def _exact(media: Media, casting: Bools) -> Bools:
+def exact_volumes(media: Media, casting: Bools) -> Bools:
     """Plain boxes and balls: all, if they are few, and else those so large that they would coarsen the grid."""
     plain = media.where(lambda volume: volume.shape in {Shape.BOX, Shape.ELLIPSOID}) & casting & media.uniform
     if plain.sum() <= MAX_EXACT:

@@ -35,7 +35,10 @@ def render_composite(
         return lambda index, count: start_part(part * count + index, parts * count)
 
     def draw(shown: FrameContext, part: int) -> Frame:
-        start = starter(part)
+        start, settings = starter(part), replace(shown.scene.settings, over_host=True)
+        if not (scene.volumes or scene.layers):  # there is nothing that paths could change
+            settings = replace(settings, without_path_light=True)
+        shown = replace(shown, scene=replace(shown.scene, settings=settings))
         return render_panorama(shown, view, own, start) if view.panorama else render_frame(shown, view, own)
 
     picture = draw(replace(frame, scene=_with_catchers(scene, holdout=True)) if has_catchers(scene) else frame, 0)

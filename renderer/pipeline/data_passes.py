@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 from ...scene import Scene
+from ...scene.arrays import BLACK, WHITE
 from ...scene.frame import MATERIAL_INDEX, NORMAL, OBJECT_INDEX, PLACE_AFTER, PLACE_BEFORE, POSITION, UNFILTERED
 from ...scene.geometry import Model
-from ...scene.materials import MAX_ATTRIBUTES, Material, Opacity
+from ...scene.materials import MAX_ATTRIBUTES, Material, Opacity, Sky
+from ...scene.settings import LightPaths
 from ...scene.view import View
-from .variants import DARK, outline_of, rewritten, solid_glass, without_light
+from .variants import DARK, outline_of, rewritten, unlit, without_light
 
 NAMES = (NORMAL, *UNFILTERED)
 _VALUES = {NORMAL: "unit_or(surface.normal, at.normal)", POSITION: "at.position", OBJECT_INDEX: "vec3(at.object_index)"}
@@ -20,7 +22,7 @@ def showing(scene: Scene, view: View, name: str) -> tuple[Scene, View]:
     def dressed(model: Model) -> Model:
         keys = []
         for slot, key in enumerate(model.materials):
-            material = scene.materials[key] if key else None
+            material = _solid(scene.materials[key]) if key else None
             if material:
                 material = material if name == NORMAL else outline_of(material)
                 value = _value(scene, model, slot, material, name)
@@ -41,11 +43,18 @@ def showing_occlusion(scene: Scene) -> Scene:
     """White and matte, and lit by the rays that get clear."""
 
     def white(material: Material) -> Material:
-        material = rewritten(solid_glass(material), f"{DARK} surface.diffuse = 1.0 - surface.transparency;")
-        return replace(material, reflects=True, translucent=False)
+        material = rewritten(_solid(material), f"{DARK} surface.diffuse = 1.0 - surface.transparency;")
+        return replace(unlit(material), reflects=True, glow=BLACK)
 
     scene = without_light(scene, white)
-    return replace(scene, settings=replace(scene.settings, bounced_light=True, ambient_occlusion=True))
+    direct = LightPaths(total=0, transparent=scene.settings.light_paths.transparent)
+    settings = replace(scene.settings, bounced_light=True, ambient_occlusion=True, light_paths=direct)
+    return replace(scene, sky=Sky(WHITE, visible=False), settings=settings)
+
+
+def _solid(material: Material) -> Material:
+    """Glass is a surface too."""
+    return material.refracting or material
 
 
 def _value(scene: Scene, model: Model, slot: int, material: Material, name: str) -> str:
@@ -63,9 +72,9 @@ def _showing(material: Material, value: str, name: str, alpha_threshold: float) 
     if material.opacity is not Opacity.OPAQUE:
         alpha = "1.0 - mean(clamp(surface.transparency, 0.0, 1.0))"
         statements = f"surface.transparency = vec3({alpha} < {alpha_threshold:.6f}); {statements}"
-        material = replace(solid_glass(material), opacity=Opacity.CUTOUT)
+        material = replace(material, opacity=Opacity.CUTOUT)
     material = rewritten(material, statements)
     program = material.program
     if "at.attributes" in value:
         program = replace(program, attributes=(*program.attributes, name))
-    return replace(material, program=program, reflects=False, translucent=False)
+    return replace(unlit(material), program=program)

@@ -8,9 +8,12 @@ from ...scene.arrays import BLACK, Floats
 from ...scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
 from ...scene.view import View
 from ..device import Binding, Blend, Program, Size, bind, defined
+from ..lighting import Lighting
 from ..resources import FrameContext
 from ..surfaces.gbuffer import GBuffer
 from .light_passes import LightPasses
+from .path_light import PathLight
+from .sampling_plan import SamplingPlan
 
 ACCUMULATE = Program("pipeline/accumulate.glsl")
 PASS_THROUGH = Program("pipeline/pass_through.glsl")
@@ -26,27 +29,30 @@ class Film:
         depth_shift: float,
         size: Size,
         passes: tuple[str, ...],
-        samples: int,
-        peeled: bool,
-        mirror: Floats | None = None,
+        plan: SamplingPlan,
+        lighting: Lighting,
     ) -> None:
+        samples, peeled = plan.count, bool(lighting.models.blended)
         self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky.backdrop
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
         self.passes = LightPasses(frame, size, depth_shift, tuple(name for name in passes if name not in CHANNELS))
         has_passes = bool((CHANNELS.keys() & passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
-        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, MIRRORED=mirror is not None)
+        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
-        self._target = self._device.target(list(self._sums.values()), blend=Blend.ADD, clear=(0,))
+        self._device.target(list(self._sums.values()), clear=(0,))
+        self._paths = None
+        if lighting.integrator and not frame.scene.settings.without_path_light:
+            self._paths = PathLight(
+                frame, lighting.integrator, size, samples, plan.paths, self._sums | self.passes.sums
+            )
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
         self._inputs: dict[str, object] = {
             "transparent_film": view.transparent,
             "background": BLACK if view.transparent or sky.program else sky.color,
             "sample_weight": 1 / samples,
         }
-        if mirror is not None:
-            self._inputs["mirror_plane"] = mirror
         if peeled:
             self._inputs["throughput"] = self._throughput[0]
 
@@ -57,20 +63,32 @@ class Film:
     def accumulate(self, gbuffer: GBuffer, fog: Binding) -> None:
         if self._keeps_depths:
             self._geometry = gbuffer.planes["geometry"]
+        emission, gbuffer = gbuffer.planes["radiance"], self.passes.with_parts(gbuffer)
         binding = bind(fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent})
-        if self.passes.names:
-            with self._device.timed("passes"):
-                weights = self._device.texture(self._size)
-                self._device.target([weights], clear=(0,)).draw(ACCUMULATE, binding, defined(WEIGHTS=1, PASSES=0))
-                self.passes.accumulate(gbuffer, weights)
-        with self._device.timed("apply fog"):
-            self._target.draw(ACCUMULATE, binding)
+        device, sums = self._device, list(self._sums.values())
+        weights = [device.black(self._size)] if self.passes.names or self._paths else []
+        with device.timed("apply fog"):
+            device.target([*sums, *weights], blend=Blend.ADD).draw(
+                ACCUMULATE, binding, defined(WEIGHTS=len(weights) * len(sums))
+            )
             if gbuffer.transparent:
-                self._device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
+                device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
+        if self.passes.names:
+            with device.timed("passes"):
+                self.passes.accumulate(gbuffer, emission, weights[0])
+        if self._paths:
+            self._paths.tracer.offer(gbuffer, weights[0])
+
+    def trace_paths(self, turn: int) -> None:
+        """After each sample."""
+        if self._paths:
+            self._paths.tracer.end_sample(turn)
 
     def resolve(self, into: Mapping[str, Floats], corner: Size) -> None:
         """Fills an array for each pass, from that corner of the tile on."""
         device = self._device
+        if self._paths:
+            self._paths.develop()
         with device.timed("passes"):
             textures = {COMBINED: self._sums["fogged_sum"]}
             if len(self._sums) > 1:

@@ -1,6 +1,6 @@
 """The passes that a tile's G-buffers give besides the picture: their light by lobe, their colours, and mist.
 
-Each lobe is lit into radiances of its own, and the picture is their sum.
+Each lobe is lit into radiances of its own, and the picture is their sum. The light of paths is added later.
 """
 
 from collections.abc import Mapping
@@ -16,6 +16,7 @@ from ..lighting.environment import WORLD
 from ..resources import FrameContext
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.lobes import lobe_of
+from ..surfaces.shading import ADD_LIGHT
 
 LIGHT_PASS = Program("pipeline/light_pass.glsl", few_fragments=True)
 # The define of light_pass.glsl for each pass, and a plane without which the pass is black.
@@ -23,6 +24,7 @@ _TERMS = {
     names.ENVIRONMENT: ("ENVIRONMENT", "geometry"),
     names.DIFFUSE_COLOR: ("DIFFUSE_COLOR", "diffuse_roughness"),
     names.GLOSSY_COLOR: ("GLOSSY_COLOR", "specular_f90"),
+    names.TRANSMISSION_COLOR: ("TRANSMISSION_COLOR", "layers"),
     names.MIST: ("MIST", "geometry"),
     names.CATCHER_SEEN: ("CATCHER_SEEN", "geometry"),
     names.CATCHER_LIGHT: ("CATCHER_LIGHT", "diffuse_roughness"),
@@ -34,10 +36,9 @@ NAMES = frozenset({*_TERMS, *names.COLOR_OF, *names.COLOR_OF.values(), names.EMI
 class LightPasses:
     def __init__(self, frame: FrameContext, size: Size, depth_shift: float, passes: tuple[str, ...]) -> None:
         self._frame, self._device, self._size, self.names = frame, frame.device, size, passes
-        self._sums = {name: self._black() for name in with_colors(passes)}
+        self.sums = {name: self._device.black(size) for name in with_colors(passes)}
         self._by_lobe = bool(names.COLOR_OF.keys() & passes)
         self._parts: dict[str, Texture] = {}  # the light of the G-buffer that is being shaded
-        self._unbent: Texture | None = None  # and its transparency before refraction
         own = frame.scene.settings.passes
         self._mist = own.mist_start, 1 / own.mist_depth if own.mist_depth else 0, own.mist_exponent, depth_shift
 
@@ -49,41 +50,40 @@ class LightPasses:
 
     def direct(self, lobe: GBuffer) -> GBuffer:
         """What to add its direct light to."""
-        return self._apart(lobe, names.GLOSSY_DIRECT if lobe.is_glossy else names.DIFFUSE_DIRECT)
+        if not (self._by_lobe or names.EMISSION in self.sums):
+            return lobe
+        name = names.GLOSSY_DIRECT if lobe.is_glossy else names.DIFFUSE_DIRECT
+        if name not in self._parts:
+            self._parts[name] = self._device.black(self._size)
+        return replace(lobe, planes={**lobe.planes, "radiance": self._parts[name]})
 
-    def indirect(self, lobe: GBuffer) -> GBuffer:
-        return self._apart(lobe, names.GLOSSY_INDIRECT if lobe.is_glossy else names.DIFFUSE_INDIRECT)
+    def with_parts(self, gbuffer: GBuffer) -> GBuffer:
+        """With a radiance that has the light that was kept apart too."""
+        if not self._parts:
+            return gbuffer
+        radiance = self._device.black(self._size)
+        for light in (gbuffer.planes["radiance"], *self._parts.values()):
+            self._device.target([radiance], blend=Blend.ADD).draw(ADD_LIGHT, {"radiance": light})
+        return replace(gbuffer, planes={**gbuffer.planes, "radiance": radiance})
 
-    def refracted(self, peel: GBuffer) -> GBuffer:
-        """What to add the light that it bends to, before that takes from its transparency."""
-        self._unbent = peel.planes["transparency_holdout"]
-        return self._apart(peel, names.TRANSMISSION_INDIRECT)
-
-    def accumulate(self, gbuffer: GBuffer, weights: Texture) -> None:
-        """Also gives the G-buffer the light that was kept apart."""
-        radiance, parts, self._parts = gbuffer.planes["radiance"], self._parts, {}
+    def accumulate(self, gbuffer: GBuffer, emission: Texture, weights: Texture) -> None:
+        parts, self._parts = self._parts, {}
         shared = {"weights": weights, "mist": self._mist}
-        binding = bind(gbuffer.inputs(), shared, defined(TRANSLUCENT="translucency" in gbuffer.planes))
+        binding = bind(gbuffer.inputs(), shared, defined(LAYERED="layers" in gbuffer.planes))
 
         def add(term: str, light: Texture, into: Texture) -> None:
-            target = self._device.target([into], blend=Blend.ADD)
-            # No texture may be read while it is drawn into.
-            own = {"light": light, "radiance": light if into is radiance else radiance}
-            target.draw(LIGHT_PASS, binding, own, defined(**{term: 1}))
+            self._device.target([into], blend=Blend.ADD).draw(
+                LIGHT_PASS, binding, {"light": light}, defined(**{term: 1})
+            )
 
-        for name, light in {names.EMISSION: radiance, **parts}.items():
-            if name in self._sums:
-                add("LIGHT", light, self._sums[name])
-        for light in parts.values():
-            add("PLAIN", light, radiance)
-        unbent, self._unbent = self._unbent, None
-        if unbent and names.TRANSMISSION_COLOR in self._sums:
-            add("TRANSMISSION_COLOR", unbent, self._sums[names.TRANSMISSION_COLOR])
-        shows_world = {names.ENVIRONMENT, names.CATCHER_BACKDROP} & self._sums.keys()
-        world = self._world(gbuffer) if shows_world else radiance
+        for name, light in {names.EMISSION: emission, **parts}.items():
+            if name in self.sums:
+                add("LIGHT", light, self.sums[name])
+        shows_world = {names.ENVIRONMENT, names.CATCHER_BACKDROP} & self.sums.keys()
+        world = self._world(gbuffer) if shows_world else emission
         for name, (term, plane) in _TERMS.items():
-            if name in self._sums and plane in gbuffer.planes:
-                add(term, world, self._sums[name])
+            if name in self.sums and plane in gbuffer.planes:
+                add(term, world, self.sums[name])
 
     def resolve(self, into: Mapping[str, Floats], corner: Size) -> None:
         if not self.names:
@@ -91,22 +91,10 @@ class LightPasses:
         shape = into[self.names[0]].shape[:2]
         sums = {
             name: self._device.read(texture, np.empty((*shape, names.channels(name)), np.float32), corner)
-            for name, texture in self._sums.items()
+            for name, texture in self.sums.items()
         }
         for name, pixels in to_passes(sums, self.names).items():
             into[name][:] = pixels
-
-    def _apart(self, lobe: GBuffer, name: str) -> GBuffer:
-        if not (self._by_lobe or names.EMISSION in self._sums):
-            return lobe
-        if name not in self._parts:
-            self._parts[name] = self._black()
-        return replace(lobe, planes={**lobe.planes, "radiance": self._parts[name]})
-
-    def _black(self) -> Texture:
-        texture = self._device.texture(self._size)
-        self._device.target([texture], clear=(0,))
-        return texture
 
     def _world(self, gbuffer: GBuffer) -> Texture:
         """In every pixel, also behind surfaces and on transparent film."""

@@ -14,11 +14,10 @@ from ..lighting import Lighting, light_region
 from ..modes import choose_mode
 from ..resources import FrameContext, Models
 from ..resources.media import Media
-from ..surfaces.mirrors import Mirror, find_mirrors
-from ..surfaces.viewpoint import Viewpoint, camera_of, survey
+from ..surfaces.viewpoint import Viewpoint, survey
 from .cube_faces import OVERLAP, Face, cube_faces, panorama_inputs
-from .frame import render_with_mirrors
-from .regions import joined, region_seen, stepped_scale, with_indirect_light
+from .frame import render_view
+from .regions import joined, region_seen, stepped_scale
 from .sampling_plan import grown_grid, growth
 
 FACE = Program("pipeline/panorama_face.glsl")
@@ -40,21 +39,21 @@ def render_panorama(
     }
     columns_per_pixel = grown_grid(frame.quality, view) / max(view.width, view.height)
     frame = replace(frame, quality=replace(frame.quality, growth=growth(frame.quality, view)))
-    lighting, viewpoints, mirrors = _light_all(frame, [face.view for face in faces])
+    lighting, viewpoints = _light_all(frame, [face.view for face in faces])
     for index, (face, viewpoint) in enumerate(zip(faces, viewpoints, strict=True)):
         if face.shows_in is not None:
             columns = max(round(columns_per_pixel * max(face.view.width, face.view.height)), _LEAST_GRID)
             own = replace(frame, quality=replace(frame.quality, grid_size=columns))
             start_part(index, len(faces))
-            pixels = render_with_mirrors(own, lighting, face.view, viewpoint, names, mirrors[index]).passes
+            pixels = render_view(own, lighting, face.view, viewpoint, names).passes
             with device.timed("panorama"):
                 _add_face(device, view, face, pixels, sums)
     warnings, errors = tuple(dict.fromkeys(frame.warnings)), frame.shader_errors or {}
     return Frame(to_passes(sums, passes), warnings=warnings, shader_errors=errors, seconds=device.seconds)
 
 
-def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[Viewpoint], list[list[Mirror]]]:
-    """One lighting for views from one point, and for the mirrors that each sees."""
+def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[Viewpoint]]:
+    """One lighting for views from one point."""
     mode = choose_mode(frame.scene)
     with frame.device.timed("scene"):
         models = Models(frame)
@@ -67,15 +66,7 @@ def _light_all(frame: FrameContext, views: list[View]) -> tuple[Lighting, list[V
         viewpoints = [replace(each, scale=scale) for each in viewpoints]
         media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, stepped_scale(scale))
         region = joined([region_seen(models, media, each) for each in viewpoints])
-        settings = frame.scene.settings
-        mirrors = [
-            find_mirrors(frame, view, viewpoint) if settings.reflections and models.reflect else []
-            for view, viewpoint in zip(views, viewpoints, strict=True)
-        ]
-        if settings.bounced_light or settings.reflections:
-            cameras = [camera_of(mirror.view, frame.origin)[0] for seen in mirrors for mirror in seen]
-            region = with_indirect_light(region, models, media, viewpoints[0].camera.far, cameras)
-    return light_region(frame, models, media, region, mode.lights_volumes), viewpoints, mirrors
+    return light_region(frame, models, media, region, mode.lights_volumes), viewpoints
 
 
 def _add_face(device: Device, view: View, face: Face, passes: dict[str, Floats], sums: dict[str, Floats]) -> None:

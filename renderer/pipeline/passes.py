@@ -22,7 +22,6 @@ Job = tuple[Scene, View, tuple[str, ...]]
 
 _PICTURE, _CATCHERS, _EMITTED, _ONCE = "", "catchers", "emitted", "scattered once"
 _VOLUME = {names.VOLUME_DIRECT, names.VOLUME_INDIRECT}
-_GLOSSY = {names.GLOSSY_DIRECT, names.GLOSSY_INDIRECT}
 # The passes that others are worked out from.
 _SOURCES = {
     **denoising.SOURCES,
@@ -38,6 +37,7 @@ def render_passes(
     orbit: Orbit | None = None,
 ) -> Frame:
     """`start_part` is told which of how many views the device's progress is now about."""
+    frame = replace(frame, scene=variants.with_refraction(frame.scene))
     wanted = {*passes, *(source for name in passes for source in _SOURCES.get(name, ()))}
     jobs = {key: job for key, job in _jobs(frame.scene, view, wanted).items() if job[2]}
     drawn: dict[str, Passes] = {}
@@ -72,14 +72,9 @@ def _jobs(scene: Scene, view: View, wanted: set[str]) -> dict[str, Job]:
         own |= {*catcher_passes(view)}
         jobs[_CATCHERS] = variants.only_catchers(scene), view, (names.CATCHER_LIGHT,)
     glows = any(map(variants.may_glow, scene.volumes)) or any(any(each.medium.emission) for each in scene.layers)
-    emitted = [FOG_LIGHT] * bool(glows and wanted & {names.EMISSION, *_VOLUME})
-    shines = glows or scene.sky.program or any(scene.sky.color) or any(any(it.glow) for it in scene.materials.values())
-    if reflects := bool(scene.settings.reflections and shines and wanted & _GLOSSY):
-        own |= _GLOSSY
-        emitted.append(names.GLOSSY_INDIRECT)
-    if emitted:
-        own.update(emitted)
-        jobs[_EMITTED] = variants.only_emission(scene, reflects), view, tuple(emitted)
+    if glows and wanted & {names.EMISSION, *_VOLUME}:
+        own.add(FOG_LIGHT)
+        jobs[_EMITTED] = variants.only_emission(scene), view, (FOG_LIGHT,)
     if wanted & _VOLUME and scene.settings.multiple_scattering and (scene.volumes or scene.layers):
         jobs[_ONCE] = variants.scattered_once(scene), view, (FOG_LIGHT,)
     for name in filter(wanted.__contains__, data_passes.NAMES):
@@ -89,6 +84,7 @@ def _jobs(scene: Scene, view: View, wanted: set[str]) -> dict[str, Job]:
     for group in sorted(set(map(light_group_of, wanted)) - {""}):
         shares = *names.GROUPED, *[names.CATCHER_SEEN] * catches
         jobs[of_group(COMBINED, group)] = variants.only_light_group(scene, group), view, shares
+        own.update([of_group(names.PATH_LIGHT, group)] * (not variants.has_glowing_fog(scene, group)))
     return {_PICTURE: (scene, view, tuple(sorted(own))), **jobs}
 
 
@@ -99,17 +95,13 @@ def _assembled(drawn: dict[str, Passes], view: View, wanted: set[str]) -> Passes
         pixels[names.SHADOW_CATCHER] = catch_shadows(pixels, undisturbed, names.SHADOW_CATCHER in wanted)
     elif names.SHADOW_CATCHER in wanted:
         pixels[names.SHADOW_CATCHER] = np.ones((*view.size[::-1], 3), np.float32)
-    emitted = drawn.pop(_EMITTED, {})
-    if FOG_LIGHT in emitted or wanted & _VOLUME:
-        _split_fog_light(pixels, emitted.get(FOG_LIGHT), drawn.pop(_ONCE, {}).get(FOG_LIGHT))
-    if names.GLOSSY_INDIRECT in emitted:  # a reflection of the World or of what glows is direct light
-        mirrored = np.minimum(emitted[names.GLOSSY_INDIRECT], pixels[names.GLOSSY_INDIRECT])
-        pixels[names.GLOSSY_DIRECT] += mirrored
-        pixels[names.GLOSSY_INDIRECT] -= mirrored
+    if _EMITTED in drawn or wanted & _VOLUME:
+        _split_fog_light(pixels, *(drawn.pop(key, {}).get(FOG_LIGHT) for key in (_EMITTED, _ONCE)))
     for key, passes in drawn.items():
         shown = passes[COMBINED] - passes.get(names.CATCHER_SEEN, 0)
         pixels[key] = np.ascontiguousarray(shown[..., : names.channels(key)])
         if group := light_group_of(key):
+            pixels[key] += pixels.get(of_group(names.PATH_LIGHT, group), 0)
             pixels[of_group(FOG_LIGHT, group)] = np.ascontiguousarray(passes[FOG_LIGHT][..., :3])
     for name in {names.OBJECT_INDEX, names.MATERIAL_INDEX} & wanted:
         pixels[name] = pixels[name].round()

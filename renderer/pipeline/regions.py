@@ -52,18 +52,6 @@ def joined(parts: list[Region]) -> Region:
     )
 
 
-def with_indirect_light(region: Region, models: Models, media: Media, far: float, mirrors: list[Camera]) -> Region:
-    """Rays end anywhere within `far`, where lamps must still be shadowed, and mirrors see past the outline."""
-
-    def widened(region: Region, cameras: list[tuple[Camera, float]]) -> Region:
-        bounds = boxes.union(np.array([region.bounds, _lit_within(models, media, boxes.grown(region.centre, far))]))
-        outlines = [_outline(camera, step, bounds)[0] for camera, step in cameras]
-        return replace(region, bounds=bounds, outline=np.concatenate([region.outline, *outlines]))
-
-    lasting = region.lasting and widened(region.lasting, [_snapped(camera, region.scale) for camera in mirrors])
-    return replace(widened(region, [(camera, 0) for camera in mirrors]), lasting=lasting)
-
-
 def _snapped(camera: Camera, scale: float) -> tuple[Camera, float]:
     """A camera that moves and turns in steps, and that sees all that this one does once it is grown by its step."""
     window = np.reshape(camera.window, (2, 2))

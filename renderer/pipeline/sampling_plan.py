@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from math import lcm
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from ...scene.arrays import Floats
 from ...scene.settings import Quality
 from ...scene.view import Lens, View
 from ..device import Size
-from ..resources import Camera, Sample, lens_offsets, pixel_offsets
+from ..lighting import Lighting
+from ..resources import Camera, FrameContext, Sample, lens_offsets, pixel_offsets
+from ..surfaces.paths import PathPlan
 from ..surfaces.viewpoint import Viewpoint
 
 # Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
@@ -21,6 +24,10 @@ _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
 _MOST_GROWN_FROXELS = 6e6  # keeps a 4K render under 3 GB
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
 _MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
+_DENOISER_MARGIN, _DENOISER_STEP = 64, 16  # pixels; Open Image Denoise halves a picture four times
+# A small picture gets the paths of one with so many pixels, since each stage of a shorter list costs as much.
+_FEWEST_PIXELS, _MOST_COPIES = 50_000, 256
+_LONGEST_LIST, _TALLEST_LIST = 250_000, 8192  # that copies of a tile make
 
 
 @dataclass(frozen=True)
@@ -41,7 +48,10 @@ class Tile:
 class SamplingPlan:
     """A render region gets the whole frame's strips, samples and noise, so that it gives the same pixels."""
 
-    def __init__(self, quality: Quality, view: View, viewpoint: Viewpoint, tile_pixels: int, blurs_sky: bool) -> None:
+    def __init__(
+        self, frame: FrameContext, view: View, viewpoint: Viewpoint, lighting: Lighting, tile_pixels: int
+    ) -> None:
+        quality, settings = frame.quality, frame.scene.settings
         self._camera, self.lens = viewpoint.camera, _blurring_lens(view, viewpoint)
         self.count = quality.samples
         if self.lens:
@@ -51,22 +61,26 @@ class SamplingPlan:
         self._total = self.count * moments
         # Moments take their turns in an order of their own, or time would follow the pixel offsets.
         indices = range(int(np.argsort(np.arange(moments) * 3**0.5 % 1)[moment]), self._total, moments)
-        self._offsets = pixel_offsets(self._total, view.filter_width)
+        self._offsets = pixel_offsets(self._total, view.filter_width, view.pixel_filter)
         # The one nearest to the centre comes first, since it fills the shading cache.
         self._indices = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
         self.block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
+        self.paths = _path_plan(-(-quality.paths // moments), view)
 
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
-        step = 2 * self.block
-        margin = _MARGIN + max(min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 2 * step)
+        # A denoiser looks far, and across the strips too.
+        overlap, blurs_sky = _DENOISER_MARGIN * bool(lighting.integrator and settings.denoise), bool(lighting.sky)
+        step = lcm(2 * self.block, _DENOISER_STEP if overlap else 1)
+        margin = _MARGIN + max(min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 4 * self.block, overlap)
         left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)
         strips = -(-view.height * view.width // tile_pixels)
         rows, self.tiles = -(-view.height // strips), []
         for start in range(low[1] // rows * rows, high[1], rows):
             first, end = max(low[1], start), min(high[1], start + rows)
-            bottom = start + max((first - margin - start) // step * step, 0)
-            top = min(end + margin, start + rows, view.height)
+            base = max(start - overlap, 0)
+            bottom = base + max((first - margin - base) // step * step, 0)
+            top = min(end + margin, start + rows + overlap, view.height)
             corner, size, kept = np.array(
                 [[left, bottom], [right - left, top - bottom], [low[0] - left, first - bottom]]
             ).tolist()
@@ -83,6 +97,13 @@ class SamplingPlan:
 
     def progress(self, tile: Tile, turn: int) -> float:
         return (self.tiles.index(tile) + (turn + 1) / self.count) / len(self.tiles)
+
+
+def _path_plan(paths: int, view: View) -> PathPlan:
+    pixels = view.width * view.height
+    paths *= min(max(_FEWEST_PIXELS // pixels, 1), _MOST_COPIES // 2)
+    runs = -(-paths // min(max(_LONGEST_LIST // pixels, 1), _MOST_COPIES, max(_TALLEST_LIST // view.height, 1)))
+    return PathPlan(runs, -(-paths // runs), view.moment[0])
 
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:

@@ -15,12 +15,16 @@ from ...scene.settings import Mode, Settings
 Term = Literal["emission", "scattering"]
 
 # GLSL that takes a Surface's light away, and leaves what it hides of others.
-DARK = "surface.diffuse = surface.specular = surface.emission = surface.translucency = vec3(0); surface.f90 = 0.0;"
+DARK = (
+    "surface.diffuse = surface.specular = surface.emission = surface.translucency = surface.transmission = vec3(0);"
+    " surface.f90 = surface.coat = 0.0;"
+)
 _SOLID = Program(
     "Surface node_surface(Shading at) {\n"
     "  Surface surface;\n"
     f"  {DARK}\n"
     "  surface.roughness = 1.0; surface.normal = at.normal; surface.transparency = vec3(0); surface.holdout = 0.0;\n"
+    "  surface.ior = surface.coat_ior = surface.glass_roughness = surface.coat_roughness = 1.0;\n"
     "  return surface;\n"
     "}\n"
 )
@@ -29,20 +33,25 @@ _SHADER_TERMS = {"emission": "EMISSION", "scattering": "ALBEDO"}
 
 def rewritten(material: Material, statements: str) -> Material:
     """With GLSL that changes `surface` after its nodes have run."""
-    return replace(material, program=_followed_by(material.program, "Surface", "node_surface", statements))
+    return replace(
+        material, program=_followed_by(material.program, "Surface", "node_surface", statements), refracting=None
+    )
 
 
 def outline_of(material: Material) -> Material:
     """For a pass that needs only its alpha. All opaque ones then share a program, and run no nodes."""
-    return replace(material, program=_SOLID) if material.opacity is Opacity.OPAQUE else material
+    return replace(material, program=_SOLID, refracting=None) if material.opacity is Opacity.OPAQUE else material
 
 
-def solid_glass(material: Material, where: str = "true") -> Material:
-    """Letting through only what it does not bend, where a GLSL condition holds."""
-    if not material.glass:
-        return material
-    straight = f"if ({where}) surface.transparency *= {1 - material.glass.share:.6f};"
-    return replace(rewritten(material, straight), glass=None)
+def unlit(material: Material) -> Material:
+    """No light shows on it."""
+    return replace(material, reflects=False, translucent=False, coated=False, refracts=False)
+
+
+def with_refraction(scene: Scene) -> Scene:
+    """In which glass bends light, if the settings say so."""
+    is_bent = scene.settings.refracts and any(material.refracting for material in scene.materials.values())
+    return _wearing(scene, lambda material: material.refracting or material) if is_bent else scene
 
 
 def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene:
@@ -53,7 +62,10 @@ def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene
 
 
 def only_light_group(scene: Scene, group: str) -> Scene:
-    """In which nothing else gives light. The rest still reflects it and casts shadows."""
+    """In which nothing else gives light. The rest still reflects it and casts shadows.
+
+    The light of its paths is left to those of the whole picture, unless it has glowing fog, which they cannot tell apart.
+    """
     dark = {
         key: replace(rewritten(material, "surface.emission = vec3(0);"), glow=BLACK)
         for key, material in scene.materials.items()
@@ -81,7 +93,13 @@ def only_light_group(scene: Scene, group: str) -> Scene:
         layers=scene.layers if has_world else _layers_without(scene, "emission"),
         lamps=tuple(lamp for lamp in scene.lamps if lamp.light_group == group),
         sky=scene.sky if has_world else Sky(),
+        settings=replace(scene.settings, without_path_light=not has_glowing_fog(scene, group)),
     )
+
+
+def has_glowing_fog(scene: Scene, group: str) -> bool:
+    in_layers = scene.sky.light_group == group and any(any(layer.medium.emission) for layer in scene.layers)
+    return in_layers or any(volume.light_group == group and may_glow(volume) for volume in scene.volumes)
 
 
 def only_catchers(scene: Scene) -> Scene:
@@ -92,18 +110,16 @@ def only_catchers(scene: Scene) -> Scene:
     return replace(scene, models=models, lamps=lamps, volumes=(), layers=(), settings=settings)
 
 
-def only_emission(scene: Scene, reflections: bool) -> Scene:
-    """Nothing is lit, so the picture shows only the World and what glows."""
-    scene = scene if reflections else _ending_at_glass(scene)
+def only_emission(scene: Scene) -> Scene:
+    """For its fog alone, which is not lit."""
     volumes = tuple(_unscattering(scene, volume) for volume in scene.volumes)
-    settings = replace(_direct_only(scene.settings), unlit=True, reflections=reflections)
+    settings = replace(_direct_only(scene.settings), unlit=True)
     return replace(scene, volumes=volumes, layers=_layers_without(scene, "scattering"), settings=settings)
 
 
 def scattered_once(scene: Scene) -> Scene:
-    """For its fog alone: the surfaces are not lit."""
-    black = _wearing(_ending_at_glass(scene), lambda material: replace(material, reflects=False, translucent=False))
-    return replace(black, settings=_direct_only(scene.settings))
+    """Likewise: the surfaces are not lit."""
+    return replace(_wearing(scene, unlit), settings=_direct_only(scene.settings))
 
 
 def may_glow(volume: Volume) -> bool:
@@ -113,11 +129,6 @@ def may_glow(volume: Volume) -> bool:
 
 def _wearing(scene: Scene, change: Callable[[Material], Material]) -> Scene:
     return replace(scene, materials={key: change(material) for key, material in scene.materials.items()})
-
-
-def _ending_at_glass(scene: Scene) -> Scene:
-    """Fog that is seen by refraction is no part of Fog Light."""
-    return _wearing(scene, lambda each: solid_glass(each, "at.camera_ray")) if scene.settings.refracts else scene
 
 
 def _layers_without(scene: Scene, term: Term) -> tuple[HeightLayer, ...]:

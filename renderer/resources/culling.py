@@ -34,8 +34,8 @@ def in_views(around: Floats, planes: Floats) -> Ints:
     return np.concatenate(pairs, axis=1)
 
 
-def reach_below(around: Floats, planes: Floats) -> Bools:
-    """Each box under its own plane, or all under one."""
+def _reach_below(around: Floats, planes: Floats) -> Bools:
+    """Each box under its own plane."""
     lowest = np.where(planes[..., :3] > 0, around[:, 0], around[:, 1]) * planes[..., :3]
     return np.asarray(lowest.sum(axis=1) + planes[..., 3] <= _ROUNDING * np.abs(lowest).sum(axis=1))
 
@@ -46,5 +46,5 @@ def cut_open(around: Floats, projections: Floats, view: Ints) -> Bools:
     windows = boxes.around(corners[..., :3] / corners[..., 3:])
     windows = boxes.grown(windows, _ROUNDING * np.abs(windows).max(axis=(1, 2), keepdims=True))[view]
     meet = ((around[:, 0] <= windows[:, 1]) & (around[:, 1] >= windows[:, 0])).all(axis=1)
-    meet[meet] = reach_below(around[meet], near_planes(projections)[view[meet]])
+    meet[meet] = _reach_below(around[meet], near_planes(projections)[view[meet]])
     return np.asarray(meet)

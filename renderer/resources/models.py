@@ -13,7 +13,7 @@ from ...scene.links import Link
 from ...scene.materials import Material, Opacity
 from ..device import Binding, Faces, Inputs, Program, Record, Shader, Target, bind, defined
 from . import boxes
-from .culling import cut_open, in_views, reach_below
+from .culling import cut_open, in_views
 from .frame import FrameContext
 from .meshes import DeviceMesh
 
@@ -49,6 +49,11 @@ class Ignored(NamedTuple):
         return bool(is_own or (self.blockers and not self.blockers.holds_for(model.link_exceptions)))
 
 
+def link_classes(frame: FrameContext) -> list[frozenset[Link]]:
+    """Models that the same links hold for share a number."""
+    return list(dict.fromkeys(model.link_exceptions for model in frame.scene.models))
+
+
 class Models:
     """Its arrays have a row for each instance."""
 
@@ -57,6 +62,7 @@ class Models:
         whole = [it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)]
         rods = {(lamp.rod.mesh, lamp.rod.material) for lamp in scene.lamps if lamp.rod}
         self._models = models = [part for model in whole for part in _apart(model, rods)] if rods else whole
+        self._link_classes = link_classes(frame)
         self._meshes = [frame.mesh(model.mesh) for model in models]
         counts = np.array([len(model.instances) for model in models], np.int64)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
@@ -117,12 +123,11 @@ class Models:
         depths: Floats | None = None,
         ignored: Sequence[Ignored] = (),
         projections: Floats | None = None,
-        clip_plane: Floats | None = None,
     ) -> VisibilityList:
         """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near ones come first.
 
         `ignored` has an entry for each view, or none. Given the views' `projections` to clip space, solids lose their
-        back faces, unless a near plane or the `clip_plane` cuts them open.
+        back faces, unless a near plane cuts them open.
         """
         candidates = np.flatnonzero(chosen)
         found, view = in_views(self.boxes[candidates], planes)
@@ -132,9 +137,7 @@ class Models:
             instance, view = instance[kept], view[kept]
         sides = np.zeros_like(view)
         if projections is not None and self._outer_sides.any():
-            around = self.boxes[instance]
-            is_open = cut_open(around, projections, view)
-            is_open |= clip_plane is not None and reach_below(around, clip_plane)
+            is_open = cut_open(self.boxes[instance], projections, view)
             # OpenGL's clip space is left-handed.
             sides = self._outer_sides[instance] * np.where(np.linalg.det(projections) < 0, 1, -1)[view] * ~is_open
         batches = (np.searchsorted(self._starts, instance, side="right") - 1) * len(_SIDES) + sides % len(_SIDES)
@@ -178,6 +181,7 @@ class Models:
                 model = self._models[index]
                 inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
+                inputs["link_class"] = self._link_classes.index(model.link_exceptions)
                 if worn is None:
                     shader.use({**shared.inputs, **variants[material][1], **inputs})
                 else:

@@ -7,7 +7,7 @@ from math import pi, sqrt
 import numpy as np
 
 from ...scene.arrays import Floats
-from ...scene.view import Lens
+from ...scene.view import Lens, PixelFilter
 
 GOLDEN = (sqrt(5) - 1) / 2
 MASK_SIDE = 64
@@ -24,14 +24,22 @@ class Sample:
     offset: tuple[float, float] = (0.0, 0.0)  # from the pixel's centre
 
 
+def pixel_filter(places: Floats, kind: PixelFilter) -> Floats:
+    """Cycles' weights, for places that count in the filter's width."""
+    if kind is PixelFilter.BLACKMAN_HARRIS:
+        terms = np.cos(pi * np.multiply.outer(places.clip(-1, 1), np.arange(4)))
+        return np.asarray(terms @ (0.35875, 0.48829, 0.14128, 0.01168))
+    return np.asarray(np.exp(-8 * places**2) if kind is PixelFilter.GAUSSIAN else (np.abs(places) <= 0.5) + 1e-9)
+
+
 @lru_cache(maxsize=8)
-def pixel_offsets(count: int, filter_width: float) -> Floats:
-    """(count, 2), distributed like Cycles' Blackman-Harris filter, which reaches its width to either side."""
-    phase = np.linspace(0, 2 * pi, 257)
-    window = 0.35875 - 0.48829 * np.cos(phase) + 0.14128 * np.cos(2 * phase) - 0.01168 * np.cos(3 * phase)
+def pixel_offsets(count: int, filter_width: float, kind: PixelFilter = PixelFilter.BLACKMAN_HARRIS) -> Floats:
+    """(count, 2), distributed like the filter."""
+    places = np.linspace(-1, 1, 257)
+    window = pixel_filter(places, kind)
     cumulative = (np.cumsum(window) - window / 2) / window.sum()
     ranks = np.stack([np.arange(count), np.argsort(np.argsort((np.arange(count) * GOLDEN + 0.3) % 1))], axis=1)
-    return np.interp((ranks + 0.5) / count, cumulative, phase / pi - 1) * filter_width
+    return np.interp((ranks + 0.5) / count, cumulative, places) * filter_width
 
 
 def lens_offsets(count: int, lens: Lens) -> Floats:

@@ -2,23 +2,19 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
-from ...scene.arrays import Floats
 from ...scene.materials import Opacity
 from ..device import Depth, Inputs, Program, Texture, bind, defined
 from ..lighting.environment import WORLD
 from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, near_planes, side_planes
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
-BACK_SIDE = Program("surfaces/back_side.glsl")
+LAYER = Program("surfaces/layer.glsl")
 MARK = Program("surfaces/mark.glsl", few_fragments=True)
 MAX_PEELS = 32
 _PLAIN_DEPTH_RANGE = 2000  # far over near, at which a plain depth buffer still tells a part in 8,000
-_NO_PLANE = np.array([0.0, 0.0, 0.0, 1.0])  # everything lies before it
-_ON_MIRROR = 1e-3  # of the depth
 _CULLING_MARGIN = 0.03  # of the picture, so that one list serves the depth passes and every jittered sample
 
 # As in planes.glsl, and in the order of the outputs of gbuffer.glsl. A scene uses only as many as it needs.
@@ -28,8 +24,8 @@ PLANES = {
     "transparency_holdout": "f2",
     "diffuse_roughness": "f2",
     "specular_f90": "f2",
-    "shading_normal": "f2",
-    "translucency": "f2",
+    "shading_normal": "f4",
+    "layers": "f4",
     "unattenuated_radiance": "f4",
 }
 
@@ -43,13 +39,13 @@ class GBuffer:
     planes: dict[str, Texture]
     depth_buffer: Texture
     transparent: bool
-    is_back: bool = False
+    is_layer: bool = False  # of a translucent back, or if glossy of a coat
     is_glossy: bool = False  # it holds only that lobe
 
     @property
     def lobe(self) -> tuple[bool, bool]:
         """Tells apart the G-buffers that one sample's surfaces are lit in."""
-        return self.is_back, self.is_glossy
+        return self.is_layer, self.is_glossy
 
     @property
     def radiance_planes(self) -> list[str]:
@@ -67,26 +63,23 @@ class GBuffer:
 class Rasterizer:
     """For a camera, and any that has its clipping planes."""
 
-    def __init__(self, frame: FrameContext, models: Models, camera: Camera, mirror: Floats | None = None) -> None:
-        """Nothing is drawn behind the plane of a `mirror`."""
-        self.mirror = mirror
+    def __init__(self, frame: FrameContext, models: Models, camera: Camera) -> None:
         self._frame, self._device, self._models = frame, frame.device, models
-        worn = (key for model in frame.scene.models if model.visible for key in model.materials if key is not None)
-        self._translucent = any(frame.scene.materials[key].translucent for key in worn)
-        planes = [plane for plane in PLANES.items() if plane[0] != "translucency" or self._translucent]
+        keys = {key for model in frame.scene.models if model.visible for key in model.materials if key is not None}
+        worn = [frame.scene.materials[key] for key in keys]
+        self._is_layered = any(material.is_layered for material in worn)
+        self._has_layers = any(material.translucent for material in worn), any(material.coated for material in worn)
+        planes = [plane for plane in PLANES.items() if plane[0] != "layers" or self._is_layered]
         self._planes = planes[
-            : 8 if frame.scene.settings.surface_dimming else 6 + self._translucent if models.reflect else 3
+            : 8 if frame.scene.settings.surface_dimming else 6 + self._is_layered if models.reflect else 3
         ]
         self._culled: tuple[Camera, VisibilityList] | None = None
-        self._first_layers: tuple[object, list[GBuffer]] = None, []
         farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
-        depth_range = defined(
+        self._clipping = defined(
             LOG_DEPTH=not camera.orthographic and bool(min(farthest, camera.far) > _PLAIN_DEPTH_RANGE * camera.near),
             CLIP_FAR=bool(farthest > camera.far),
         )
-        self._clip_plane = _NO_PLANE if mirror is None else mirror - _ON_MIRROR * camera.projection[2]
-        self._clipping = bind(depth_range, {"clip_plane": self._clip_plane})
 
     def depths(self, camera: Camera, components: int = 1) -> Texture:
         """Of the opaque surfaces, and 0 where there is none."""
@@ -94,27 +87,16 @@ class Rasterizer:
         with device.timed("surface depth"):
             depths, visible = device.texture(size, components), self._cull(camera)
             depth_buffer = device.texture(size, dtype="depth")
-            target = device.target([depths], depth_buffer, depth=Depth.NEAREST, clear=(0,), clip_planes=1)
+            target = device.target([depths], depth_buffer, depth=Depth.NEAREST, clear=(0,))
             binding = bind(self._clipping, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
             self._models.draw(target, GBUFFER, visible, NOT_BLENDED, binding, shade_opaque=False)
         return depths
 
-    def opaque(self, camera: Camera, sample: Sample) -> GBuffer:
-        """Without the sky."""
-        return self._draw(camera, sample, {})
-
-    def first_layers(self, camera: Camera) -> list[GBuffer]:
-        """Both sides of the opaque surfaces, and of the first peel if anything is transparent. Only for reading."""
-        if self._first_layers[0] != (rays := (camera.projection.tobytes(), camera.size)):
-            opaque = self.opaque(camera, Sample())
-            fronts = [opaque, *islice(self._peels(opaque), bool(self._models.blended))]
-            self._first_layers = rays, [side for front in fronts for side in self.sides(front)]
-        return self._first_layers[1]
-
     def sides(self, front: GBuffer) -> list[GBuffer]:
-        """It, and if anything is translucent its back, whose light goes into the same radiances."""
-        if not self._translucent:
-            return [front]
+        """It, its translucent back and its coat, as far as the scene has any. Their light goes into the same radiances."""
+        return [front, *(self._layer(front, is_coat) for is_coat in (False, True) if self._has_layers[is_coat])]
+
+    def _layer(self, front: GBuffer, is_coat: bool) -> GBuffer:
         device, size = self._device, front.camera.size
         with device.timed("surfaces"):
             names = "geometry", "diffuse_roughness", "specular_f90", "shading_normal"
@@ -122,12 +104,13 @@ class Rasterizer:
                 {name: device.texture(size, dtype=PLANES[name]) for name in names},
                 device.texture(size, dtype="depth"),
             )
-            device.target(list(planes.values()), marks, depth=Depth.NEAREST, clear=(0,)).draw(BACK_SIDE, front.inputs())
-        return [front, replace(front, planes={**front.planes, **planes}, depth_buffer=marks, is_back=True)]
+            target = device.target(list(planes.values()), marks, depth=Depth.NEAREST, clear=(0,))
+            target.draw(LAYER, front.inputs(), {"is_coat": is_coat})
+        return replace(front, planes={**front.planes, **planes}, depth_buffer=marks, is_layer=True, is_glossy=is_coat)
 
     def front_to_back(self, camera: Camera, sample: Sample, with_sky: bool) -> Iterator[GBuffer]:
         """The last holds the opaque surfaces and the sky."""
-        frame, opaque = self._frame, self.opaque(camera, sample)
+        frame, opaque = self._frame, self._draw(camera, sample, {})
         if with_sky and (program := frame.scene.sky.backdrop.program):
             with self._device.timed("surfaces"):
                 target = self._device.target(opaque.radiances, opaque.depth_buffer, depth=Depth.WHERE_EMPTY)
@@ -158,9 +141,9 @@ class Rasterizer:
         with device.timed("surfaces"):
             planes = {plane: device.texture(camera.size, dtype=dtype) for plane, dtype in self._planes}
             depth_buffer, visible = device.texture(camera.size, dtype="depth"), self._cull(camera)
-            target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,), clip_planes=1)
+            target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,))
             binding = bind(self._clipping, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
-            binding = bind(binding, defined(TRANSLUCENT=self._translucent))
+            binding = bind(binding, defined(LAYERED=self._is_layered))
             self._models.draw(target, GBUFFER, visible, [Opacity.BLENDED] if peel_limits else NOT_BLENDED, binding)
         return GBuffer(camera, sample, planes, depth_buffer, transparent=bool(peel_limits))
 
@@ -168,7 +151,7 @@ class Rasterizer:
         if not (self._culled and self._culled[0].closely_contains(camera)):
             camera, models = camera.widened(_CULLING_MARGIN), self._models
             clip, far = camera.to_clip, (0, 0, 0, camera.far) - camera.projection[2]
-            planes = np.vstack([side_planes(clip), near_planes(clip), far, self._clip_plane])
+            planes = np.vstack([side_planes(clip), near_planes(clip), far])
             depths = camera.depths(models.corners).mean(axis=1)
-            self._culled = camera, models.cull(models.visible, planes[None], depths, (), clip[None], self._clip_plane)
+            self._culled = camera, models.cull(models.visible, planes[None], depths, (), clip[None])
         return self._culled[1]

@@ -1,4 +1,4 @@
-"""Adds every light to G-buffers.
+"""Adds the lights that have shadow maps to G-buffers.
 
 A tile's first sample of the opaque surfaces is lit with care, into a shading cache. Later ones that land on the same
 surface take their light from there, and only those at edges are lit anew.
@@ -33,8 +33,14 @@ class Shading:
 
     def __init__(self, frame: FrameContext, lighting: Lighting, samples: int, block: int) -> None:
         self._frame, self._lighting, self._samples, self._block = frame, lighting, samples, block
+        self._suns = [sun for sun in lighting.suns if any(sun.when_linked["sun_factors"][1:])]
+        self._sky = None if frame.scene.settings.bounces else lighting.sky
         lamps = lighting.lamps
-        self._lamps = SurfaceLamps(frame, lighting.models, lamps, lighting.region.scale, block) if lamps else None
+        shine = lamps and (lamps.rows["diffuse_factor"] + lamps.rows["specular_factor"]).any()
+        self._lamps = (
+            SurfaceLamps(frame, lighting.models, lamps, lighting.region.scale, block) if lamps and shine else None
+        )
+        self.has_light = bool(lighting.models.reflect and (self._suns or self._lamps or self._sky))
         self._caches: dict[tuple[bool, bool], _Cache] = {}
 
     def add_to(self, gbuffer: GBuffer) -> None:
@@ -61,7 +67,7 @@ class Shading:
         return replace(coarse, light={**textures, **cache_place(gbuffer.camera, 1)})
 
     def _coarse(self, gbuffer: GBuffer) -> _Cache:
-        sky, environment = self._lighting.sky, self._lighting.environment
+        sky, environment = self._sky, self._lighting.environment
         visibility = sky_visibility(self._frame, sky, environment, gbuffer, self._block) if sky else None
         return _Cache(visibility, self._lamps.coarse_light(gbuffer) if self._lamps else None)
 
@@ -72,10 +78,10 @@ class Shading:
                 target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
                 target.draw(REUSE, gbuffer.inputs(), cache.light, unattenuated(frame))
             target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
-            for sun in lighting.suns:
+            for sun in self._suns:
                 soft, lit = sun.lamp.radius > 0, only_linked(frame, lighting.models, gbuffer, sun.links.surfaces)
                 target.draw(SUN, shadow_inputs(frame, lit, soft), sun.binding, sun.when_linked, defined(SOFT=soft))
             if self._lamps:
                 self._lamps.add_to(gbuffer, cache.broad_lamps)
-            if lighting.sky and cache.sky:
-                add_sky(frame, lighting.sky, lighting.environment, gbuffer, cache.sky)
+            if self._sky and cache.sky:
+                add_sky(frame, self._sky, lighting.environment, gbuffer, cache.sky)

@@ -1,6 +1,6 @@
 """The sky's light on surfaces. Its visibility is found about as finely as the fog's grid."""
 
-from ..device import Binding, Blend, Depth, Inputs, Program, bind, defined
+from ..device import Blend, Depth, Inputs, Program, bind
 from ..lighting.environment import Environment
 from ..lighting.sky import SkyLight
 from ..resources import FrameContext
@@ -28,7 +28,7 @@ def sky_visibility(
             MARK, gbuffer.inputs(), {"block": block}
         )
         target = device.target(list(sums.values()), marks, blend=Blend.ADD, depth=Depth.WHERE_DRAWN, clear=(0,))
-        inputs = bind(gbuffer.inputs(), sky.binding, environment.ambient, _matte(frame))
+        inputs = bind(gbuffer.inputs(), sky.binding, environment.ambient)
         for group in sky.share_of(gbuffer.sample.index, gbuffer.sample.count):
             target.draw(VISIBILITY, inputs, group, {"block": block, "direct": 0})
         device.target(list(cache.values())).draw(RESOLVE, gbuffer.inputs(), sums, {"block": block}, unattenuated(frame))
@@ -52,9 +52,8 @@ def sky_visibility(
 def add_sky(frame: FrameContext, sky: SkyLight, environment: Environment, gbuffer: GBuffer, visibility: Inputs) -> None:
     device, sample, inputs = frame.device, gbuffer.sample, {**gbuffer.inputs(), **environment.ambient}
     target = device.target(gbuffer.radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.ERASE_DRAWN)
-    matte = _matte(frame)
     target.draw(
-        SKY, inputs, matte, visibility, {"panorama": environment.panorama, "sky_texel": sky.texel}, unattenuated(frame)
+        SKY, inputs, visibility, {"panorama": environment.panorama, "sky_texel": sky.texel}, unattenuated(frame)
     )
     # What the cache missed. Every group has equally many samples.
     turns = max(each for each in range(1, len(sky.groups) + 1) if sample.count % each == 0)
@@ -64,8 +63,4 @@ def add_sky(frame: FrameContext, sky: SkyLight, environment: Environment, gbuffe
         [*gbuffer.radiances, *unused], gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN
     )
     for group in sky.share_of(sample.index, turns):
-        target.draw(VISIBILITY, inputs, matte, sky.binding, group, {"block": 1, "direct": turns})
-
-
-def _matte(frame: FrameContext) -> Binding:
-    return defined(MATTE_SKY=frame.scene.settings.reflections)  # reflections show the sky themselves
+        target.draw(VISIBILITY, inputs, sky.binding, group, {"block": 1, "direct": turns})

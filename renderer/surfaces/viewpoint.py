@@ -32,12 +32,10 @@ def camera_of(view: View, origin: Floats) -> tuple[Camera, float]:
     return Camera(matrix, view.window, (view.width, view.height), view.orthographic, near, far), shift
 
 
-def survey(
-    frame: FrameContext, models: Models, view: View, depth_pass: Floats | None = None, mirror: Floats | None = None
-) -> Viewpoint:
-    """The Depth pass of a picture much like this one spares drawing. A view may start at the plane of a `mirror`."""
+def survey(frame: FrameContext, models: Models, view: View, depth_pass: Floats | None = None) -> Viewpoint:
+    """The Depth pass of a picture much like this one spares drawing."""
     camera, shift = camera_of(view, frame.origin)
-    rasterizer = Rasterizer(frame, models, camera, mirror)
+    rasterizer = Rasterizer(frame, models, camera)
     if depth_pass is None:
         small = camera.resized(camera.fitted(_SURVEY_SIDE))
         depths = frame.device.read(rasterizer.depths(small))

@@ -1,16 +1,30 @@
 // GGX reflection with Cycles' conventions. Directions are unit vectors that point away from the surface.
 
+const float LEAST_ALPHA = 1e-3;  // a perfect mirror would miss every lamp
+
+// Pi times the distribution of normals. The cross product keeps the sine of a tiny angle, which 1 - cos^2 would round away.
+float ggx_distribution(vec3 normal, vec3 halfway, float alpha2) {
+  vec3 off_peak = cross(normal, halfway);
+  float spread = alpha2 + (1.0 - alpha2) * min(dot(off_peak, off_peak) / max(dot(halfway, halfway), 1e-12), 1.0);
+  return alpha2 / (spread * spread);
+}
+
+// Smith's 1 + 2 Lambda, times the cosine.
+float ggx_projection(float cosine, float alpha2) { return sqrt(mix(cosine * cosine, 1.0, alpha2)); }
+
 // The distribution, times the height-correlated Smith visibility, times the light's cosine. No Fresnel.
 float ggx_reflection(vec3 normal, vec3 to_viewer, vec3 to_light, float roughness) {
-  float alpha = max(roughness * roughness, 1e-3), alpha2 = alpha * alpha;  // a perfect mirror would miss every lamp
+  float alpha = max(roughness * roughness, LEAST_ALPHA), alpha2 = alpha * alpha;
   float cos_view = clamp(dot(normal, to_viewer), 1e-4, 1.0), cos_light = clamp(dot(normal, to_light), 0.0, 1.0);
-  // The cross product keeps the sine of a tiny angle, which 1 - cos^2 would round away.
-  vec3 halfway = to_viewer + to_light, off_peak = cross(normal, halfway);
-  float sin2 = min(dot(off_peak, off_peak) / max(dot(halfway, halfway), 1e-12), 1.0);
-  float spread = alpha2 + (1.0 - alpha2) * sin2;
-  float hidden = cos_light * sqrt(mix(cos_view * cos_view, 1.0, alpha2)) +
-                 cos_view * sqrt(mix(cos_light * cos_light, 1.0, alpha2));
-  return alpha2 * cos_light / (6.28318531 * spread * spread * hidden);
+  float hidden = cos_light * ggx_projection(cos_view, alpha2) + cos_view * ggx_projection(cos_light, alpha2);
+  return ggx_distribution(normal, to_viewer + to_light, alpha2) * cos_light / (6.28318531 * hidden);
+}
+
+// Of unpolarised light. `eta` is the index beyond the surface over that before it.
+float dielectric_reflectance(float c, float eta) {
+  float g = sqrt(max(eta * eta - 1.0 + c * c, 1e-20));
+  float across = (g - c) / (g + c), ratio = (c * (g + c) - 1.0) / max(c * (g - c) + 1.0, 1e-9);
+  return min(0.5 * across * across * (1.0 + ratio * ratio), 1.0);
 }
 
 // Fresnel reflectance. Paint and glass follow the exact curve of the index that gives their reflectance head on;
@@ -19,9 +33,7 @@ vec3 specular_tint(vec3 specular, float f90, float cos_half) {
   float c = clamp(cos_half, 0.0, 1.0), away = 1.0 - c, schlick = away * away * away * away * away;
   float head_on = max(specular.r, max(specular.g, specular.b)) / max(f90, 1e-9);
   float root = sqrt(clamp(head_on, 1e-6, 0.3)), ior = (1.0 + root) / (1.0 - root);
-  float g = sqrt(ior * ior - 1.0 + c * c);
-  float across = (g - c) / (g + c), ratio = (c * (g + c) - 1.0) / (c * (g - c) + 1.0);
-  float exact = (0.5 * across * across * (1.0 + ratio * ratio) - root * root) / (1.0 - root * root);
+  float exact = (dielectric_reflectance(c, ior) - root * root) / (1.0 - root * root);
   return mix(specular, vec3(f90), mix(max(exact, 0.0), schlick, smoothstep(0.15, 0.3, head_on)));
 }
 

@@ -20,6 +20,28 @@ struct Shading {
   vec4 attributes[4];
 };
 
+// How a member of Shading changes across a pixel, and a filtered read of an image. Neighbouring rays end far apart, so
+// ON_RAYS has no screen derivatives.
+#ifdef ON_RAYS
+Shading along_x, along_y;
+#define ALONG_X(member) along_x.member
+#define ALONG_Y(member) along_y.member
+#define MIPMAPPED(picture, place) textureLod(picture, place, 0.0)
+#else
+#define ALONG_X(member) dFdx(at.member)
+#define ALONG_Y(member) dFdy(at.member)
+#define MIPMAPPED(picture, place) texture(picture, place, -1.5)
+#endif
+
+// The Light Path node's outputs. A ray of depth 0 is the camera's or a shadow's.
+struct LightPath {
+  float is_diffuse, is_glossy, is_singular, is_reflection, is_transmission, is_volume_scatter;
+  float depth, diffuse_depth, glossy_depth, transmission_depth, transparent_depth, ray_length;
+};
+const LightPath DIFFUSE_BOUNCE = LightPath(1.0, 0.0, 0.0, 1.0, 0.0, 0.0, 1.0, 1.0, 0.0, 0.0, 0.0, 1.0);
+const LightPath NO_BOUNCE = LightPath(0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0);
+LightPath light_path = NO_BOUNCE;
+
 // Every term already carries its closure's weight, so mixing shaders mixes these linearly.
 struct Surface {
   vec3 diffuse;
@@ -31,6 +53,10 @@ struct Surface {
   vec3 transparency;
   float holdout;
   vec3 translucency;  // diffuse, of the light that falls on the other side
+  vec3 transmission;  // by refraction
+  float ior;          // negative where Fresnel's reflection takes nothing from the transmission
+  float glass_roughness;
+  float coat, coat_roughness, coat_ior;
 };
 
 // Per Blender unit.

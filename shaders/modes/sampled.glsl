@@ -8,7 +8,7 @@ uniform sampler2D beam_light;
 Fog with_layers(Ray ray, float depth, vec3 light, vec3 tau) {
   float start = sampled_range.x, end = sampled_range.y;
 #ifdef BEAMS
-  // Beams are known only for the whole way to the surface, and in a mirror's view they start at its plane.
+  // Beams are known only for the whole way to the surface.
   float surface = texelFetch(geometry, ivec2(gl_FragCoord.xy), 0).x;
   light += texelFetch(beam_light, ivec2(gl_FragCoord.xy), 0).rgb * float(depth >= (surface > 0.0 ? surface : ENDLESS));
 #endif

@@ -1,9 +1,9 @@
-// Folds the layers of Cycles' Principled BSDF into one diffuse and one GGX lobe.
+// Folds the layers of Cycles' Principled BSDF into a diffuse lobe, a GGX lobe and a coat.
 #include "common/brdf.glsl"
 
 struct NodeLobes {
   vec3 diffuse, specular;
-  float f90, roughness;
+  float f90, coat;
 };
 
 float node_largest(vec3 color) { return max(color.r, max(color.g, color.b)); }
@@ -39,16 +39,14 @@ NodeLobes node_principled(vec3 color, float metallic, float roughness, float ior
 
   transmission = clamp(transmission, 0.0, 1.0);
   float head_on = node_head_on_reflectance(max(ior, 1e-5)) * mix(2.0 * max(level, 0.0), 1.0, transmission);
-  vec3 sheen = clamp(head_on * tint, 0.0, 1.0), metal = min(color, 1.0);
+  vec3 dielectric = clamp(head_on * tint, 0.0, 1.0), metal = min(color, 1.0);
   float rim = sign(head_on);
-  vec3 sheen_gain = node_bounce_gain(mix(sheen, vec3(rim), 0.054), roughness, cos_view);
+  vec3 dielectric_gain = node_bounce_gain(mix(dielectric, vec3(rim), 0.054), roughness, cos_view);
   vec3 metal_gain = node_bounce_gain(mix(metal, vec3(1.0), 1.0 / 21.0), roughness, cos_view);
-  float passed = 1.0 - min(node_largest(sheen_gain * specular_albedo(sheen, rim, roughness, cos_view)), 1.0);
+  float passed = 1.0 - min(node_largest(dielectric_gain * specular_albedo(dielectric, rim, roughness, cos_view)), 1.0);
 
-  vec3 specular = under * mix(sheen * sheen_gain, metal * metal_gain, metallic);
-  float f90 = node_largest(under * mix(rim * sheen_gain, metal_gain, metallic));
-  float coat_share = node_divide(coat * coat_head_on, coat * coat_head_on + node_largest(specular));
-  return NodeLobes(alpha * under * color * (1.0 - metallic) * (1.0 - transmission) * passed,
-                   alpha * (specular + coat * coat_head_on), alpha * (f90 + coat),
-                   mix(roughness, coat_roughness, coat_share));
+  vec3 specular = under * mix(dielectric * dielectric_gain, metal * metal_gain, metallic);
+  float f90 = node_largest(under * mix(rim * dielectric_gain, metal_gain, metallic));
+  vec3 diffuse = under * color * (1.0 - metallic) * (1.0 - transmission) * passed;
+  return NodeLobes(alpha * diffuse, alpha * specular, alpha * f90, alpha * coat);
 }

@@ -1,17 +1,13 @@
 // Adds one G-buffer of one sample to the sum of one pass, which a define chooses.
+#include "surfaces/pixel_bsdf.glsl"
 #include "surfaces/receiver.glsl"
 
-uniform sampler2D weights;  // from accumulate.glsl: with the fog's transmittance, and in alpha without
 uniform sampler2D light;
 uniform vec4 mist;  // where it starts, one over its depth, its exponent, and the camera's depth shift
 
 out vec4 sum;
 
-vec3 glossy_albedo() {
-  read_receiver(gl_FragCoord.xy);
-  float cos_view = saturate(dot(receiver.normal, receiver.to_viewer));
-  return finite(specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view));
-}
+Albedos albedos_at(ivec2 pixel) { return albedos_of(pixel_bsdf(pixel, texelFetch(geometry, pixel, 0))); }
 
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
@@ -20,24 +16,16 @@ void main() {
   float depth = texelFetch(geometry, pixel, 0).x, hit = float(depth > 0.0), catcher = hit * surface.a;
   vec3 cover = hit * max(1.0 - openings.rgb - openings.a, 0.0);
   sum = vec4(0);
-#if defined(PLAIN)
-  sum.rgb = texelFetch(light, pixel, 0).rgb;
-#elif defined(LIGHT)
+#if defined(LIGHT)
   sum.rgb = weight.rgb * (hit - catcher) * texelFetch(light, pixel, 0).rgb;
 #elif defined(ENVIRONMENT)
   sum.rgb = weight.rgb * (1.0 - hit) * texelFetch(light, pixel, 0).rgb;
 #elif defined(DIFFUSE_COLOR)
-  sum.rgb = weight.rgb * texelFetch(diffuse_roughness, pixel, 0).rgb;
-#ifdef TRANSLUCENT
-  sum.rgb += weight.rgb * texelFetch(translucency, pixel, 0).rgb;
-#endif
+  sum.rgb = weight.rgb * (albedos_at(pixel).diffuse + albedos_at(pixel).translucent);
 #elif defined(GLOSSY_COLOR)
-  sum.rgb = weight.rgb * glossy_albedo();
+  sum.rgb = weight.rgb * finite(albedos_at(pixel).specular + albedos_at(pixel).coat);
 #elif defined(TRANSMISSION_COLOR)
-  // What refraction took of the transparency, less Fresnel's share, as in surfaces/refracted.glsl.
-  vec3 bent = max(texelFetch(light, pixel, 0).rgb - openings.rgb, 0.0);
-  float reflected = mean(glossy_albedo());
-  sum.rgb = weight.rgb * bent * saturate(1.0 - reflected / max(receiver.f90, 1e-6));
+  sum.rgb = weight.rgb * finite(albedos_at(pixel).refracted);
 #elif defined(MIST)
   float away = depth * length(ray_through(gl_FragCoord.xy).direction) - mist.w;
   sum.r = mean(weight.rgb * cover) * (1.0 - pow(clamp((away - mist.x) * mist.y, 1e-30, 1.0), mist.z));

@@ -5,6 +5,9 @@
 #ifdef SHADED
 uniform vec3 world_origin;
 uniform bool smooth_shaded, holdout, shadow_catcher;
+uniform float link_class;
+
+bool is_backfacing() { return gl_FrontFacing == (winding < 0.0); }
 
 // Every view keeps its handedness, so this points at the viewer, unless a neighbouring pixel lies past the horizon.
 vec3 face_normal() {
@@ -18,7 +21,7 @@ Surface shade(vec3 incoming, bool from_camera) {
   at.position = point_world + world_origin;
   at.local = point_local;
   at.generated = point_generated;
-  at.backfacing = gl_FrontFacing == (winding < 0.0);
+  at.backfacing = is_backfacing();
   at.true_normal = face_normal_toward(incoming);
   at.normal = smooth_shaded ? unit_or(at.backfacing ? -point_normal : point_normal, at.true_normal) : at.true_normal;
   at.incoming = incoming;

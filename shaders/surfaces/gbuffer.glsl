@@ -5,14 +5,9 @@
 VARYING float view_depth;
 
 #pragma vertex
-uniform vec4 clip_plane;
-
-out float gl_ClipDistance[1];
-
 void main() {
-  vec4 world = place_instance(), clip = projection * world;
+  vec4 clip = projection * place_instance();
   view_depth = clip.z;
-  gl_ClipDistance[0] = dot(clip_plane, world);
   float near = depth_range.x, far = depth_range.y;
 #ifdef LOG_DEPTH
   // This z only clips. A far plane would drown in rounding, so the fragments see to that.
@@ -25,6 +20,7 @@ void main() {
 }
 
 #pragma fragment
+#include "common/layers_plane.glsl"
 #include "resources/dither.glsl"
 #include "resources/material.glsl"
 
@@ -40,8 +36,8 @@ layout(location = 2) out vec4 transparency_holdout;
 layout(location = 3) out vec4 diffuse_roughness;
 layout(location = 4) out vec4 specular_f90;
 layout(location = 5) out vec4 shading_normal;
-#ifdef TRANSLUCENT
-layout(location = 6) out vec4 translucency;
+#ifdef LAYERED
+layout(location = 6) out vec4 layers;
 layout(location = 7) out vec4 unattenuated_radiance;
 #else
 layout(location = 6) out vec4 unattenuated_radiance;
@@ -62,6 +58,7 @@ void main() {
 #ifdef SHADED
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec3 to_viewer = -normalize(ray_through(gl_FragCoord.xy).direction);
+  light_path.ray_length = view_depth * length(ray_through(gl_FragCoord.xy).direction);
   Surface surface = shade(to_viewer, true);
   geometry.yzw = face_normal_toward(to_viewer);
   float weight = 1.0;
@@ -85,10 +82,15 @@ void main() {
   transparency_holdout = vec4(surface.transparency, held);
   diffuse_roughness = clamp(vec4(finite(surface.diffuse) * weight, saturate(finite(surface.roughness))), 0.0, 1e4);
   specular_f90 = clamp(vec4(finite(surface.specular), finite(surface.f90)) * weight, 0.0, 1e4);
-#ifdef TRANSLUCENT
-  translucency = clamp(vec4(finite(surface.translucency) * weight, 0), 0.0, 1e4);
+#ifdef LAYERED
+  Layers rare = layers_of(surface);
+  rare.translucency *= weight;
+  rare.transmission *= weight;
+  rare.coat *= weight;
+  rare.ior = is_backfacing() ? 1.0 / rare.ior : rare.ior;
+  layers = packed_layers(rare);
 #endif
-  shading_normal = vec4(unit_or(surface.normal, geometry.yzw), 0);
+  shading_normal = vec4(unit_or(surface.normal, geometry.yzw), link_class);
 #endif
 #endif
   if (hidden) discard;

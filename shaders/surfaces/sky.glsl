@@ -54,9 +54,6 @@ void main() {
   vec3 matte = sky_factors.x * receiver.diffuse * sky_harmonics(receiver.normal, 2.0 / 3.0, 0.25) / total;
   vec3 gloss = sky_factors.y * specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
                reflected_sky(mirror_direction()) / total;
-#ifdef MATTE_SKY
-  gloss = vec3(0);
-#endif
   added = vec4(finite(matte * share.rgb + gloss * share.a), 0);
   added_unattenuated = vec4(finite(matte * unattenuated_share.rgb + gloss * unattenuated_share.a), 0);
 }

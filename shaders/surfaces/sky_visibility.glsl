@@ -43,9 +43,6 @@ void main() {
     vec3 matte = sky_factors.x * receiver.diffuse / PI;
     vec3 gloss = sky_factors.y * specular_albedo(receiver.specular, receiver.f90, receiver.roughness, cos_view) *
                  ambient_light(mirrored, LOBE_G) / (max(open_sum.a, 1e-20) * float(sky_groups));
-#ifdef MATTE_SKY
-    gloss = vec3(0);
-#endif
     open_sum = vec4(finite(matte * unattenuated_sum.rgb + gloss * unattenuated_sum.a) * direct, 0);
     arriving_sum = vec4(finite(matte * arriving_sum.rgb + gloss * arriving_sum.a) * direct, 0);
   }

@@ -18,9 +18,13 @@ class Lobe:
     transparency: Value = ZERO
     holdout: Value = ZERO
     translucency: Value = ZERO
-    refraction: Value = ZERO  # the part of the transparency that is bent, as a grey
+    transmission: Value = ZERO
     ior: Value = ZERO
     glass_roughness: Value = ZERO
+    fresnel: Value = ZERO  # 1 where the transmission loses what its surface reflects
+    coat: Value = ZERO
+    coat_roughness: Value = ZERO
+    coat_ior: Value = ZERO
     extinction: Value = ZERO
     scattering: Value = ZERO
     anisotropy: Value = ZERO

@@ -13,7 +13,7 @@ from ...scene.lamps import Pattern, Reads
 from ...scene.materials import Image, Material, Medium, Program, Sky
 from ..checked import Warn
 from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
-from .closures import Lobe, average, total
+from .closures import Closure, Lobe, average, total
 from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
 from .estimates import mean_color
 from .images import ImageProblem, missing_picture, read_picture
@@ -21,8 +21,8 @@ from .inputs import NORMAL
 from .lamps import reads_of
 from .normals import displaced_normal
 from .program import Writer, finite
-from .surfaces import default_surface, glass_of, mixed_normal, mixed_roughness
-from .values import ONE, clamp, maximum, saturate, uniform
+from .surfaces import default_surface, mixed_normal, variation
+from .values import ONE, ZERO, Value, clamp, less, maximum, saturate, uniform
 from .volumes import default_smoke
 from .walk import Domain, NeedsInlining, Node, Owner, Walk
 
@@ -55,33 +55,53 @@ class NodeCompiler:
             if output and (displacement := _read(output, "Displacement")):
                 normal = displaced_normal(output, displacement)
 
-        diffuse, specular, f90, emission, transparency, holdout = (
-            total(closure, term) for term in ("diffuse", "specular", "f90", "emission", "transparency", "holdout")
+        compiled, emission = self._material(walk, closure, normal, refracts=False), total(closure, "emission")
+        if not total(closure, "transmission").is_zero:
+            compiled = replace(compiled, refracting=self._material(walk, closure, normal, refracts=True))
+        if emission.data is None and not emission.is_zero:
+            estimates.unevenly_glowing.add(compiled)
+        return compiled
+
+    def _material(self, walk: Walk, closure: Closure, normal: Value, refracts: bool) -> Material:
+        terms = "diffuse", "specular", "f90", "emission", "transparency", "holdout", "translucency", "transmission"
+        diffuse, specular, f90, emission, transparency, holdout, translucency, transmission = (
+            total(closure, term) for term in terms
         )
-        translucency, glass = total(closure, "translucency"), glass_of(closure, normal)
+        coat, ior, glass_roughness = total(closure, "coat"), ONE, ZERO
+        if refracts:
+            ior, glass_roughness, fresnel = (
+                average(closure, term, by="transmission") for term in ("ior", "glass_roughness", "fresnel")
+            )
+            ior = maximum(ior, 1e-5) * (1.0 - 2.0 * less(fresnel, 0.5))
+        else:
+            transparency, transmission = transparency + transmission * estimates.CLEAREST_GLASS, ZERO
         fields = [
             ("vec3", diffuse),
             ("vec3", specular),
             ("float", f90),
-            ("float", mixed_roughness(closure)),
+            ("float", average(closure, "roughness", by="specular")),
             ("vec3", mixed_normal(closure, normal)),
             ("vec3", emission),
             ("vec3", saturate(transparency)),
             ("float", saturate(holdout)),
             ("vec3", translucency),
+            ("vec3", transmission),
+            ("float", ior),
+            ("float", glass_roughness),
+            ("float", coat),
+            *(("float", average(closure, term, by="coat")) for term in ("coat_roughness", "coat_ior")),
         ]
-        compiled = Material(
+        return Material(
             walk.name,
             Writer(self.images, walk.warn).write("node_surface", "Surface", fields),
             estimates.opacity(transparency),
-            reflects=bool(glass) or not all(term.is_zero for term in (diffuse, specular, f90, translucency)),
-            translucent=not translucency.is_zero,
+            reflects=not all(term.is_zero for term in (diffuse, specular, f90, translucency, transmission, coat)),
             glow=mean_color(emission),
-            glass=glass,
+            translucent=not translucency.is_zero,
+            coated=not coat.is_zero,
+            variation=variation([value for _, value in fields], [emission, transparency]),
+            refracts=refracts,
         )
-        if emission.data is None and not emission.is_zero:
-            estimates.unevenly_glowing.add(compiled)
-        return compiled
 
     @np.errstate(all="ignore")
     def volume(self, owner: Owner | None, grids: Iterable[str] = ()) -> Medium | Program | None:

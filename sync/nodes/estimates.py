@@ -7,7 +7,7 @@ import numpy as np
 
 from ...scene.arrays import BLACK, Floats, Vec3
 from ...scene.materials import Material, Opacity
-from .inputs import CAMERA_RAY
+from .inputs import CAMERA_RAY, LIGHT_PATH, SHADOW_RAY
 from .program import Texture, finite
 from .values import Value, upstream
 
@@ -41,12 +41,6 @@ def mean_color(color: Value) -> Vec3:
     return red, green, blue
 
 
-def mean_where_present(value: Value) -> float:
-    """As the camera sees it, leaving out the places where it is zero."""
-    samples = finite(_samples(value, True, {CAMERA_RAY: 1.0}))
-    return float(samples[samples > 0].mean()) if (samples > 0).any() else 0.0
-
-
 def gain(emission: Value, source: Value) -> Floats:
     """How much of a very bright `source` comes through in the emission."""
     dark, bright = (finite(_samples(emission, True, {source: level})).mean(0) for level in (0.0, _BRIGHT))
@@ -69,8 +63,8 @@ def _samples(root: Value, guess: bool, given: dict[Value, float] | None = None) 
             samples = np.zeros(shape)
         elif isinstance(value.resource, Texture):
             samples = value.resource.picture.samples(_SAMPLES, value.resource.smooth, snap_edges=not guess)
-        elif value is CAMERA_RAY and guess:
-            samples = np.zeros(shape)  # light leaves by other rays
+        elif value in (CAMERA_RAY, SHADOW_RAY, *LIGHT_PATH) and guess:
+            samples = np.zeros(shape)  # as where Cycles samples a light
         elif operation.fold:
             arguments = [known[a] if a.data is None else a.data for a in value.arguments]
             samples = np.broadcast_to(operation.fold(*arguments), shape)

@@ -11,7 +11,7 @@ from .vectors import texture_vector
 from .walk import Domain, Node, Result, rule
 
 # Anti-aliasing takes about eight samples a pixel, so each reads an eighth of its area: 1.5 levels sharper.
-_MIPMAPPED = Operation("texture(node_image{slot}, {0}.xy, -1.5)", None, "vec4")
+_MIPMAPPED = Operation("MIPMAPPED(node_image{slot}, {0}.xy)", None, "vec4")
 _DECODED_ALPHA = 1.15  # decoding sRGB raises a factor to about the power 2.15, of which the texel has 1 already
 FULL_SIZE = Operation("textureLod(node_image{slot}, {0}.xy, 0.0)", None, "vec4")
 _CUBIC = Operation("node_cubic(node_image{slot}, {0}.xy)", None, "vec4", v.include("image"))

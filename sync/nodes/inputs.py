@@ -19,6 +19,20 @@ TRUE_NORMAL = _shading("vec3", "at.true_normal")
 INCOMING = _shading("vec3", "at.incoming")
 BACKFACING = _shading("float", "float(at.backfacing)", is_stepped=True)
 CAMERA_RAY = _shading("float", "float(at.camera_ray)", is_stepped=True)
+SHADOW_RAY = _shading("float", "float(!at.camera_ray && light_path.depth == 0.0)", is_stepped=True)
+_PATH_OUTPUTS = {
+    **{
+        f"Is {kind} Ray": _shading("float", f"light_path.is_{kind.lower().replace(' ', '_')}", is_stepped=True)
+        for kind in ("Diffuse", "Glossy", "Singular", "Reflection", "Transmission", "Volume Scatter")
+    },
+    **{
+        f"{kind} Depth": _shading("float", f"light_path.{kind.lower()}_depth", is_stepped=True)
+        for kind in ("Diffuse", "Glossy", "Transmission", "Transparent")
+    },
+    "Ray Depth": _shading("float", "light_path.depth", is_stepped=True),
+    "Ray Length": _shading("float", "light_path.ray_length"),
+}
+LIGHT_PATH = frozenset(_PATH_OUTPUTS.values())
 OBJECT_COLOR_CODE = "at.object_color"
 OBJECT_COLOR = _shading("vec4", OBJECT_COLOR_CODE)
 # Where a material has this, an instance carries its particle's index, age, lifetime and size in place of a colour.
@@ -61,7 +75,11 @@ def backfacing(walk: Walk) -> Value:
 def uv(walk: Walk, name: str = "") -> Value:
     if walk.domain is Domain.LAMP and not name:
         return LAMP_UV
-    return attribute(f"attribute:{name}" if name else "uv").rgb if walk.domain is Domain.SURFACE else vector(ZERO)
+    return uv_attribute(name).rgb if walk.domain is Domain.SURFACE else vector(ZERO)
+
+
+def uv_attribute(name: str) -> Value:
+    return attribute(f"attribute:{name}" if name else "uv")
 
 
 def grid(walk: Walk, name: str) -> Value | None:
@@ -160,12 +178,7 @@ def _light_path(node: Node) -> Result:
     if domain is Domain.VOLUME:
         node.warn("takes every ray through fog for the camera's. Use the object's Ray Visibility")
         return {output.identifier: ZERO for output in node.settings.outputs} | {"Is Camera Ray": ONE}
-    if domain is Domain.SURFACE:
-        return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": 1.0 - CAMERA_RAY}
-    if node.settings.outputs["Is Diffuse Ray"].is_linked:
-        node.warn("takes the rays from fog and gloss for diffuse ones too. Use the World's Ray Visibility")
-    gathers = dict.fromkeys(("Is Diffuse Ray", "Ray Depth"), 1.0 - CAMERA_RAY)
-    return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": ZERO, **gathers}
+    return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": SHADOW_RAY, **_PATH_OUTPUTS}
 
 
 @rule("UVMap")

@@ -15,13 +15,22 @@ def _normal(node: Node) -> Value:
     return node.plugged("Normal") or inputs.normal(node.walk)
 
 
+def _differential(value: Value, axis: str) -> Value:
+    """How much a member of Shading changes along the screen's x or y."""
+    assert value.operation
+    code = value.operation.code.replace("at.", f"ALONG_{axis.upper()}(") + ")"
+    return v.apply(Operation(code, None, value.type), resource=value.resource)
+
+
 def _nearby(height: Value, axis: str, pixels: Value) -> Value:
-    """The same expression, at a point a little along the screen's x or y."""
+    """The same expression, at a point a little along that."""
     moved: dict[Value, Value] = {}
     for value in v.upstream([height]):
         assert value.operation
         if value in (POSITION, LOCAL, GENERATED) or value.operation is ATTRIBUTE:
-            moved[value] = v.apply(Operation(f"{{0}} + {{1}} * dFd{axis}({{0}})", None, value.type), value, pixels)
+            moved[value] = v.apply(
+                Operation("{0} + {1} * {2}", None, value.type), value, pixels, _differential(value, axis)
+            )
         elif any(argument in moved for argument in value.arguments):
             arguments = (moved.get(argument, argument) for argument in value.arguments)
             moved[value] = v.apply(value.operation, *arguments, resource=value.resource)
@@ -33,7 +42,9 @@ def _bumped(normal: Value, height: Value, distance: Value, strength: Value, pixe
     if any(isinstance(value.resource, Texture) for value in v.upstream([height])):
         pixels = v.ONE
     rises = ((_nearby(height, axis, pixels) - height) * (distance / pixels) for axis in "xy")
-    return v.call("vec3", "node_bump", POSITION, normal, *rises, strength, needs=_NORMALS)
+    return v.call(
+        "vec3", "node_bump", *(_differential(POSITION, axis) for axis in "xy"), normal, *rises, strength, needs=_NORMALS
+    )
 
 
 @rule("Bump")
@@ -71,8 +82,9 @@ def _normal_map(node: Node) -> Result:
     side = 1.0 - 2.0 * inputs.BACKFACING
     if space == "TANGENT":
         bent = v.combine(bent[0] * strength, bent[1] * strength, v.mix(1.0, bent[2], v.saturate(strength)))
-        frame = LOCAL, inputs.object_normal(walk) * side, inputs.uv(walk, node.settings.uv_map)
-        bent = v.call("vec3", "node_from_tangent_space", bent, *frame, needs=_NORMALS)
+        uv, normal = inputs.uv_attribute(node.settings.uv_map), inputs.object_normal(walk) * side
+        steps = (_differential(value, axis) for value in (LOCAL, uv) for axis in "xy")
+        bent = v.call("vec3", "node_from_tangent_space", bent, normal, *steps, needs=_NORMALS)
         return v.normalize(v.apply(TIMES, bent, WORLD_TO_OBJECT)) * side
     if space.startswith("BLENDER"):
         bent *= v.literal(1, -1, -1)

@@ -2,14 +2,12 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ...compat import DEFAULT_SURFACE_IS_PRINCIPLED
-from ...scene.materials import Glass
-from . import estimates
+from ...scene.materials import Variation
 from . import values as v
-from .closures import Closure, Lobe, average, blend, total
-from .inputs import INCOMING, NORMAL
+from .closures import Closure, Lobe, blend, total
+from .estimates import CLEAREST_GLASS
+from .inputs import BACKFACING, INCOMING, LIGHT_PATH, NORMAL
 from .values import ONE, ZERO, Operation, Value
 from .walk import Domain, Node, Result, rule
 
@@ -18,7 +16,8 @@ _COSINE = Operation("dot({0}, {1})", None, "float")
 _UNIT = Operation("node_unit({0}, {1})", None, "vec3")
 _MEMBERS = {
     name: Operation(f"{{0}}.{name}", None, type)
-    for name, type in [("diffuse", "vec3"), ("specular", "vec3"), ("f90", "float"), ("roughness", "float")]
+    for type, names in (("vec3", ("diffuse", "specular")), ("float", ("f90", "coat")))
+    for name in names
 }
 _DEFAULTS: dict[str, float | tuple[float, ...]] = {
     "Base Color": (0.8, 0.8, 0.8),
@@ -34,8 +33,6 @@ _DEFAULTS: dict[str, float | tuple[float, ...]] = {
     "Coat Tint": (1.0, 1.0, 1.0),
 }
 _IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thickness")
-_LEAST_BEND = 1e-3  # an index of refraction this near to 1 moves nothing by a pixel
-_MOST_IOR = 1e3  # as in Blender's sliders
 
 
 def default_surface() -> Closure:
@@ -45,39 +42,27 @@ def default_surface() -> Closure:
 
 
 def mixed_normal(closure: Closure, default: Value) -> Value:
-    lobes = [lobe for lobe in closure if {lobe.diffuse, lobe.specular, lobe.refraction} != {ZERO}]
+    lobes = [lobe for lobe in closure if {lobe.diffuse, lobe.specular, lobe.transmission} != {ZERO}]
     normals = {lobe.normal or default for lobe in lobes}
     if len(normals) <= 1:
         normal = normals.pop() if normals else NORMAL
         return normal if normal is NORMAL else v.apply(_UNIT, normal, NORMAL)
     shares = (
-        closure[lobe] * (v.mean(lobe.diffuse + lobe.specular) + lobe.refraction) * (lobe.normal or default)
+        closure[lobe] * v.mean(lobe.diffuse + lobe.specular + lobe.transmission) * (lobe.normal or default)
         for lobe in lobes
     )
     return v.apply(_UNIT, sum(shares, ZERO), NORMAL)
 
 
-def mixed_roughness(closure: Closure) -> Value:
-    is_glossy = any(lobe.specular is not ZERO for lobe in closure)
-    return average(closure, *(("roughness", "specular") if is_glossy else ("glass_roughness", "refraction")))
-
-
-def glass_of(closure: Closure, default_normal: Value) -> Glass | None:
-    lobes = {lobe: weight for lobe, weight in closure.items() if not (lobe.refraction * weight).is_zero}
-    if not lobes:
-        return None
-    ior, roughness = (average(lobes, term, by="refraction") for term in ("ior", "glass_roughness"))
-    share = estimates.mean_where_present(total(lobes, "refraction") / v.mean(total(closure, "transparency")))
-    index = estimates.mean_where_present(ior)
-    if not share or abs(index - 1) < _LEAST_BEND:
-        return None
-    return Glass(
-        float(np.clip(index, 1 / _MOST_IOR, _MOST_IOR)),
-        min(estimates.mean_where_present(roughness), 1.0),
-        min(share, 1.0),
-        roughness_varies=roughness.data is None,
-        bumpy=any((lobe.normal or default_normal) is not NORMAL for lobe in lobes),
-    )
+def variation(fields: list[Value], sided: list[Value]) -> Variation:
+    """Of a surface with these `fields`. The `sided` ones must be right from behind too."""
+    values = v.upstream(fields)
+    if not LIGHT_PATH.isdisjoint(values) or BACKFACING in v.upstream(sided):
+        return Variation.PATH
+    # The lobes' own energy depends a little on the angle of view, which is not worth running nodes for.
+    reads = {each for value in values if value.operation is not _COSINE for each in value.arguments}
+    inputs = {value for value in values if not value.arguments}
+    return Variation.NONE if inputs <= {NORMAL, INCOMING} and inputs.isdisjoint(reads) else Variation.PLACE
 
 
 def _facing(normal: Value | None) -> Value:
@@ -89,13 +74,28 @@ def _members(function: str, *arguments: Value) -> dict[str, Value]:
     return {name: v.apply(member, lobes) for name, member in _MEMBERS.items()}
 
 
-def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value, **more: Value) -> Lobe:
+def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value) -> Lobe:
     terms = _members("node_principled", *inputs.values(), alpha, _facing(normal))
-    if all(inputs[name].is_zero for name in ("Base Color", "Metallic", "Transmission Weight", "Coat Weight")):
+    if all(inputs[name].is_zero for name in ("Base Color", "Metallic", "Transmission Weight")):
         is_dull = inputs["Specular IOR Level"].is_zero or (inputs["IOR"] - 1.0).is_zero
         for name in ("diffuse", "specular", "f90"):
             terms[name].is_zero = is_dull
-    return Lobe(normal=normal, **terms, **more)
+    terms["coat"].is_zero = inputs["Coat Weight"].is_zero
+    # Known without the function, so that glass can be told from a cut-out.
+    passed = v.saturate(inputs["Transmission Weight"]) * (1.0 - v.saturate(inputs["Metallic"]))
+    passed.is_zero |= inputs["Transmission Weight"].is_zero
+    terms["transmission"] = alpha * passed * v.sqrt(v.saturate(inputs["Base Color"]))  # each face tints by the root
+    roughness = v.saturate(inputs["Roughness"])
+    return Lobe(
+        normal=normal,
+        roughness=roughness,
+        ior=inputs["IOR"],
+        glass_roughness=roughness,
+        fresnel=ONE,
+        coat_roughness=v.saturate(inputs["Coat Roughness"]),
+        coat_ior=inputs["Coat IOR"],
+        **terms,
+    )
 
 
 @rule("BsdfPrincipled")
@@ -104,19 +104,12 @@ def _principled(node: Node) -> Result:
         return {}
     if ignored := [name for name in _IGNORED if node.is_set(name)]:
         node.warn(f"is drawn without its {' and '.join(ignored)}")
-    inputs = {name: node[name] for name in _DEFAULTS}
     alpha = v.saturate(node["Alpha"])
-    transmission = v.saturate(inputs["Transmission Weight"])
-    # The square root tints a pane, with its two faces, by the base colour.
-    glass = transmission * (1.0 - v.saturate(inputs["Metallic"])) * v.sqrt(v.saturate(inputs["Base Color"]))
-    glass *= estimates.CLEAREST_GLASS
-    emission = node["Emission Color"] * node["Emission Strength"] * alpha
-    glass.is_zero |= inputs["Transmission Weight"].is_zero
-    bent = v.mean(alpha * glass)
-    bent.is_zero |= glass.is_zero or node.is_set("Thin Wall")
-    refraction = {"refraction": bent, "ior": inputs["IOR"], "glass_roughness": v.saturate(inputs["Roughness"])}
-    transparency = 1.0 - alpha + alpha * glass
-    return _layered(inputs, node.plugged("Normal"), alpha, emission=emission, transparency=transparency, **refraction)
+    lobe = _layered({name: node[name] for name in _DEFAULTS}, node.plugged("Normal"), alpha)
+    lobe = replace(lobe, emission=node["Emission Color"] * node["Emission Strength"] * alpha, transparency=1.0 - alpha)
+    if node.is_set("Thin Wall"):
+        return replace(lobe, transparency=lobe.transparency + lobe.transmission * CLEAREST_GLASS, transmission=ZERO)
+    return lobe
 
 
 @rule("BsdfDiffuse")
@@ -167,9 +160,10 @@ def _glass(node: Node) -> Result:
     lobe = _refracting(node)
     return replace(
         lobe,
-        specular=step * step * lobe.transparency,
-        f90=lobe.refraction * (step / step),
+        specular=step * step * lobe.transmission,
+        f90=v.mean(lobe.transmission) * (step / step),
         roughness=lobe.glass_roughness,
+        fresnel=ONE,
     )
 
 
@@ -179,10 +173,8 @@ def _refraction(node: Node) -> Lobe:
 
 
 def _refracting(node: Node) -> Lobe:
-    color = v.minimum(_color(node), estimates.CLEAREST_GLASS)
     return Lobe(
-        transparency=color,
-        refraction=v.mean(color),
+        transmission=v.minimum(_color(node), 1.0),
         ior=node["IOR"],
         glass_roughness=v.saturate(node["Roughness"]),
         normal=node.plugged("Normal"),
@@ -236,7 +228,8 @@ def _shader_to_rgb(node: Node) -> Result:
     node.warn("cannot see the lamps in Fogbank, and gives the shader's own colour")
     closure = node.closure(0)
     color = total(closure, "diffuse") * v.literal(0.5) + total(closure, "emission")
-    return {"Color": v.vector(color), "Alpha": 1.0 - v.mean(total(closure, "transparency"))}
+    clear = total(closure, "transparency") + total(closure, "transmission")
+    return {"Color": v.vector(color), "Alpha": 1.0 - v.mean(clear)}
 
 
 def _color(node: Node) -> Value:

@@ -11,9 +11,8 @@ from .grids import Grid
 from .ordinates import DIRECTIONS
 from .walls import Walls
 
-# The mean radiance of the surfaces that points see along directions: straight on, or else in the whole half space.
-# Each point has the number of its room.
-Radiance = Callable[[Floats, Floats, Bools, Ints], Floats]
+# The mean radiance of the surfaces that points see along directions, within 30 degrees.
+Radiance = Callable[[Floats, Floats], Floats]
 
 _QUADRANT_SLOPE = 2 / np.pi  # of the mean direction, by the cosine, in a quarter of a half space
 
@@ -40,7 +39,7 @@ def add_from_surfaces(
         aside = (np.column_stack([x, y, z]) % 2 * 2 - 1) * (outward == 0) * is_open[faces][:, None]
         ways, rooms = outward + _QUADRANT_SLOPE * aside, walls.rooms()
         ways = (ways / np.linalg.norm(ways, axis=1, keepdims=True)).astype(np.float32)
-        reflected[faces] = radiance(grid.nodes[x, y, z].astype(np.float32), ways, np.ones(len(x), bool), rooms[x, y, z])
+        reflected[faces] = radiance(grid.nodes[x, y, z].astype(np.float32), ways)
     else:
         flux, fluence = cells.arriving[x, y, z, :, :3], cells.arriving[x, y, z, :, 3]
         irradiance = np.einsum("nca,na->nc", flux, outward).clip(0) + (fluence - np.linalg.norm(flux, axis=-1)) / 4

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....scene.arrays import Floats
 from ....scene.errors import FogbankError
-from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Texture, bind, defined, no_power_of_two
+from ...device import GRID_SIZE, Binding, Device, Inputs, Program, Texture, bind, defined
 from ...lighting import Lighting
 from ...resources import Camera, FrameContext, Sample, boxes
 from ...resources.media.columns import SLAB, Columns, Slices
@@ -37,8 +37,6 @@ class SampledMode(FogMode):
     def grid(self, camera: Camera, wanted: Floats, slices: int) -> tuple[Columns, Probe]:
         """Frustum-aligned, with as many columns as the Grid Size says."""
         width, height = camera.fitted(min(self.frame.quality.grid_size, max(camera.size)))
-        if self.view.rasterizer.mirror is not None:
-            width, height = (no_power_of_two(side + 1) - 1 for side in (width, height))
         count = -(-slices // SLAB) * SLAB
         if width * height * count > MAX_FROXELS:
             raise FogbankError(

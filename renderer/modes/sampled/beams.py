@@ -17,7 +17,6 @@ from .linked import LinkedFog
 KEEP_FOG, BEAM, REUSE = (Program(f"modes/sampled/{name}.glsl") for name in ("beam_fog", "beam", "beam_reuse"))
 # The fewest and the most steps through a beam that a pixel gets, for each of the Light Steps.
 _STEPS = 1.6, 8.0
-_EVERYWHERE = 0, 0, 0, 1  # a plane that all points lie before
 _KEPT = "beam_seen", "beam_stretch"
 
 
@@ -49,8 +48,6 @@ class Beams:
             for link in self._links
         }
         self._slices = {**columns.slices.inputs(), "columns": columns.ends}
-        plane = view.rasterizer.mirror
-        self._mirror = {"mirror_plane": _EVERYWHERE if plane is None else plane}
         self._centres: tuple[object, Inputs] | None = None
 
     def keep(self, slab: Slab, depth_slices: Texture) -> None:
@@ -101,6 +98,6 @@ class Beams:
             target = device.target([light], marks, blend=Blend.ADD, depth=Depth.WHERE_EMPTY)
             for link, beams in self._links.items():
                 for own, quads, pixels in lamp_quads(device, lamps, camera, beams):
-                    binding = bind(inputs, self._mirror, self._fog[link], self._lighting.phase, own, lamps.when_linked)
+                    binding = bind(inputs, self._fog[link], self._lighting.phase, own, lamps.when_linked)
                     target.draw(BEAM, binding, instances=quads, pixels=pixels, cost=steps[0])
         return light

@@ -13,7 +13,6 @@
 uniform sampler2D geometry, columns, beam_seen, beam_stretch;
 uniform vec4 to_columns;  // scale and offset from this fragment's pixel
 uniform vec2 step_range;
-uniform vec4 mirror_plane;  // in every view, since a second variant would take long to compile
 
 const float PIXELS_PER_STEP = 2.0;
 const float STEP_BLUR = 0.4;  // of a step: any less of a blur, and the steps show in a gobo as ghosts
@@ -76,7 +75,6 @@ void main() {
   float surface = texelFetch(geometry, ivec2(gl_FragCoord.xy), 0).x, speed = length(ray.direction);
   // Within a pixel of a wall, a lookup may count as outside it.
   vec2 span = overlap(beam_depths(ray), vec2(sampled_range.x, min(surface > 0.0 ? surface - 0.5 * pixel_width(surface) : ENDLESS, sampled_range.y)));
-  span = overlap(span, below_span(-dot(mirror_plane, vec4(ray.origin, 1)), -dot(mirror_plane.xyz, ray.direction)));
   if (!(span.y > span.x)) discard;
 
   // Depths are measured from the closest approach, and lengths in units of depth.

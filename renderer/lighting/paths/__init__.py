@@ -1,0 +1,235 @@
+"""The one integrator that carries light between surfaces, through the fog: wavefront path tracing (Laine et al. 2013).
+
+Paths lie in lists, a texel each, and every stage is a draw over a list. Those that go on are packed into the next one.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from ....scene.arrays import Floats
+from ....scene.geometry import Rays
+from ....scene.settings import Settings
+from ...device import Binding, Blend, Depth, Inputs, Program, Size, Target, Texture, bind, defined
+from ...resources import FrameContext, sphere_directions
+from ...resources.rays import RayScene
+from ...resources.rays.surface_cache import surface_planes
+from ..environment import SUN_CONE, Environment
+
+TRACE, SCATTER, COLLECT = (Program(f"lighting/paths/{name}.glsl") for name in ("trace", "scatter", "collect"))
+COUNT, WORLD_NODES = (Program(f"lighting/paths/{name}.glsl", few_fragments=True) for name in ("count", "world_nodes"))
+# As in path.glsl.
+LOBE_TAGS, DIRECT_TAG, FOG_TAG, GROUP_SHIFT = 3, 4, 8, 4
+PATH_PLANES = {"path_origins": "f4", "path_directions": "u4", "path_throughputs": "f4", "path_states": "u4"}
+_SEEDS_PER_STAGE = 8
+_MOST_BOUNCES, _MOST_TRANSPARENT = 62, 255  # that a path's state can count
+_STAGE_COST = 8  # in fragments
+_STAGES_PER_WAIT = 4  # asking whether any path is left makes a graphics card wait
+_ENDLESS = 1e18  # as in math.glsl
+_PROBE_RAYS = 16
+
+
+class Tags(NamedTuple):
+    """Picks the light whose tag has these values in these bits."""
+
+    bits: int = 0
+    values: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Starts:
+    """The first vertices of a list of paths. It holds a picture several times over, one above the other."""
+
+    planes: dict[str, Texture]  # for scatter.glsl
+    marks: Texture  # a depth buffer, drawn on where a path starts
+    weights: Texture  # of each pixel's paths together, in alpha
+    inputs: Inputs  # that place each path in its sequence of random numbers
+    path_weight: float  # of each of those
+    seed: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Sums:
+    """Of a list's size. What the paths find is added to them."""
+
+    light: Sequence[tuple[Tags, Texture]]
+    guides: Sequence[Texture] = ()  # the albedo and the normal that sharp surfaces show
+
+
+@dataclass(frozen=True, eq=False)
+class Integrator:
+    frame: FrameContext
+    rays: RayScene
+    world: Environment | None
+    binding: Binding  # the lights and the fog, for scatter.glsl
+    fog_amount: float = 1.0
+
+    def without_fog(self) -> "Integrator":
+        return replace(self, fog_amount=0.0)
+
+    def trace(self, starts: Starts, sums: Sums) -> None:
+        size = starts.marks.size
+        whole = _full_list(self.frame, size)
+        paths, light = self._scatter(
+            size, whole, bind(starts.planes, starts.inputs, defined(FIRST=1)), starts.seed, starts.marks
+        )
+        first = Binding({"followed": starts.weights, "path_weight": starts.path_weight}, {"FIRST": 1})
+        self._follow(paths, light, whole, first, sums, starts.seed)
+
+    def from_surfaces(self, points: Floats, axes: Floats) -> Floats:
+        """The light that surfaces send into fog: see `Radiance` in multiple_scattering/inflow.py."""
+        device, count = self.frame.device, len(points)
+        size = 64 * _PROBE_RAYS, count // 64 + 3 | 1
+        turned = sphere_directions(size[0] // _PROBE_RAYS, _PROBE_RAYS)[np.arange(count) % (size[0] // _PROBE_RAYS)]
+        directions = 2 * axes[:, None] + turned
+        planes = {name: np.zeros((size[0] * size[1], 4), dtype) for name, dtype in PATH_PLANES.items()}
+        origins, ways, throughputs, states = (plane[: count * _PROBE_RAYS] for plane in planes.values())
+        origins[:, :3], throughputs[:] = points.repeat(_PROBE_RAYS, axis=0), 1
+        ways.view(np.float32)[:, :3] = (directions / np.linalg.norm(directions, axis=2, keepdims=True)).reshape(-1, 3)
+        states[:, 0], states[:, 1:] = np.arange(len(states)), _PROBE_STATE
+        paths = {name: device.upload(plane.reshape(-1, size[0], 4)) for name, plane in planes.items()}
+        total, nothing = device.black(size), device.black(size)
+        first = Binding({"followed": paths["path_throughputs"], "path_weight": 1}, {"FIRST": 1})
+        light = dict.fromkeys(("found", "sampled", "guides"), nothing)
+        self._follow(paths, light, _full_list(self.frame, size), first, Sums([(Tags(), total)]), 0, only_surfaces=True)
+        found = device.read_values(total, np.empty((*size[::-1], 4), np.float32)).reshape(-1, _PROBE_RAYS, 4)
+        return np.asarray(found[:count, :, :3].mean(axis=1))
+
+    def _follow(
+        self,
+        paths: Inputs,
+        light: Inputs,
+        listed: Inputs,
+        followed: Binding,
+        sums: Sums,
+        seed: int,
+        only_surfaces: bool = False,
+    ) -> None:
+        """From a list whose vertices have found that `light`, until no path is left."""
+        device, size, settings = self.frame.device, sums.light[0][1].size, self.frame.scene.settings
+        *_, (total, transparent) = _limits(settings).values()
+        for stage in range(1, total + transparent * self.rays.materials.defines.defines["OPEN"] + 3):
+            listed = self._survivors(size, paths, listed)
+            followed = self._collect(light, listed, followed, sums)
+            asks = stage > 1 and (device.is_software or stage % _STAGES_PER_WAIT == 0)
+            with device.query as query:
+                hits, groups = self._trace(size, paths, listed)
+            if asks and not query.samples:
+                return
+            self._run_nodes(hits, groups, paths, listed)
+            inputs = {"only_surfaces": only_surfaces and stage == 1, **paths, **hits}
+            del inputs["places"]
+            paths, light = self._scatter(size, listed, Binding(inputs), seed + stage * _SEEDS_PER_STAGE)
+
+    def _survivors(self, size: Size, paths: Inputs, listed: Inputs) -> Inputs:
+        """For compaction.glsl."""
+        device, starts = self.frame.device, {"row_starts": listed["row_starts"]}
+        with device.timed("paths: compact"):
+            bits, words = (device.texture((-(-size[0] // 32), size[1]), 2, "u4") for _ in range(2))
+            rows = device.texture((1, size[1] + 1), 2, "u4")
+            device.target([bits]).draw(COUNT, starts, {"path_throughputs": paths["path_throughputs"]}, defined(BITS=1))
+            device.target([words]).draw(COUNT, starts, {"survivors": bits}, defined(ROWS=1))
+            device.target([rows]).draw(COUNT, starts, {"survivors": words})
+        return {"survivors": words, "row_starts": rows}
+
+    def _collect(self, light: Inputs, listed: Inputs, followed: Binding, sums: Sums) -> Binding:
+        """Gives where each path is in the next list."""
+        device, (tags, total) = self.frame.device, sums.light[0]
+        with device.timed("paths: collect"):
+            following, shared = device.black(total.size), bind(light, listed, followed)
+            target = device.target([total, following, *sums.guides], blend=Blend.ADD)
+            target.draw(COLLECT, shared, {"wanted_tags": tags}, defined(FOLLOWING=1, GUIDES=bool(sums.guides)))
+            for tags, part in sums.light[1:]:
+                device.target([part], blend=Blend.ADD).draw(COLLECT, shared, {"wanted_tags": tags})
+        return Binding({"followed": following})
+
+    def _trace(self, size: Size, paths: Inputs, listed: Inputs) -> tuple[dict[str, Texture], Texture]:
+        """The hits with their surfaces, and a depth buffer as in groups.glsl."""
+        device, scene, rays = self.frame.device, self.frame.scene, self.rays
+        hits = {name: device.texture(size, dtype="u4") for name in ("hits", "places")}
+        hits |= surface_planes(device, rays.materials, size)
+        groups, program = device.texture(size, dtype="depth"), self.world and scene.sky.program
+        # Light Path may tell any two rays apart.
+        world_texel = (
+            2 if program and "light_path." in program.source else 4 / self.world.radiance.shape[0] if program else 0
+        )
+        reach = scene.settings.passes.occlusion_distance if scene.settings.ambient_occlusion else _ENDLESS
+        with device.timed("paths: trace"):
+            target = device.target(list(hits.values()), groups, depth=Depth.MARK)
+            inputs = {"ray_length": reach, "world_texel": world_texel}
+            target.draw(TRACE, rays.walking, rays.cache, paths, listed, inputs, cost=_STAGE_COST)
+        return hits, groups
+
+    def _run_nodes(self, hits: dict[str, Texture], groups: Texture, paths: Inputs, listed: Inputs) -> None:
+        frame, (words, places, *planes) = self.frame, hits.values()
+        shared = {"hits": words, "row_starts": listed["row_starts"]}
+
+        def where_marked(planes: list[Texture]) -> Target:
+            return frame.device.target(planes, groups, depth=Depth.WHERE_MARKED)
+
+        with frame.device.timed("paths: nodes"):
+            own = {
+                "places": places,
+                "scene_table": self.rays.walking.inputs["scene_table"],
+                "world_origin": frame.origin,
+            }
+            self.rays.materials.run(
+                where_marked(planes), shared, own, {name: paths[name] for name in ("path_states", "path_directions")}
+            )
+            if self.world and (program := frame.scene.sky.program):
+                suns = {"sun_ceilings": self.world.ceilings, "sun_cone": SUN_CONE}
+                where_marked([hits["emission"]]).draw(WORLD_NODES, frame.nodes(program), shared, paths, suns)
+
+    def _scatter(
+        self, size: Size, listed: Inputs, vertices: Binding, seed: int, marks: Texture | None = None
+    ) -> tuple[Inputs, Inputs]:
+        """The paths' next rays, and the light that they have found."""
+        device, settings = self.frame.device, self.frame.scene.settings
+        paths = {name: device.texture(size, dtype=dtype) for name, dtype in PATH_PLANES.items()}
+        light = {name: device.texture(size) for name in ("found", "sampled", "guides")}
+        own = settings.light_paths
+        inputs = {
+            **_limits(settings),
+            "row_starts": listed["row_starts"],
+            "seed": seed,
+            "fog_amount": self.fog_amount,
+            "has_paths": settings.bounces,
+            "clamps": [limit or _ENDLESS for limit in (own.clamp_direct, own.clamp_indirect)],
+            "filter_glossy": own.filter_glossy,
+            "caustics": (own.reflective_caustics, own.refractive_caustics),
+            "multiple_scattering": settings.multiple_scattering,
+        }
+        with device.timed("paths: scatter"):
+            if marks:
+                device.target([paths["path_throughputs"]], clear=(0,))
+            target = device.target([*paths.values(), *light.values()], marks, depth=marks and Depth.WHERE_MARKED)
+            target.draw(SCATTER, self.rays.walking, self.rays.cache, self.binding, inputs, vertices, cost=_STAGE_COST)
+        return paths, light
+
+
+# A diffuse path that has scattered once in fog, as path_state.glsl packs it.
+_PROBE_STATE = 1 << 18, Rays.VOLUME_SCATTER | 128, 0x3F80
+
+
+def _limits(settings: Settings) -> dict[str, tuple[int, ...]]:
+    own = settings.light_paths
+    kinds = (
+        own.diffuse * settings.bounced_light,
+        own.glossy * settings.reflections,
+        own.transmission,
+        settings.volume_bounces,
+    )
+    return {
+        "bounce_limits": tuple(min(limit, _MOST_BOUNCES) for limit in kinds),
+        "total_limits": (min(own.total, _MOST_BOUNCES), min(own.transparent, _MOST_TRANSPARENT)),
+    }
+
+
+def _full_list(frame: FrameContext, size: Size) -> Inputs:
+    def make() -> Texture:
+        starts = np.column_stack([np.arange(size[1] + 1) * size[0], np.full(size[1] + 1, size[0])])
+        return frame.device.upload(starts.astype(np.uint32)[:, None])
+
+    return {"row_starts": frame.cached(("full list", size), make)}

@@ -1,0 +1,34 @@
+"""Which lights reach the surfaces that the camera sees by shadow maps, and which by paths.
+
+A shadow map is exact only for a light that is nearly a point. It has no noise, and so serves those.
+"""
+
+from dataclasses import replace
+
+from ....scene.lamps import Lamp, LampKind
+from ....scene.settings import Settings
+from ..lamps import is_narrow
+
+WIDE_SUN = 0.015  # the tangent of half its angle, from which a penumbra is wider than a thin wall across a room
+_WIDE_LAMP = 0.02  # likewise, its radius in scales
+
+
+def is_wide(lamp: Lamp, scale: float) -> bool:
+    if lamp.kind is LampKind.SUN:
+        return lamp.radius > WIDE_SUN
+    radius = max(lamp.size) / 2 if lamp.kind is LampKind.AREA else lamp.radius
+    return radius > _WIDE_LAMP * scale and not is_narrow(lamp)
+
+
+def is_sampled(settings: Settings, lamp: Lamp, scale: float) -> bool:
+    """Over another engine's picture glowing fog always is, since a path's tags keep its light apart."""
+    if lamp.is_fog:
+        return settings.bounces or settings.over_host
+    return settings.bounces and (lamp.is_mesh or is_wide(lamp, scale))
+
+
+def for_shadow_maps(settings: Settings, lamps: list[Lamp], scale: float) -> list[Lamp]:
+    """Those that are sampled light only the fog."""
+    return [
+        replace(it, diffuse_factor=0.0, specular_factor=0.0) if is_sampled(settings, it, scale) else it for it in lamps
+    ]

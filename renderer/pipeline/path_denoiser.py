@@ -1,0 +1,55 @@
+"""Takes the noise out of the light that a tile's paths have found. Fog and shadow maps have none, and never pass through."""
+
+import numpy as np
+
+from ..device import Program, Texture, defined
+from ..resources import FrameContext
+from . import open_image_denoise
+
+FILTER = Program("pipeline/path_filter.glsl")
+_STRIDES = 1, 2, 4, 8, 16
+_MOST_FAST_PATHS = 4  # with more, the better network costs little beside them
+
+
+class Denoiser:
+    def __init__(self, frame: FrameContext, whole: Texture, albedo: Texture, normal_depth: Texture) -> None:
+        self._frame, self._device, self._guides = frame, frame.device, {"albedo": albedo, "normal_depth": normal_depth}
+        self._rounds = [whole]  # the whole light before each round of the filter, and after the last
+
+    def denoised(self, light: Texture) -> Texture:
+        """By Open Image Denoise, where there is one."""
+        frame, device, settings = self._frame, self._device, self._frame.scene.settings
+        if not (settings.denoise and open_image_denoise.is_available(settings.denoiser)):
+            return self.filtered(light)
+        pictures = np.empty((3, *light.size[::-1], 3), np.float32)
+        for texture, pixels in zip((light, *self._guides.values()), pictures, strict=True):
+            device.read_values(texture, pixels)
+        try:
+            with device.timed("denoise"):
+                return device.upload(
+                    open_image_denoise.denoise(settings.denoiser, pictures, frame.quality.paths <= _MOST_FAST_PATHS)
+                )
+        except OSError as error:
+            frame.warn(
+                f"Open Image Denoise failed ({error}), so a simpler filter stands in. Raise the Quality for less noise."
+            )
+            return self.filtered(light)
+
+    def filtered(self, light: Texture) -> Texture:
+        """Linear in the light, so that parts add up to the whole."""
+        if not self._frame.scene.settings.denoise:
+            return light
+        with self._device.timed("denoise"):
+            while len(self._rounds) <= len(_STRIDES):
+                self._rounds.append(self._round(len(self._rounds) - 1, self._rounds[-1]))
+            if light is self._rounds[0]:
+                return self._rounds[-1]
+            for index in range(len(_STRIDES)):
+                light = self._round(index, light)
+        return light
+
+    def _round(self, index: int, light: Texture) -> Texture:
+        filtered, ends = self._device.texture(light.size), defined(FIRST=index == 0, LAST=index == len(_STRIDES) - 1)
+        inputs = {"whole": self._rounds[index], "part": light, "stride": _STRIDES[index]}
+        self._device.target([filtered]).draw(FILTER, inputs, self._guides, ends)
+        return filtered

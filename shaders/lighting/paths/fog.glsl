@@ -1,0 +1,231 @@
+// The fog along a ray, as renderer/lighting/paths/fog.py sorts it.
+#include "common/shapes.glsl"
+#include "lighting/layers.glsl"
+#include "resources/rays/walk.glsl"
+#include <interior_struct>
+
+uniform vec3 fog_centre, fog_half_size;  // around all but the layers and the interiors
+uniform int fog_steps;
+uniform float layer_reach;  // past which the layers count as one stretch
+uniform float fog_amount;   // 0 for the light that there would be without any
+
+#ifdef PLAIN_VOLUMES
+uniform mat4 plain_to_unit[PLAIN_VOLUMES];
+uniform vec4 plain_extinctions[PLAIN_VOLUMES];  // and 1 for a ball
+uniform vec4 plain_scatterings[PLAIN_VOLUMES];
+uniform vec3 plain_emissions[PLAIN_VOLUMES], plain_shadows[PLAIN_VOLUMES];
+
+vec2 plain_span(int volume, vec3 origin, vec3 direction) {
+  vec3 from = (plain_to_unit[volume] * vec4(origin, 1)).xyz, along = mat3(plain_to_unit[volume]) * direction;
+  return plain_extinctions[volume].w > 0.0 ? ball_span(from, along) : box_span(from, along);
+}
+#endif
+
+#ifdef FOG_GRIDS
+uniform sampler2D fog_voxels;
+uniform vec3 voxel_corners[FOG_GRIDS], voxel_scales[FOG_GRIDS], voxel_shapes[FOG_GRIDS];
+uniform vec3 voxel_blocks[FOG_GRIDS];  // the corner, and the way from one sum to the next
+uniform int shadow_sum;
+
+// In the finest grid that holds the point. The last number is the way to its next sum, or 0 outside them all.
+ivec3 voxel_at(vec3 p, vec3 jitter) {
+  vec3 found = vec3(0);
+  for (int grid = 0; grid < FOG_GRIDS; grid++) {
+    vec3 at = (p - voxel_corners[grid]) * voxel_scales[grid], shape = voxel_shapes[grid];
+    vec3 cell = clamp(floor(at + jitter), vec3(0), shape - 1.0);
+    float slab = floor(cell.z / 8.0);
+    vec3 texel = voxel_blocks[grid] + vec3(cell.xy + shape.xy * vec2(slab, cell.z - 8.0 * slab), 0);
+    found = at == clamp(at, vec3(0), shape) ? texel : found;
+  }
+  return ivec3(found);
+}
+
+vec4 voxel_sum(ivec3 voxel, int sum) { return voxel.z > 0 ? texelFetch(fog_voxels, voxel.xy + ivec2(voxel.z * sum, 0), 0) : vec4(0); }
+#endif
+
+// Per unit of length, or summed along a stretch. The scattering's alpha is its mean times the anisotropy.
+struct Fog {
+  vec3 extinction;
+  vec4 scattering;
+  vec3 emission;
+};
+
+const Fog NO_FOG = Fog(vec3(0), vec4(0), vec3(0));
+
+void add_fog(inout Fog sum, Fog fog, float amount) {
+  sum = Fog(sum.extinction + amount * fog.extinction, sum.scattering + amount * fog.scattering, sum.emission + amount * fog.emission);
+}
+
+#ifdef LAYERS
+Fog layer_fog(int layer) {
+  vec4 own = layer_scatterings[layer];
+  return Fog(layer_extinctions[layer].rgb, vec4(own.rgb, mean(own.rgb) * own.a), layer_emissions[layer].rgb);
+}
+#endif
+
+// The sums within meshes, over a span. Each exit adds the way to it and each entry takes it away, in any order.
+Fog interior_sums(vec3 origin, vec3 direction, vec2 span, uint rays) {
+  Fog sum = NO_FOG;
+#ifdef INTERIORS
+  start_walk(interiors_root, interiors_grid, origin, direction, span.x, span.y > span.x ? ENDLESS : 0.0, rays);
+  while (walk.node != 0) {
+    if (advance(0.0)) {
+      Interior inside = interior_at(scene_table, walk.instance);
+      float way = sign(walk.facing) * inside.outward * (min(walk.distance, span.y) - span.x);
+      add_fog(sum, Fog(inside.extinction, inside.scattering, inside.emission), way * fog_amount);
+    }
+  }
+  sum = mean(sum.extinction) + mean(sum.emission) > 0.0 ? sum : NO_FOG;  // a mesh with holes may have no exit
+#endif
+  return sum;
+}
+
+vec2 volumes_span(vec3 origin, vec3 direction, vec2 span) {
+  vec2 within = overlap(box_span((origin - fog_centre) / fog_half_size, direction / fog_half_size), span);
+  return within.y > within.x ? within : span.xx;
+}
+
+// Of the volumes but for interiors. Shadow rays may see other fog than the rest do.
+vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, float random) {
+  vec3 tau = vec3(0);
+#ifdef PLAIN_VOLUMES
+  for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
+    tau += (is_shadow ? plain_shadows[volume] : plain_extinctions[volume].rgb) * extent(overlap(plain_span(volume, origin, direction), span));
+  }
+#endif
+#ifdef FOG_GRIDS
+  span = volumes_span(origin, direction, span);
+  int steps = span.y > span.x ? (fog_steps + 1) / 2 : 0;
+  float stride = extent(span) / float(max(steps, 1));
+  for (int step = 0; step < steps; step++) {
+    tau += stride * voxel_sum(voxel_at(origin + direction * (span.x + stride * (float(step) + random)), vec3(0)), is_shadow ? shadow_sum : 0).rgb;
+  }
+#endif
+  return tau * fog_amount;
+}
+
+// All the fog's at one point, but for interiors.
+vec4 scattering_at(vec3 p, vec3 jitter) {
+  vec4 scattering = vec4(0);
+#ifdef PLAIN_VOLUMES
+  for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
+    vec3 local = abs((plain_to_unit[volume] * vec4(p, 1)).xyz);
+    scattering += plain_scatterings[volume] * float((plain_extinctions[volume].w > 0.0 ? length(local) : max(local.x, max(local.y, local.z))) < 1.0);
+  }
+#endif
+#ifdef FOG_GRIDS
+  scattering += voxel_sum(voxel_at(p, jitter), 1);
+#endif
+#ifdef LAYERS
+  for (int layer = 0; layer < LAYERS; layer++) {
+    scattering += layer_fog(layer).scattering * exp(min((layer_emissions[layer].w - p.z) * layer_extinctions[layer].w, 30.0));
+  }
+#endif
+  return max(scattering, vec4(0, 0, 0, -ENDLESS)) * fog_amount;
+}
+
+// What a ray meets on its way. One point, drawn by the light that it would scatter back, stands for all the fog.
+struct Crossing {
+  vec3 transmittance, through_volumes;  // fog with no edge does not dim the sun or the sky
+  vec3 scattered;                       // the share of that point's light that reaches the ray's start
+  vec3 emitted, emitted_outside;        // the second where lamps stand in for it
+  vec2 filled;                          // the span that has any fog that scatters
+  float mean_distance;
+  float distance, anisotropy, in_layers;  // of that point; the last is the layers' share there
+  Fog interior;                           // per unit of length
+} crossing;
+
+float choice;
+
+// `sums` are those of the volumes, which fill a part of the stretch.
+void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 filled, float random) {
+  crossing.emitted_outside += crossing.transmittance * mean_decay(max(sums.extinction, 0.0)) * sums.emission;
+#ifdef INTERIORS
+  add_fog(sums, crossing.interior, extent(stretch));
+  filled = mean(crossing.interior.scattering.rgb) > 0.0 ? stretch : filled;
+#endif
+  float in_volumes = mean(sums.scattering.rgb);
+  crossing.through_volumes *= exp(-max(sums.extinction, 0.0));
+#ifdef LAYERS
+  for (int layer = 0; layer < LAYERS; layer++) {
+    add_fog(sums, layer_fog(layer), fog_amount * layer_amount(layer, origin.z + direction.z * stretch.x, direction.z, extent(stretch)));
+  }
+  filled = in_volumes > 0.5 * mean(sums.scattering.rgb) ? filled : vec2(stretch.x, min(stretch.y, stretch.x + 1e4 * layer_reach));
+#endif
+  vec3 tau = max(sums.extinction, 0.0), seen = crossing.transmittance * mean_decay(tau), added = seen * max(sums.scattering.rgb, 0.0);
+  crossing.scattered += added;
+  crossing.emitted += seen * sums.emission;
+  crossing.transmittance *= exp(-tau);
+  float thickness = max(mean(tau), 0.01), total = max(mean(sums.scattering.rgb), 1e-30);
+  float depth = -log(max(1.0 - random * (1.0 - exp(-thickness)), 1e-9)) / thickness;
+  // Reservoir sampling, which stretches what is left of the one number each time.
+  float odds = mean(added) / max(mean(crossing.scattered), 1e-30);
+  if (odds > 0.0) {
+    crossing.filled = vec2(min(crossing.filled.x, filled.x), filled.y);
+    crossing.mean_distance = mix(crossing.mean_distance, filled.x + 0.5 * extent(filled) * crowded_share(thickness), odds);
+  }
+  if (choice < odds) {
+    crossing.distance = filled.x + extent(filled) * depth * 0.9999;
+    crossing.anisotropy = clamp(sums.scattering.a / total, -0.999, 0.999);
+    crossing.in_layers = saturate(1.0 - in_volumes / total);
+  }
+  choice = min(choice < odds ? choice / max(odds, 1e-30) : (choice - odds) / max(1.0 - odds, 1e-30), 0.99999);
+}
+
+// Reading the nearest voxel of a jittered place filters the grids, on average.
+vec3 voxel_jitter(float random) { return fract(random * vec3(61, 283, 1277)) - 0.5; }
+
+void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
+  crossing = Crossing(vec3(1), vec3(1), vec3(0), vec3(0), vec3(0), MISS, 0.0, span.x, 0.0, 0.0, NO_FOG);
+#ifdef FOG
+  choice = random.x;
+  add_fog(crossing.interior, interior_sums(origin, direction, vec2(span.x, span.y < ENDLESS ? span.y : span.x), rays), 1.0 / max(extent(span), 1e-20));
+  vec2 within = volumes_span(origin, direction, span);
+  int steps = 0, before = 0, after = 0;
+#if defined(FOG_GRIDS)
+  steps = within.y > within.x ? fog_steps : 0;
+#elif defined(PLAIN_VOLUMES)
+  steps = within.y > within.x ? min(PLAIN_VOLUMES * PLAIN_VOLUMES, fog_steps) : 0;
+#endif
+#if defined(LAYERS) || defined(INTERIORS)
+  // Height layers thin out, so the nearer fog is a stretch of its own.
+  before = int(within.x > span.x);
+  after = span.y > within.y + layer_reach ? 3 : span.y > within.y + 0.1 * layer_reach ? 2 : 1;
+#endif
+  float stride = extent(within) / float(max(steps, 1)), from = span.x;
+  for (int step = -before; step < steps + after; step++) {
+    float beyond = step == steps ? 0.1 * layer_reach : step == steps + 1 ? layer_reach : 1e9;
+    vec2 stretch = vec2(step == 0 ? within.x : from, step < steps ? within.x + stride * float(step + 1) : min(within.y + beyond, span.y));
+    vec2 filled = MISS;
+    Fog sums = NO_FOG;
+#ifdef PLAIN_VOLUMES
+    for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
+      vec2 own = overlap(plain_span(volume, origin, direction), stretch);
+      add_fog(sums, Fog(plain_extinctions[volume].rgb, plain_scatterings[volume], plain_emissions[volume]), extent(own) * fog_amount);
+      filled = own.y > own.x ? vec2(min(filled.x, own.x), max(filled.y, own.y)) : filled;
+    }
+#endif
+#ifdef FOG_GRIDS
+    ivec3 voxel = voxel_at(origin + direction * mix(stretch.x, stretch.y, random.y), voxel_jitter(random.x + float(step) * GOLDEN));
+    Fog own = Fog(voxel_sum(voxel, 0).rgb, voxel_sum(voxel, 1), vec3(0));
+#ifdef GLOWS
+    own.emission = voxel_sum(voxel, 2).rgb;
+#endif
+    add_fog(sums, own, step >= 0 && step < steps ? stride * fog_amount : 0.0);
+    filled = mean(own.scattering.rgb) > 0.0 ? stretch : filled;
+#endif
+    cross_stretch(origin, direction, stretch, sums, filled, random.y);
+    from = stretch.y;
+  }
+#endif
+}
+
+// From the start of the ray that was crossed last, to a distance along it.
+vec3 transmittance_to(vec3 origin, vec3 direction, vec2 span, float random) {
+#ifdef FOG
+  vec3 tau = volumes_depth(origin, direction, span, false, random) + crossing.interior.extinction * extent(span);
+  return exp(-max(tau + fog_amount * layers_depth(origin + direction * span.x, direction, extent(span)), 0.0));
+#else
+  return vec3(1);
+#endif
+}
