@@ -80,11 +80,20 @@ class FogbankScene(bpy.types.PropertyGroup):
     )
     paths: integer(
         "Paths",
-        "Paths of light traced from each pixel, for bounced light and reflections",
-        2,
+        "The most paths traced from a pixel, for bounced light and reflections",
+        8,
         min=1,
         soft_max=256,
         max=4096,
+    )
+    noise_threshold: number(
+        "Noise Threshold",
+        "Lower values give noisy pixels more of the paths. 0 gives all of them to every pixel",
+        0.25,
+        min=0.0,
+        soft_max=1.0,
+        step=1,
+        precision=3,
     )
     grid_size: integer(
         "Grid Size", "Froxel columns along the picture's longer side", 224, min=8, soft_max=640, max=2048

@@ -29,7 +29,8 @@ class Quality:
     shadow_size: int = 1024
     growth: float = 1.0  # how many times finer than the preset's a large picture wants its grid and shadow maps
     sky_directions: int = 96
-    paths: int = 2  # that are traced from each pixel
+    paths: int = 8  # the most that are traced from a pixel
+    noise_threshold: float = 0.25  # a pixel gets as many as its noise is times this. 0 gives all to every pixel
 
 
 PRESETS = {
@@ -45,7 +46,8 @@ PRESETS = {
         march_steps=16,
         shadow_size=2048,
         sky_directions=160,
-        paths=8,
+        paths=32,
+        noise_threshold=0.05,
     ),
 }
 

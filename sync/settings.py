@@ -106,6 +106,7 @@ def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:
         shadow_size=stored.shadow_size,
         sky_directions=stored.sky_directions,
         paths=stored.paths,
+        noise_threshold=numbers.number("noise_threshold", 0),
     )
 
 

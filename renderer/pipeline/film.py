@@ -44,9 +44,7 @@ class Film:
         self._device.target(list(self._sums.values()), clear=(0,))
         self._paths = None
         if lighting.integrator and not frame.scene.settings.without_path_light:
-            self._paths = PathLight(
-                frame, lighting.integrator, size, samples, plan.paths, self._sums | self.passes.sums
-            )
+            self._paths = PathLight(frame, lighting.integrator, size, plan.paths, self._sums | self.passes.sums)
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
         self._inputs: dict[str, object] = {
             "transparent_film": view.transparent,

@@ -8,7 +8,7 @@ from . import open_image_denoise
 
 FILTER = Program("pipeline/path_filter.glsl")
 _STRIDES = 1, 2, 4, 8, 16
-_MOST_FAST_PATHS = 4  # with more, the better network costs little beside them
+_MOST_FAST_PATHS = 8  # with more, the better network costs little beside them
 
 
 class Denoiser:

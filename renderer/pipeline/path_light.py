@@ -50,7 +50,6 @@ class PathLight:
         frame: FrameContext,
         integrator: Integrator,
         size: Size,
-        samples: int,
         plan: PathPlan,
         sums: Mapping[str, Texture],
     ) -> None:
@@ -62,9 +61,7 @@ class PathLight:
                 parts[name] = Tags(-1 << GROUP_SHIFT, groups.index(light_group_of(name)) << GROUP_SHIFT)
         if FOG_BOUNCE in sums:
             parts |= {FOG_BOUNCE: Tags(FOG_TAG, FOG_TAG), _DIMMED: Tags(FOG_TAG, 0)}
-        self.tracer = PathTracer(
-            frame, integrator, size, samples, plan, parts, passes=len(sums) > 1, unfogged="unattenuated_sum" in sums
-        )
+        self.tracer = PathTracer(frame, integrator, size, plan, parts, sums)
 
     def develop(self) -> None:
         device, tracer, sums = self._frame.device, self.tracer, self._sums
@@ -93,10 +90,10 @@ class PathLight:
             add_part(sums["unattenuated_sum"], tracer.unfogged, _Term.UNFOGGED)
 
     def _folded(self, light: Texture) -> Texture:
-        if light.size == self._size:
-            return light
         folded = self._frame.device.texture(self._size)
-        self._frame.device.target([folded]).draw(FOLD, {"light": light, "rows": self._size[1]})
+        self._frame.device.target([folded]).draw(
+            FOLD, {"light": light, "rows": self._size[1], "normal_sum": self.tracer.guides["normal_sum"]}
+        )
         return folded
 
     def _add(self, into: Texture, light: Texture, term: _Term = _Term.PLAIN, **share: Texture) -> None:

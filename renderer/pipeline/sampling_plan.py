@@ -26,8 +26,7 @@ _MOST_GROWN_FROXELS = 6e6  # keeps a 4K render under 3 GB
 _MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
 _DENOISER_MARGIN, _DENOISER_STEP = 64, 16  # pixels; Open Image Denoise halves a picture four times
 # A small picture gets the paths of one with so many pixels, since each stage of a shorter list costs as much.
-_FEWEST_PIXELS, _MOST_COPIES = 50_000, 256
-_LONGEST_LIST, _TALLEST_LIST = 250_000, 8192  # that copies of a tile make
+_FEWEST_PIXELS, _MOST_COPIES, _TALLEST_LIST = 60_000, 64, 8192
 
 
 @dataclass(frozen=True)
@@ -65,7 +64,7 @@ class SamplingPlan:
         # The one nearest to the centre comes first, since it fills the shading cache.
         self._indices = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
         self.block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
-        self.paths = _path_plan(-(-quality.paths // moments), view)
+        self.paths = _path_plan(-(-quality.paths // moments), self.count, view)
 
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
@@ -99,11 +98,11 @@ class SamplingPlan:
         return (self.tiles.index(tile) + (turn + 1) / self.count) / len(self.tiles)
 
 
-def _path_plan(paths: int, view: View) -> PathPlan:
-    pixels = view.width * view.height
-    paths *= min(max(_FEWEST_PIXELS // pixels, 1), _MOST_COPIES // 2)
-    runs = -(-paths // min(max(_LONGEST_LIST // pixels, 1), _MOST_COPIES, max(_TALLEST_LIST // view.height, 1)))
-    return PathPlan(runs, -(-paths // runs), view.moment[0])
+def _path_plan(paths: int, samples: int, view: View) -> PathPlan:
+    copies = min(
+        max(_FEWEST_PIXELS // (view.width * view.height), 1), _MOST_COPIES, max(_TALLEST_LIST // view.height, 1)
+    )
+    return PathPlan(paths, copies, samples, view.moment[0])
 
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:

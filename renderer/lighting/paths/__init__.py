@@ -5,6 +5,7 @@ Paths lie in lists, a texel each, and every stage is a draw over a list. Those t
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -46,7 +47,6 @@ class Starts:
     marks: Texture  # a depth buffer, drawn on where a path starts
     weights: Texture  # of each pixel's paths together, in alpha
     inputs: Inputs  # that place each path in its sequence of random numbers
-    path_weight: float  # of each of those
     seed: int = 0
 
 
@@ -75,8 +75,8 @@ class Integrator:
         paths, light = self._scatter(
             size, whole, bind(starts.planes, starts.inputs, defined(FIRST=1)), starts.seed, starts.marks
         )
-        first = Binding({"followed": starts.weights, "path_weight": starts.path_weight}, {"FIRST": 1})
-        self._follow(paths, light, whole, first, sums, starts.seed)
+        first = Binding({"followed": starts.weights}, {"FIRST": 1})
+        self._follow(paths, light, whole, first, sums, starts.seed, starts.marks)
 
     def from_surfaces(self, points: Floats, axes: Floats) -> Floats:
         """The light that surfaces send into fog: see `Radiance` in multiple_scattering/inflow.py."""
@@ -91,9 +91,9 @@ class Integrator:
         states[:, 0], states[:, 1:] = np.arange(len(states)), _PROBE_STATE
         paths = {name: device.upload(plane.reshape(-1, size[0], 4)) for name, plane in planes.items()}
         total, nothing = device.black(size), device.black(size)
-        first = Binding({"followed": paths["path_throughputs"], "path_weight": 1}, {"FIRST": 1})
+        first = Binding({"followed": paths["path_throughputs"]}, {"FIRST": 1})
         light = dict.fromkeys(("found", "sampled", "guides"), nothing)
-        self._follow(paths, light, _full_list(self.frame, size), first, Sums([(Tags(), total)]), 0, only_surfaces=True)
+        self._follow(paths, light, _full_list(self.frame, size), first, Sums([(Tags(), total)]), 0)
         found = device.read_values(total, np.empty((*size[::-1], 4), np.float32)).reshape(-1, _PROBE_RAYS, 4)
         return np.asarray(found[:count, :, :3].mean(axis=1))
 
@@ -105,21 +105,21 @@ class Integrator:
         followed: Binding,
         sums: Sums,
         seed: int,
-        only_surfaces: bool = False,
+        marks: Texture | None = None,
     ) -> None:
-        """From a list whose vertices have found that `light`, until no path is left."""
+        """From a list whose vertices have found that `light`, until no path is left. Without `marks` it is of probes."""
         device, size, settings = self.frame.device, sums.light[0][1].size, self.frame.scene.settings
         *_, (total, transparent) = _limits(settings).values()
         for stage in range(1, total + transparent * self.rays.materials.defines.defines["OPEN"] + 3):
             listed = self._survivors(size, paths, listed)
-            followed = self._collect(light, listed, followed, sums)
+            followed = self._collect(light, listed, followed, sums, marks)
             asks = stage > 1 and (device.is_software or stage % _STAGES_PER_WAIT == 0)
             with device.query as query:
                 hits, groups = self._trace(size, paths, listed)
             if asks and not query.samples:
                 return
             self._run_nodes(hits, groups, paths, listed)
-            inputs = {"only_surfaces": only_surfaces and stage == 1, **paths, **hits}
+            inputs = {"only_surfaces": not marks and stage == 1, **paths, **hits}
             del inputs["places"]
             paths, light = self._scatter(size, listed, Binding(inputs), seed + stage * _SEEDS_PER_STAGE)
 
@@ -134,15 +134,16 @@ class Integrator:
             device.target([rows]).draw(COUNT, starts, {"survivors": words})
         return {"survivors": words, "row_starts": rows}
 
-    def _collect(self, light: Inputs, listed: Inputs, followed: Binding, sums: Sums) -> Binding:
+    def _collect(self, light: Inputs, listed: Inputs, followed: Binding, sums: Sums, marks: Texture | None) -> Binding:
         """Gives where each path is in the next list."""
         device, (tags, total) = self.frame.device, sums.light[0]
         with device.timed("paths: collect"):
             following, shared = device.black(total.size), bind(light, listed, followed)
-            target = device.target([total, following, *sums.guides], blend=Blend.ADD)
+            adding = partial(device.target, depths=marks, blend=Blend.ADD, depth=marks and Depth.WHERE_MARKED)
+            target = adding([total, following, *sums.guides])
             target.draw(COLLECT, shared, {"wanted_tags": tags}, defined(FOLLOWING=1, GUIDES=bool(sums.guides)))
             for tags, part in sums.light[1:]:
-                device.target([part], blend=Blend.ADD).draw(COLLECT, shared, {"wanted_tags": tags})
+                adding([part]).draw(COLLECT, shared, {"wanted_tags": tags})
         return Binding({"followed": following})
 
     def _trace(self, size: Size, paths: Inputs, listed: Inputs) -> tuple[dict[str, Texture], Texture]:

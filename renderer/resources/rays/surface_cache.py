@@ -5,6 +5,7 @@ import numpy as np
 from ....scene.arrays import Ints
 from ....scene.geometry import Model
 from ....scene.materials import Opacity
+from ....scene.settings import Quality
 from ...device import Binding, Depth, Device, Program, Size, Texture, Words, bind
 from ...device.textures import ASSETS
 from ..frame import FrameContext
@@ -15,7 +16,7 @@ PLACES = Program("resources/rays/cache_places.glsl", few_fragments=True)
 # As in surface_cache.glsl. Where no material is layered, the last is left out.
 PLANES = "diffuse_roughness", "specular_f90", "emission", "normal_opacity", "layers"
 _WIDTH = 1024
-_CELLS_PER_PATH, _MOST_CELLS = 50_000, 1_000_000  # the cache grows with the Paths, so that more come closer
+_CELLS_PER_PATH, _MOST_CELLS = 12_000, 1_000_000  # the cache grows with the Paths, so that more come closer
 _TELLING = 4  # times as many go to what glows or has holes, since that shapes direct light
 
 
@@ -50,7 +51,9 @@ def lay_out(
             growth = np.abs(model.instances.matrices[:, :3, :3]).sum(axis=(1, 2)).sum() / 3
             wants[index] = (mesh.area**0.5 * growth + 1e-30) * (_TELLING if is_telling else 1)
 
-    budgets = min(_CELLS_PER_PATH * max(frame.quality.paths, 2), _MOST_CELLS) * wants / (wants.sum() + 1e-60)
+    budgets = (
+        min(_CELLS_PER_PATH * max(frame.quality.paths, Quality.paths), _MOST_CELLS) * wants / (wants.sum() + 1e-60)
+    )
     parts, end = [np.array(regions, np.int64)], len(regions)
     for index in np.flatnonzero(wants):
         own, cells = np.flatnonzero(rows["model"] == index), meshes[models[index].mesh].cells

@@ -5,9 +5,8 @@
 uniform sampler2D followed;  // the path's texel, and its weight or 0. The FIRST has only a weight, for each pixel
 uniform sampler2D found, sampled, guides;
 uniform ivec2 wanted_tags;  // the bits that count, and their values
-uniform float path_weight;
 
-layout(location = 0) out vec4 light_sum;
+layout(location = 0) out vec4 light_sum;  // and the paths' weight
 #ifdef FOLLOWING
 layout(location = 1) out vec4 next_followed;
 #endif
@@ -22,7 +21,7 @@ void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy);
 #ifdef FIRST
   int rows = textureSize(followed, 0).y;
-  float weight = path_weight * texelFetch(followed, texel - ivec2(0, rows * int((float(texel.y) + 0.5) / float(rows))), 0).a;
+  float weight = texelFetch(followed, texel - ivec2(0, rows * int((float(texel.y) + 0.5) / float(rows))), 0).a;
 #else
   vec3 own = texelFetch(followed, texel, 0).xyz;
   float weight = own.z;
@@ -30,6 +29,9 @@ void main() {
 #endif
   if (weight <= 0.0) discard;
   light_sum = vec4(weight * (wanted(texelFetch(found, texel, 0)) + wanted(texelFetch(sampled, texel, 0))), 0);
+#ifdef FIRST
+  light_sum.a = weight;
+#endif
 #ifdef FOLLOWING
   ivec2 next = destination_of(texel);
   next_followed = next.x < 0 ? vec4(0) : vec4(next, weight, 0);
