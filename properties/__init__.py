@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import fields, shader_watch, versioning
+from . import fields, overrides, shader_watch, versioning
 from .light import FogbankLight
 from .noise import FogbankNoise
 from .object import FogbankObject, FogbankSprites
@@ -24,15 +24,24 @@ OWNERS = ((bpy.types.Scene, FogbankScene), (bpy.types.Object, FogbankObject), (b
 HANDLERS = (
     (bpy.app.handlers.load_post, versioning.upgrade_scenes),
     (bpy.app.handlers.save_pre, versioning.upgrade_scenes),
+    *(
+        (getattr(bpy.app.handlers, event), overrides.match_all)
+        for event in ("load_post", "blend_import_post", "save_pre")
+        if hasattr(bpy.app.handlers, event)
+    ),
 )
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(CLASSES)
 
 
 def register() -> None:
+    for group in CLASSES:
+        for definition in group.__annotations__.values():
+            overrides.allow(definition)
     _register_classes()
     for owner, settings in OWNERS:
-        owner.fogbank = fields.group(settings, "Fogbank")  # type: ignore[assignment]
+        overrides.allow(definition := fields.group(settings, "Fogbank"))
+        owner.fogbank = definition  # type: ignore[assignment]
     for handlers, handler in HANDLERS:
         handlers.append(handler)
     shader_watch.register()

@@ -1,4 +1,4 @@
-"""Property definitions that re-render when set, from a script too, and that library overrides may change."""
+"""Property definitions that re-render when set, from a script too."""
 
 from collections.abc import Callable, Sequence
 from enum import Enum
@@ -6,10 +6,13 @@ from enum import Enum
 import bpy
 from bpy import props
 
+from . import overrides
+
 
 def mark_changed(group: bpy.types.PropertyGroup, _context: bpy.types.Context | None = None) -> None:
     """Blender re-evaluates after a script sets an add-on's property only if that has a callback."""
     owner = group.id_data
+    overrides.match_groups(owner)
     if isinstance(owner, bpy.types.Object):
         owner.update_tag(refresh={"OBJECT"})
     else:
@@ -18,7 +21,7 @@ def mark_changed(group: bpy.types.PropertyGroup, _context: bpy.types.Context | N
 
 def _field(define: Callable[..., object], name: str, description: str, **rest: object) -> object:
     rest.setdefault("update", mark_changed)
-    return define(name=name, description=description, override={"LIBRARY_OVERRIDABLE"}, **rest)
+    return define(name=name, description=description, **rest)
 
 
 def switch(name: str, description: str, default: bool = False, **rest: object) -> object:
@@ -54,11 +57,11 @@ def reference(name: str, description: str, kind: type, **rest: object) -> object
 
 
 def group(kind: type[bpy.types.PropertyGroup], name: str) -> object:
-    return props.PointerProperty(type=kind, name=name, override={"LIBRARY_OVERRIDABLE"})
+    return props.PointerProperty(type=kind, name=name)
 
 
 def collection(kind: type[bpy.types.PropertyGroup], name: str) -> object:
-    return props.CollectionProperty(type=kind, name=name, override={"LIBRARY_OVERRIDABLE", "USE_INSERTION"})
+    return props.CollectionProperty(type=kind, name=name)
 
 
 def item(member: Enum, label: str, description: str, icon: str = "NONE") -> tuple[str, str, str, str, int]:

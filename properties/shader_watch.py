@@ -24,7 +24,7 @@ def watch() -> float:
     for obj in bpy.data.objects:
         fog = obj.fogbank
         if fog.shader and fog.shader.session_uid in changed:
-            if obj.is_editable and not obj.override_library:
+            if obj.is_editable and not (obj.override_library and obj.override_library.is_system_override):
                 update_controls(fog)
             fields.mark_changed(fog)
             redraw_views(only_sidebars=False)

@@ -9,7 +9,7 @@ import sys
 import bpy
 
 # Views of other data, and bookkeeping.
-NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version"}
+NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version", "fitted_volume"}
 SHADER = """uniform float a; uniform int b; uniform bool c; uniform vec2 d; uniform vec3 e; uniform vec4 f;
 uniform vec3 g : source_color; uniform vec4 h : source_color;
 void fog() { DENSITY *= a; }
@@ -40,16 +40,16 @@ def in_file():
     return {f"{kind}.{path}": value for kind, owner in owners.items() for path, value in stored(owner.fogbank).items()}
 
 
-def _change(group, blocks):
+def change(group, blocks):
     for name, definition in group.bl_rna.properties.items():
         if name in NOT_SETTINGS or definition.is_hidden or name == "name":
             continue
         value = getattr(group, name)
         if definition.type == "COLLECTION":
             for item in value:
-                _change(item, blocks)
+                change(item, blocks)
         elif isinstance(value, bpy.types.PropertyGroup):
-            _change(value, blocks)
+            change(value, blocks)
         elif definition.type == "POINTER":
             setattr(group, name, blocks[definition.fixed_type.identifier])
         elif definition.type == "ENUM":
@@ -77,7 +77,7 @@ def build():
     blocks["Text"].from_string(SHADER)
     scene.fogbank.height_layers.add().name = "Mist"
     for owner in (scene, bpy.data.objects["Fog"], lamp):
-        _change(owner.fogbank, blocks)
+        change(owner.fogbank, blocks)
     for frame in (11, 1):
         bpy.data.objects["Fog"].fogbank.density = frame
         bpy.data.objects["Fog"].keyframe_insert("fogbank.density", frame=frame)
