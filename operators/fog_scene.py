@@ -27,14 +27,17 @@ SIDELIT_MIST, BACKLIT_MIST = -0.3, 0.2
 # The colours of the mist and of the haze. Under white lights they take a tint, or all would be grey.
 PLAIN = (1.0, 1.0, 1.0), (0.85, 0.92, 1.0)
 TINTED = (0.72, 0.86, 1.0), (0.33, 0.58, 1.0)
-HAZE_NAME = "Scene Haze"
+VOLUME_NAME, HAZE_NAME = "Scene Fog", "Scene Haze"
 
 
 def _scene_volume(context: bpy.types.Context, color: Vec3) -> bpy.types.Object:
-    for obj in context.view_layer.objects:
-        if obj.fogbank.fits_scene and obj.fogbank.enabled and obj.is_editable:
-            return obj
-    obj = bpy.data.objects.new("Scene Fog", None)
+    settings, objects = context.scene.fogbank, context.view_layer.objects
+    # An older file has only the mark on the object, which duplicates share. They do not share its name.
+    obj = settings.fitted_volume if settings.is_property_set("fitted_volume") else objects.get(VOLUME_NAME)
+    if obj and obj in objects.values() and obj.fogbank.fits_scene and obj.fogbank.enabled and obj.is_editable:
+        settings.fitted_volume = obj
+        return obj
+    obj = settings.fitted_volume = bpy.data.objects.new(VOLUME_NAME, None)
     is_local = context.collection.is_editable and not context.collection.override_library
     (context.collection if is_local else context.scene.collection).objects.link(obj)
     fog = obj.fogbank

@@ -96,7 +96,7 @@ class FogbankObject(bpy.types.PropertyGroup):
     sprites: group(FogbankSprites, "Sprites")
 
     untagged_look: group(tagged_look.FogbankUntaggedLook, "Look Before Tagging")
-    fits_scene: bpy.props.BoolProperty(description="Made by Fog the Scene, which fits it again", options={"HIDDEN"})
+    fits_scene: bpy.props.BoolProperty(description="Made by Fog the Scene, or copied from such", options={"HIDDEN"})
 
     def uniform_values(self) -> dict[str, tuple[float, ...]]:
         """Those that differ from the Text's own, by name."""

@@ -149,6 +149,11 @@ class FogbankScene(bpy.types.PropertyGroup):
         "Soft Particles", "Fade each sprite against the scene's depth instead of using the fog depth buffer"
     )
 
+    # On the scene, because a duplicate of the object would inherit any mark on it.
+    fitted_volume: bpy.props.PointerProperty(
+        type=bpy.types.Object, description="The volume that Fog the Scene made, and fits again", options={"HIDDEN"}
+    )
+
     # The sidebar's lists
     active_layer_index: bpy.props.IntProperty(name="Active Height Layer", min=0, options=set())
     active_object_index: bpy.props.IntProperty(

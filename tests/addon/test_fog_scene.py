@@ -115,3 +115,26 @@ def test_fog_the_scene_switches_the_engine_only_when_asked(scene):
     assert scene.render.engine == "CYCLES"
     ops.fog_scene(show=True)
     assert scene.render.engine == "FOGBANK"
+
+
+@pytest.mark.parametrize("first_is", ["kept", "renamed", "deleted", "removed", "from an older file"])
+def test_a_duplicate_of_the_volume_is_the_users(scene, first_is):
+    ops.fog_scene()
+    first = bpy.context.object
+    fitted, mine = first.fogbank.density, first.copy()
+    scene.collection.objects.link(mine)
+    first.fogbank.density = mine.fogbank.density = 2
+    if first_is == "deleted":
+        mine.select_set(False)
+        bpy.ops.object.delete()
+    elif first_is == "removed":
+        bpy.data.objects.remove(first)
+    elif first_is == "renamed":
+        first.name = "Weather"
+    elif first_is == "from an older file":
+        scene.fogbank.property_unset("fitted_volume")
+    mine.name = "Scene Fog" if first_is in ("renamed", "removed") else "A cloud"
+    bpy.context.view_layer.update()
+    ops.fog_scene()
+    assert mine.fogbank.density == 2
+    assert [obj.fogbank.density for obj in scene.objects if obj != mine] == [fitted]
