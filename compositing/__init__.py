@@ -7,13 +7,14 @@ that layer, and `hiding` takes the fog out of the render's own copy. The proxy s
 
 import bpy
 
-from . import live, preview, rendering
+from . import live, preview, raising, rendering
 
 HANDLERS = (*rendering.HANDLERS, *preview.HANDLERS, *live.HANDLERS)
 
 
 def register() -> None:
     rendering.register()
+    raising.register()
     live.register()
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).append(handler)
@@ -21,6 +22,7 @@ def register() -> None:
 
 def unregister() -> None:
     live.unregister()
+    raising.unregister()
     for event, handler in HANDLERS:
         getattr(bpy.app.handlers, event).remove(handler)
     rendering.unregister()

@@ -10,10 +10,11 @@ from bpy.types import Depsgraph, RenderEngine, Scene, ViewLayer
 from ..render_engine import final, passes, status
 from ..render_engine.switches import switched_on
 from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
+from ..scene.errors import FogbankError
 from ..scene.frame import CHANNELS, Frame
 from ..sync import camera_view
 from ..worker.failures import explain
-from . import extra_passes, hiding, proxy, snapshots, wiring
+from . import extra_passes, hiding, proxy, raising, snapshots, wiring
 from .snapshots import Snapshot
 
 _OWN_PASSES = FOG_BOUNCE, FOG_CATCHER
@@ -87,14 +88,18 @@ def _take(depsgraph: Depsgraph, extras: tuple[str, ...]) -> Snapshot | Frame | E
     try:
         hiding.hide_glass_interiors(depsgraph)
         snapshot = snapshots.read(depsgraph, extras)
+        if not bpy.app.background:
+            return snapshot
         # With no window there is no progress to show and no Esc to heed, and a failure now still stops the frame.
-        # But the eyes of a stereo render, and the moments of a blurred one, are not known yet.
-        is_known = not (host.render.use_multiview or snapshot.motion)
-        return snapshots.render(snapshot) if bpy.app.background and is_known else snapshot
+        if not (host.render.use_multiview or snapshot.motion):
+            return snapshots.render(snapshot)
+        snapshots.try_out(snapshot)  # the eyes of a stereo render, and the moments of a blurred one, are not known yet
+        return snapshot
     except Exception as error:
         if bpy.app.background:
             status.latest.error = explain(error)
             print(f"Error: {status.latest.error}", flush=True)
+            raising.note(status.latest.error)
             if fog_scene := wiring.proxy_of(host):
                 proxy.stop_render(fog_scene)
         return error
@@ -128,13 +133,14 @@ def _render_proxy(engine: RenderEngine, depsgraph: Depsgraph) -> bool:
             passes.write(engine, layer, eye, frame)
             for warning in frame.warnings:
                 engine.report({"WARNING"}, warning)
-    except Exception:
+    except Exception as error:
+        raising.note(reason := explain(error))
         # Blender ignores a second scene's error, and would save the picture as if nothing were missing.
         result = engine.get_result()
         for eye in eyes:
             passes.write(engine, layer, eye, snapshots.failure(result.resolution_x, result.resolution_y))
         proxy.stop_render(depsgraph.scene)
-        raise
+        raise FogbankError(reason) from error
     return True
 
 

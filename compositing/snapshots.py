@@ -10,6 +10,7 @@ from bpy.types import Depsgraph
 from ..render_engine import final, motion_blur, status
 from ..scene import Scene
 from ..scene.frame import CHANNELS, FOG_LIGHT, FOG_TRANSMITTANCE, Frame
+from ..scene.materials import Sky
 from ..scene.view import View
 from ..sync import Motion, SceneReader, camera_view
 from .host import Host
@@ -17,6 +18,7 @@ from .host import Host
 # Times the usual samples: an edge sparkles where two engines disagree on how much of a pixel it covers. More than the
 # host takes would do little against that.
 _EDGE_SAMPLES = 2
+_TRIAL_SIDE = 8  # pixels; what is tried is whether anything can be drawn
 
 
 @dataclass(frozen=True)
@@ -66,6 +68,13 @@ def render(snapshot: Snapshot, keep_going: Callable[[float], bool] = lambda _pro
     pixels = {name: array.copy() for name, array in frame.passes.items()}
     snapshot.host.finish(pixels, snapshot.scene.settings)
     return replace(frame, passes=pixels, warnings=status.latest.warnings)
+
+
+def try_out(snapshot: Snapshot) -> None:
+    """Draws the fog alone, unlit and tiny, which raises for a broken shader or a dead device."""
+    scene = replace(snapshot.scene, models=(), lamps=(), sky=Sky())
+    view = View(snapshot.view.matrix, (-1, 1, -1, 1), _TRIAL_SIDE, _TRIAL_SIDE)
+    final.client.render(scene, view, (FOG_TRANSMITTANCE,))
 
 
 def failure(width: int, height: int) -> Frame:

@@ -160,11 +160,36 @@ def test_an_error_in_the_fog_stops_the_render(host, tmp_path, capfd):
     cube = smoke(0, shader=bpy.data.texts.new("Broken"))
     cube.fogbank.shader.from_string("void fog() { nonsense; }")
     bpy.ops.fogbank.composite()
-    assert not animation(host, tmp_path, 2)
+    with pytest.raises(RuntimeError, match='Fog shader "Broken", line 1'):
+        animation(host, tmp_path, 2)
+    assert not list(tmp_path.iterdir())
     assert 'Error: Fog shader "Broken"' in capfd.readouterr().out
     assert "Broken" in status.latest.error
     cube.fogbank.shader = None
     assert columns()[0] == pytest.approx(0.5, abs=0.03)
+
+
+@pytest.mark.parametrize("kind", ["still", "eevee", "stereo", "motion blur"])
+def test_a_script_learns_why_the_fog_failed(host, kind, tmp_path):
+    cube = smoke(0, shader=bpy.data.texts.new("Broken"))
+    cube.fogbank.shader.from_string("void fog() { nonsense; }")
+    host.render.use_multiview, host.render.use_motion_blur = kind == "stereo", kind == "motion blur"
+    if kind == "eevee":
+        stock.use_engine("eevee", 1)
+    bpy.ops.fogbank.composite()
+    host.render.filepath = str(tmp_path / "frame")
+    with pytest.raises(RuntimeError, match='Fog shader "Broken", line 1'):
+        bpy.ops.render.render(write_still=True)
+    assert not list(tmp_path.iterdir())
+    cube.fogbank.shader = None
+    assert bpy.ops.render.render.poll() and bpy.ops.render.render() == {"FINISHED"}
+
+
+def test_the_fog_follows_a_mirrored_camera(host):
+    smoke(0)
+    host.camera.scale.x = -1
+    bpy.ops.fogbank.composite()
+    assert columns()[[0, -1]] == pytest.approx([1, 0.5], abs=0.03)
 
 
 def test_the_fogbank_command_keeps_the_host(host, tmp_path):
