@@ -14,6 +14,7 @@ from ..scene.view import View
 from .device import Device, KernelError
 from .device.deferring import DeferringDevice
 from .pipeline.composite import render_composite
+from .pipeline.mirroring import as_seen_by, unmirrored
 from .pipeline.passes import render_passes
 from .pipeline.precompiling import stand_ins
 from .pipeline.preview import COARSE_SIDES, Preview, cheaper
@@ -32,17 +33,22 @@ class Renderer:
         self.device, self.is_mesa = self._device.name, self._device.is_mesa
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
-        render = render_composite if FOG_BOUNCE in passes else render_passes
+        render, drawn = render_composite if FOG_BOUNCE in passes else render_passes, unmirrored(view)
         with suppress(KernelError):
-            return render(self.start_frame(scene, view), view, passes, self._start_part)
-        return render(self.start_frame(scene, view), view, passes, self._start_part)
+            return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
+        return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
 
     def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
-        frames = self._preview_panorama if view.panorama else self._preview.frames
+        frames, drawn = self._preview_panorama if view.panorama else self._preview.frames, unmirrored(view)
         try:
-            yield from frames(scene, view)
+            yield from (self._finished(frame, view) for frame in frames(scene, drawn))
         except KernelError:
-            yield from frames(scene, view)
+            yield from (self._finished(frame, view) for frame in frames(scene, drawn))
+
+    def check_device(self) -> None:
+        """After a failure, which may have come of a dead device's zeros. Raises DeviceLost if so."""
+        self._device.start_frame()
+        self._device.prove()
 
     def start_frame(self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None) -> FrameContext:
         self._part = 0, 1
@@ -50,6 +56,10 @@ class Renderer:
         self._cache.age()
         origin = np.round(np.asarray(view.matrix, float)[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
         return FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
+
+    def _finished(self, frame: Frame, view: View) -> Frame:
+        self._device.prove()
+        return as_seen_by(view, frame)
 
     def _preview_panorama(self, scene: Scene, view: View) -> Iterator[Frame]:
         """Its pixels cannot be reprojected, so every coarse frame stands alone."""

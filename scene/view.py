@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from enum import Enum
 from math import pi
 
+import numpy as np
+
 from .arrays import Floats
 
 
@@ -38,7 +40,7 @@ class Panorama:
 
 @dataclass(frozen=True, eq=False)
 class View:
-    # Camera to world, without scale. The camera looks along its -Z.
+    # Camera to world, without scale, but left-handed if its scale mirrors it. The camera looks along its -Z.
     matrix: Floats
     # Left, right, bottom and top edge of the picture in camera space: at depth 1, or in Blender units
     # if orthographic, or in a panorama's units. Sensor fit, shift and pixel aspect all end up here.
@@ -57,6 +59,10 @@ class View:
     panorama: Panorama | None = None
     # Which of how many moments of a motion-blurred frame this is. They share out the samples of one picture.
     moment: tuple[int, int] = (0, 1)
+
+    @property
+    def is_mirrored(self) -> bool:
+        return bool(np.linalg.det(self.matrix[:3, :3]) < 0)
 
     @property
     def size(self) -> tuple[int, int]:

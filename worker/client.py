@@ -45,6 +45,7 @@ class Client:
         self._request: Request | None = None  # what the process holds
         self._job = 0
         self._polled = 0.0
+        self._may_retry = False  # the job, in a new process
 
     def __enter__(self) -> "Client":
         return self
@@ -104,7 +105,7 @@ class Client:
             patch = process.link.outbox.store(difference(self._request, request))
         except (MemoryError, OSError) as error:
             raise FogbankError("Fogbank ran out of memory for the scene. Hide heavy objects or images") from error
-        self._request, self.progress = request, 0.0
+        self._request, self.progress, self._may_retry = request, 0.0, True
         self._job += 1
         self._send(Start(self._job, patch), State.SENT)
 
@@ -115,6 +116,7 @@ class Client:
     def cancel(self) -> None:
         if self.state is State.IDLE:
             return
+        self._may_retry = False
         self._send(Signal.CANCEL, self.state)
         deadline = time.monotonic() + CANCEL_SECONDS
         with suppress(FogbankError):
@@ -167,8 +169,14 @@ class Client:
         except (EOFError, OSError):
             reply = Failure(self._job, self._process.cause_of_death(), fatal=True)
         if isinstance(reply, Failure) and reply.fatal:
+            request = self._request
             self.close()
-            raise FogbankError(reply.message)
+            if not (reply.device_lost and self._may_retry and request):
+                raise FogbankError(reply.message)
+            print("Warning: Fogbank's graphics device stopped drawing, so its render process starts again", flush=True)
+            self.submit(request)
+            self._may_retry = False
+            return None
         self.silence = 0.0
         return reply
 

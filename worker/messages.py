@@ -55,6 +55,7 @@ class Failure:
     job: int
     message: str
     fatal: bool  # the process cannot be trusted with another job
+    device_lost: bool = False  # so that another process may well succeed
 
 
 Command = Start | Signal

@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from ..scene.errors import FogbankError
+from ..scene.errors import DeviceLost, FogbankError
 from ..scene.frame import Frame
 from . import precompiler
 from .failures import explain, is_about_memory
@@ -61,6 +61,7 @@ class Server:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._job = 0
+        self._reported = 0.0
         self._request: Request | None = None
 
     def run(self) -> None:
@@ -94,10 +95,24 @@ class Server:
         except (EOFError, BrokenPipeError):
             raise
         except Exception as error:
-            # A context that has run out of memory is in no defined state, and only its end frees all that it holds.
-            fatal = is_about_memory(error) or not isinstance(error, FogbankError)
-            self._send(Failure(self._job, explain(error), fatal))
+            self._send(self._failure(error))
             return None
+
+    def _failure(self, error: Exception) -> Failure:
+        # A context that has run out of memory is in no defined state, and only its end frees all that it holds.
+        if is_about_memory(error):
+            return Failure(self._job, explain(error), fatal=True)
+        try:
+            if not isinstance(error, DeviceLost):
+                self._renderer.check_device()
+        except DeviceLost as cause:
+            error = cause
+        except _Interrupted:  # the job is unwanted anyway
+            pass
+        except Exception:  # the first error says more
+            return Failure(self._job, explain(error), fatal=True)
+        is_lost = isinstance(error, DeviceLost)
+        return Failure(self._job, explain(error), is_lost or not isinstance(error, FogbankError), is_lost)
 
     def _follow(self, frames: Iterable[Frame]) -> Command | None:
         for frame in frames:

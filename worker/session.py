@@ -70,7 +70,7 @@ class PreviewSession:
             self.client.close()
             self._unsent = self._answered = True
             self._running = None
-        if self._wanted and self._unsent and self._answered:
+        if self._wanted and self._unsent and self._answered and self.client.state is not State.SENT:
             self._unsent = self._refining = False
             self.seconds, self._working_since = 0.0, now
             try:

@@ -44,6 +44,9 @@ class DeferringDevice(Device):
         into.fill(0)
         return into
 
+    def check_stamp(self, found: float) -> None:
+        """Nobody sees its pictures."""
+
     def compile_waiting(self, most: float = inf) -> None:
         """Stops after so many new variants."""
         before = len(self._shaders)

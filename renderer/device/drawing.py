@@ -11,6 +11,7 @@ import moderngl
 import numpy as np
 
 from ...scene.arrays import Floats
+from ...scene.errors import DeviceLost
 from .cache import Cache
 from .context import create_context, describe, is_software
 from .programs import Binding, CompileError, Inputs, KernelError, Program, Shader, bind, vocabulary
@@ -31,6 +32,9 @@ TILE_PLANES = 4  # that device/tile.glsl clips at
 _TABLE_WIDTH = 1024  # as in device/table.glsl
 KERNEL_TILE = 16, 4  # as in device/kernel.glsl
 _CLIP_DISTANCE_0 = 0x3000
+_STAMPS = 2**24  # float32 counts exactly this far
+
+STAMP = Program("device/stamp.glsl", few_fragments=True)
 
 
 class Device:
@@ -49,6 +53,8 @@ class Device:
         self._profiling, self._strict = (bool(os.environ.get(name)) for name in ("FOGBANK_PROFILE", "FOGBANK_STRICT"))
         self._report, self._progress, self._work = report, 0.0, 0.0
         self._state: object = None
+        # A dead device's reads give zeros, or what an earlier read left. So each proof has a number of its own.
+        self.stamp, self._is_proven = 1, False
         self._shaders: Cache[Shader] = Cache(frames=200)
         self._quads: Cache[VertexArray] = Cache(frames=200)
         self._framebuffers: Cache[moderngl.Framebuffer] = Cache(frames=4)
@@ -56,6 +62,7 @@ class Device:
     def start_frame(self) -> None:
         """Frees what recent frames have not used."""
         self.seconds, self._progress, self._state = {}, 0.0, None
+        self._is_proven = False
         for cache in (self._quads, self._shaders, self._framebuffers, self.textures):
             cache.age()
 
@@ -174,11 +181,28 @@ class Device:
         pixels = np.empty((*texture.size[::-1], texture.raw.components), np.float32) if into is None else into
         height, width, components = pixels.shape
         self._framebuffer([texture], None).read_into(pixels, (*corner, width, height), components, dtype="f4")
+        self._is_proven = False
         return pixels
 
     def read_values(self, texture: Texture, into: Floats) -> Floats:
         """The same, for numbers that no choice of a program depends on."""
         return self.read(texture, into)
+
+    def check_stamp(self, found: float) -> None:
+        """Of `stamp`, drawn and then read. A lost context stays lost, so this vouches for all reads before it."""
+        self._is_proven, self.stamp = found == self.stamp, self.stamp % _STAMPS + 1
+        if not self._is_proven:
+            raise DeviceLost(
+                f"The graphics device ({self.name}) did not draw the picture, also in a new render process. Its driver "
+                "was reset or has failed. Lower the quality, update the driver, or restart the machine"
+            )
+
+    def prove(self) -> None:
+        """Raises DeviceLost unless all that was read so far was really drawn. Free if the last read had a stamp."""
+        if not self._is_proven:
+            texel = self.texture((1, 1))
+            self.target([texel]).draw(STAMP, {"stamp": float(self.stamp)})
+            self.check_stamp(float(self.read(texel)[0, 0, 0]))
 
     def spend(self, work: float) -> None:
         """Before a draw of that much."""

@@ -77,10 +77,12 @@ class Film:
                 names = (COMBINED, DEPTH, FOG_TRANSMITTANCE, FOG_SHADOW)[: len(self._sums) - 1]
                 textures = {name: device.texture(self._size, 1 if name == DEPTH else 4) for name in names}
                 device.target(list(textures.values())).draw(
-                    RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift}
+                    RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift, "stamp": float(device.stamp)}
                 )
                 textures[FOG_LIGHT] = self._sums["light_sum"]
-            for name, pixels in into.items():
+            self.passes.resolve(into, corner)
+            # The pass with the stamp comes last, to vouch for the others.
+            for name, pixels in sorted(into.items(), key=lambda each: each[0] == FOG_TRANSMITTANCE):
                 if name in textures:
                     device.read(textures[name], pixels, corner)
                 elif name == DEPTH:
@@ -88,4 +90,6 @@ class Film:
                     pixels[:] = np.where(depths > 0, depths - self._depth_shift, NO_SURFACE)
                 elif name == FOG_SHADOW:  # where the scene does not ask for it
                     pixels.fill(1.0)
-            self.passes.resolve(into, corner)
+            if (stamped := into.get(FOG_TRANSMITTANCE)) is not None:
+                device.check_stamp(float(stamped[-1, -1, 3]))
+                stamped[..., 3] = 1

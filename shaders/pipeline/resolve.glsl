@@ -1,6 +1,7 @@
 // From the sums of pipeline/accumulate.glsl to the passes.
 uniform sampler2D fogged_sum, light_sum, transmittance_sum, surface_sum, unattenuated_sum;
 uniform float depth_shift;
+uniform float stamp;  // rides in the alpha that transmittance has no use for
 
 layout(location = 0) out vec4 combined;
 layout(location = 1) out vec4 depth;
@@ -17,7 +18,7 @@ void main() {
   // Samples count by their brightness. Only so does the pixel's surface times this give its fogged surface,
   // and a silhouette no halo.
   vec3 brightness = max(surface.rgb, 0.0) + FAINT;
-  transmittance = vec4(clamp((max(fogged.rgb, 0.0) + FAINT * plain.rgb) / brightness, 0.0, 1.0), 1);
+  transmittance = vec4(clamp((max(fogged.rgb, 0.0) + FAINT * plain.rgb) / brightness, 0.0, 1.0), stamp);
 #ifdef UNATTENUATED
   shadow = vec4(min(brightness / (max(texelFetch(unattenuated_sum, pixel, 0).rgb, 0.0) + FAINT), 1.0), 1);
 #endif

@@ -33,6 +33,9 @@ class ScriptedRenderer:
         yield Frame({COMBINED: np.full((1, 1, 4), scene.time, np.float32)}, final=False)
         yield self.render(scene, view, [COMBINED])
 
+    def check_device(self):
+        pass
+
     def obey(self, scene):
         order = scene.layers[0].name if scene.layers else ""
         while order == "work for ever":
