@@ -131,7 +131,7 @@ def _viewpoint(context: bpy.types.Context, box: np.ndarray) -> tuple[np.ndarray,
         matrix = Matrix.LocRotScale((box.mean(axis=0) + np.multiply(_BACK, _width(box))).tolist(), turn, None)
     across, up = (each.reshape(-1, 1) for each in np.meshgrid(*[(np.arange(_ACROSS) + 0.5) / _ACROSS] * 2))
     directions = corners[2] + across * (corners[1] - corners[2]) + up * (corners[3] - corners[2])
-    directions = directions @ np.array(matrix.to_quaternion().to_matrix()).T
+    directions = directions @ np.array(matrix.to_3x3().normalized()).T
     return np.array(matrix.translation), directions / np.linalg.norm(directions, axis=1, keepdims=True)
 
 

@@ -22,7 +22,7 @@ from ..scene.limits import MAX_PIXELS, MAX_SIDE, require_at_most
 from ..scene.view import Lens, View
 from .checked import Checked, Warn
 from .panorama import as_panorama
-from .transforms import are_sane, without_scale
+from .transforms import are_invertible, are_sane, without_scale
 
 Window = tuple[float, float, float, float]
 
@@ -61,7 +61,7 @@ def viewport_view(context: Context, depsgraph: Depsgraph) -> View:
     matrix: Floats = np.array(region_view.view_matrix.inverted_safe(), np.float64)
     if not (are_sane(matrix) and are_sane(projection) and projection[0, 0] and projection[1, 1]):
         raise FogbankError("The view has no valid position. Check the camera's transform, or use View > Frame All.")
-    matrix = without_scale(matrix)
+    matrix = _camera_axes(matrix)
 
     camera = (space.camera or scene.camera) if region_view.view_perspective == "CAMERA" else None
     data = camera_data(camera.evaluated_get(depsgraph)) if camera else None
@@ -114,7 +114,7 @@ def _through(camera: Object, width: int, height: int, pixel_height: float, engin
     matrix: Floats = np.array(to_world, np.float64).reshape(4, 4)
     if not are_sane(matrix):
         raise FogbankError(f'Camera "{camera.name}" has no valid position. Check its transform and drivers.')
-    matrix = without_scale(matrix)
+    matrix = _camera_axes(matrix)
     aspect = height * pixel_height / width
     if data is None:  # Blender gives any other object a 35 mm lens
         return View(matrix, _window(36 / 35, aspect, aspect <= 1, 0.0, 0.0), width, height, clip_end=100.0)
@@ -124,6 +124,12 @@ def _through(camera: Object, width: int, height: int, pixel_height: float, engin
         shift_x = engine.camera_shift_x(camera)
     window = _frame_of(data, aspect, shift_x)
     return View(matrix, window, width, height, data.type == "ORTHO", *_clipping(data), _lens(data, matrix))
+
+
+def _camera_axes(matrix: Floats) -> Floats:
+    """As in Cycles, only the signs of a camera's scale count."""
+    is_mirrored = are_invertible(matrix) and np.linalg.det(matrix[:3, :3]) < 0
+    return without_scale(matrix) * (-1 if is_mirrored else 1, 1, 1, 1)
 
 
 def _frame_of(data: Camera, aspect: float, shift_x: float) -> Window:

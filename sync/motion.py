@@ -85,6 +85,8 @@ class Motion:
         if self._allows(self._camera, "use_motion_blur"):
             with suppress(FogbankError):  # it has no valid position at that time
                 view = camera_view(depsgraph, camera=self._camera)
+        if view.is_mirrored != self._still.view.is_mirrored:  # no camera lies between the two
+            view = self._still.view
         self._keys[time] = pose_of(self._reader.table, moved, view)
 
     def moments(self, scene: Scene, view: View) -> Moments | None:

@@ -1,4 +1,4 @@
-"""A camera with a negative scale. All passes draw right-handed views, so its picture is drawn unmirrored and flipped."""
+"""A camera with a negative scale. All passes draw right-handed views, so it is drawn unmirrored and flipped."""
 
 from dataclasses import replace
 from math import pi

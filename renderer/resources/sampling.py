@@ -40,8 +40,11 @@ def lens_offsets(count: int, lens: Lens) -> Floats:
     index = np.argsort((np.arange(count) * sqrt(2)) % 1)
     radius, angle = np.sqrt((index + 0.5) / count), 2 * pi * GOLDEN * index
     if lens.blades >= 3:
-        wedge = 2 * pi / lens.blades
-        radius *= np.cos(wedge / 2) / np.cos((angle - lens.rotation) % wedge - wedge / 2)
+        # Evenly along each blade. As in Cycles, the rotation points at the middle of one.
+        half = pi / lens.blades
+        blade, share = np.divmod(angle / (2 * half), 1)
+        aside = np.arctan((2 * share - 1) * np.tan(half))
+        radius, angle = radius * np.cos(half) / np.cos(aside), lens.rotation + 2 * half * blade + aside
     points = np.stack([radius * np.cos(angle) / lens.ratio, radius * np.sin(angle)], axis=1)
     return (points - points.mean(axis=0)) * lens.aperture_radius
 

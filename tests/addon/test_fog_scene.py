@@ -138,3 +138,13 @@ def test_a_duplicate_of_the_volume_is_the_users(scene, first_is):
     ops.fog_scene()
     assert mine.fogbank.density == 2
     assert [obj.fogbank.density for obj in scene.objects if obj != mine] == [fitted]
+
+
+def test_a_mirrored_camera_gets_the_same_fog(scene):
+    yard()
+    ops.fog_scene()
+    obj, place = bpy.context.object, bpy.context.object.location[:]
+    scene.camera.scale.x = -1
+    bpy.context.view_layer.update()
+    ops.fog_scene()
+    assert obj.location[:] == pytest.approx(place, abs=1e-3)
