@@ -49,6 +49,7 @@ class FogShader:
     name: str
     source: str
     uniforms: tuple[tuple[str, tuple[float, ...]], ...] = ()
+    suspicion: str = ""  # a likely cause, to follow any error in it
 
 
 @dataclass(frozen=True)
@@ -95,6 +96,8 @@ class Volume:
     advection: Advection | None = None
     visible: bool = True  # to the camera
     casts_shadow: bool = True
+    scatters_again: bool | None = None  # in multiple scattering; by default if it casts a shadow
+    lights_scene: bool = True  # with its emission
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     light_group: str = ""  # of its emission
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
@@ -116,6 +119,7 @@ class HeightLayer:
     base_height: float = 0.0
     falloff: float = 0.0
     noise: Noise | None = None
+    shadow: Vec3 | None = None  # the extinction that dims lamps, where that is not the medium's
 
 
 @dataclass(frozen=True)

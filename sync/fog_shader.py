@@ -8,7 +8,9 @@ from functools import lru_cache
 
 from ..scene.errors import FogbankError
 from ..scene.fog import FogShader
+from . import texts
 from .checked import HUGE
+from .conditionals import compiled_lines
 
 COMPONENTS = {"float": 1, "int": 1, "bool": 1, "vec2": 2, "vec3": 3, "vec4": 4}
 
@@ -16,7 +18,9 @@ _COMMENT = re.compile(r"//[^\n]*|/\*.*?(?:\*/|\Z)", re.DOTALL)
 _DIRECTIVE = re.compile(r"^[ \t]*#[ \t]*(\w*)", re.MULTILINE)
 # The others read files, change the language under Fogbank's own code, or renumber the user's lines.
 _ALLOWED_DIRECTIVES = {"", "define", "undef", "if", "ifdef", "ifndef", "else", "elif", "endif", "error"}
-_GODOT_HEADER = re.compile(r"\bshader_type\s+fog\s*;")
+# What only Godot's editor has a use for.
+_GODOT = re.compile(r"\bshader_type\s+fog\s*;|\bgroup_uniforms\b[\w\s.]*;|\b(?:instance|global)(?=\s+uniform\b)")
+_FOG_FUNCTION = re.compile(r"\bvoid\s+fog\b.*\}", re.DOTALL)
 _STATEMENT = re.compile(r"\buniform\b[^;{}]*;?")
 _DECLARATION = re.compile(r"uniform\s+(?:(?:lowp|mediump|highp)\s+)?(\w+)\s+(.*);", re.DOTALL)
 _DECLARATOR = re.compile(r"\s*([A-Za-z_]\w*)\s*(?::([^=]*))?(?:=(.*))?", re.DOTALL)
@@ -51,6 +55,7 @@ class ParsedShader:
     name: str
     source: str
     uniforms: tuple[Uniform, ...]
+    suspicion: str = ""
 
     def with_values(self, values: Mapping[str, Sequence[float]]) -> FogShader:
         """A uniform with no value, or with one that does not fit it, takes its default."""
@@ -60,19 +65,23 @@ class ParsedShader:
             fits = len(value) == len(uniform.default) and all(abs(number) <= HUGE for number in value)
             return value if fits else uniform.default
 
-        return FogShader(self.name, self.source, tuple((each.name, value_of(each)) for each in self.uniforms))
+        uniforms = tuple((each.name, value_of(each)) for each in self.uniforms)
+        return FogShader(self.name, self.source, uniforms, self.suspicion)
 
 
 @lru_cache(maxsize=64)
 def parse(name: str, text: str) -> ParsedShader:
     """Raises ShaderTextError. Every line of the result's source stays on its number."""
-    source = re.sub(r"\r\n?", "\n", text).translate(_LOOKALIKES)
-    source = _COMMENT.sub(_blank, source)
-    source = _GODOT_HEADER.sub(_blank, _join_continued_lines(source))
+    plain = texts.plain(text).translate(_LOOKALIKES)
+    source = _COMMENT.sub(_blank, plain)
+    source = _GODOT.sub(_blank, _join_continued_lines(source))
+    suspicion = f" The Text {texts.GARBLED}." if texts.was_utf_16(text) else ""
 
     def refuse(at: int, reason: str) -> ShaderTextError:
-        return ShaderTextError(name, source.count("\n", 0, at) + 1, reason)
+        return ShaderTextError(name, source.count("\n", 0, at) + 1, reason + suspicion)
 
+    if texts.is_one_line(plain) and re.search("//|#", plain) and not _is_whole(source):
+        raise refuse(0, f"the Text {texts.LOST_LINE_ENDS}.")
     if stray := re.search(r"[^\t\n -~]|\\", source):
         raise refuse(stray.start(), f"GLSL allows the character {stray.group()!r} only in comments. Retype it.")
     for directive in _DIRECTIVE.finditer(source):
@@ -80,18 +89,31 @@ def parse(name: str, text: str) -> ParsedShader:
             cure = "Paste the code into this Text." if directive[1] == "include" else "Remove the line."
             raise refuse(directive.start(), f"#{directive[1]} is not allowed in a fog shader. {cure}")
 
-    uniforms: list[Uniform] = []
+    uniforms: dict[str, Uniform] = {}
+    is_compiled = compiled_lines(source)
 
     def declare(statement: re.Match[str]) -> str:
+        if is_compiled[source.count("\n", 0, statement.start())] is False:
+            return statement.group()
         try:
             declared = _uniforms(statement.group())
         except ValueError as error:
             raise refuse(statement.start(), str(error)) from None
-        uniforms.extend(declared)
-        plain = " ".join(f"uniform {each.kind} {each.name};" for each in declared)
-        return plain + "\n" * statement.group().count("\n")
+        for each in declared:
+            if uniforms.setdefault(each.name, each) != each:
+                raise refuse(
+                    statement.start(),
+                    f"{each.name} is declared twice. Declare it once, or under an #if that tests only your own macros.",
+                )
+        bare = " ".join(f"uniform {each.kind} {each.name};" for each in declared)
+        return bare + "\n" * statement.group().count("\n")
 
-    return ParsedShader(name, _STATEMENT.sub(declare, source), tuple(uniforms))
+    return ParsedShader(name, _STATEMENT.sub(declare, source), tuple(uniforms.values()), suspicion)
+
+
+def _is_whole(line: str) -> bool:
+    """Whether a shader of one line has lost none of its code to a comment or a directive."""
+    return "#" not in line and bool(_FOG_FUNCTION.search(line)) and line.count("{") == line.count("}")
 
 
 def _blank(match: re.Match[str]) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ...scene.arrays import Floats
+from .. import texts
 from .images import Picture, table_picture
 
 _WATTS_PER_CANDELA = 4 * pi / 177.83  # Cycles takes the luminous efficacy of daylight
@@ -54,7 +55,10 @@ def profile_picture(text: str) -> Picture:
 
 def _parsed(text: str) -> tuple[int, Floats, Floats, Floats]:
     """The photometric type, the horizontal and the vertical angles, and the watts by both."""
+    text = texts.plain(text)
     tilt = _TILT.search(text)
+    if texts.is_one_line(text) and "TILT" in text.upper() and not (tilt and text[tilt.end() :].startswith(" ")):
+        raise BrokenProfile(texts.LOST_LINE_ENDS + ", or choose the file itself with the node's External mode")
     if not tilt:
         raise BrokenProfile('has no line that starts with "TILT=", so it is not an IES file. Choose another')
     body = text[tilt.end() :].replace("\N{MINUS SIGN}", "-")

@@ -75,7 +75,7 @@ def _profile(node: Node) -> Picture | None:
         return None
     try:
         if is_text:
-            return profile_picture(settings.ies.as_string())
+            return profile_picture(settings.ies.original.as_string())
         path = bpy.path.abspath(settings.filepath, library=settings.id_data.original.library)
         return profile_picture(read_file(Path(path)))
     except BrokenProfile as problem:

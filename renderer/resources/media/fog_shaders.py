@@ -17,6 +17,7 @@ def usable(frame: FrameContext, shader: FogShader) -> Binding | None:
     """One that does not compile raises, or where the frame notes errors, gives way to its last good version."""
     cache, name = frame.cache, shader.name
     if error := cache.shader_errors.get((name, shader.source), lambda: _error_in(frame.device, shader)):
+        error = f"{error.rstrip('.')}.{shader.suspicion}" if shader.suspicion else error
         if frame.shader_errors is None:
             raise FogbankError(error)
         frame.shader_errors[name] = error
