@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import fields, overrides, shader_watch, versioning
+from . import fields, image_watch, overrides, shader_watch, versioning
 from .light import FogbankLight
 from .noise import FogbankNoise
 from .object import FogbankObject, FogbankSprites
@@ -45,9 +45,11 @@ def register() -> None:
     for handlers, handler in HANDLERS:
         handlers.append(handler)
     shader_watch.register()
+    image_watch.register()
 
 
 def unregister() -> None:
+    image_watch.unregister()
     shader_watch.unregister()
     for handlers, handler in HANDLERS:
         handlers.remove(handler)

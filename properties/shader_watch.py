@@ -1,4 +1,4 @@
-"""Notices edits to the Texts of fog shaders, of which Blender tells nobody."""
+"""Notices edits to the Texts of fog shaders and IES profiles, of which Blender tells nobody."""
 
 import bpy
 
@@ -27,6 +27,12 @@ def watch() -> float:
             if obj.is_editable and not (obj.override_library and obj.override_library.is_system_override):
                 update_controls(fog)
             fields.mark_changed(fog)
+            redraw_views(only_sidebars=False)
+    for owner in (*bpy.data.lights, *bpy.data.node_groups) if changed else ():
+        tree = getattr(owner, "node_tree", owner)
+        profiles = (getattr(node, "ies", None) for node in (tree.nodes if tree else ()))
+        if any(text and text.session_uid in changed for text in profiles):
+            owner.update_tag()
             redraw_views(only_sidebars=False)
     return WATCH_SECONDS
 

@@ -6,6 +6,7 @@ import bpy
 
 # These cannot alter what an object adds to a scene, other than through an update of that object.
 _HARMLESS = (bpy.types.Scene, bpy.types.Collection, bpy.types.Camera, bpy.types.Action)
+_USE_IMAGES = (bpy.types.Material, bpy.types.World, bpy.types.Light)
 
 
 @dataclass
@@ -16,6 +17,7 @@ class Changes:
     reshaped: set[int] = field(default_factory=set)  # objects with new geometry
     any_material: bool = False
     shared_nodes: bool = False  # an image or node group, which any tree may use
+    any_image: bool = False  # may have other pixels
 
     @classmethod
     def of(cls, depsgraph: bpy.types.Depsgraph) -> "Changes":
@@ -26,6 +28,8 @@ class Changes:
                 continue
             uid = uid_of(block)
             changes.updated.add(uid)
+            # Blender reports a reload only for the image's users, and without the flag that an edit to them has.
+            changes.any_image |= isinstance(block, _USE_IMAGES) and not update.is_updated_shading
             if isinstance(block, bpy.types.Object):
                 if update.is_updated_geometry:
                     changes.reshaped.add(uid)
@@ -34,7 +38,7 @@ class Changes:
             elif isinstance(block, bpy.types.Image) or (
                 isinstance(block, bpy.types.ShaderNodeTree) and not block.original.is_embedded_data
             ):
-                changes.any_material = changes.shared_nodes = True
+                changes.any_material = changes.shared_nodes = changes.any_image = True
         return changes
 
 

@@ -11,6 +11,8 @@ from ..scene.materials import Medium, Program
 from . import fog_shader, transforms
 from .checked import Checked, Warn, scaled
 from .instances import UNPLACED
+from .interning import changed
+from .nodes.rays import FogByRay, is_clear
 
 # At 1, the phase function is a spike that no sample can hit.
 MAX_ANISOTROPY = 0.99
@@ -51,6 +53,21 @@ def times_grid(medium: Medium, grid_name: str) -> Program:
 def per_object_unit(program: Program) -> Program:
     """A Volume object whose Space is Object keeps its look when it is scaled."""
     return replace(program, source=_PER_OBJECT_UNIT.format(program.source))
+
+
+def filled(volume: Volume, fog: FogByRay) -> list[Volume]:
+    """Where shadow rays meet other fog than the camera does, that is a second volume, which only casts."""
+
+    def holding(medium: Medium | Program, **fields: object) -> Volume:
+        return changed(volume, **{"medium" if isinstance(medium, Medium) else "program": medium}, **fields)
+
+    casts = volume.casts_shadow and not is_clear(fog.shadow or fog.seen)
+    seen = holding(fog.seen, lights_scene=fog.lights_scene, scatters_again=None if fog.scatters_again else False)
+    if fog.shadow is None:
+        return [] if is_clear(fog.seen) else [seen]
+    seen = changed(seen, casts_shadow=False, scatters_again=fog.scatters_again and casts)
+    parts = (seen, fog.seen, volume.visible), (holding(fog.shadow, visible=False), fog.shadow, casts)
+    return [part for part, medium, shows in parts if shows and not is_clear(medium)]
 
 
 def read_noise(stored: PropertyGroup, owner: str, warn: Warn) -> Noise | None:

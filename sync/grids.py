@@ -20,6 +20,7 @@ from ..scene.voxels import GLOW, Bricks, VoxelGrid
 from . import vdb_file
 from .bricks import SMALLER, read_bricks
 from .checked import HUGE
+from .files import FileVersion, file_version
 from .geometry import content_key
 from .meshes import copied
 from .vector_grid import VectorGrid
@@ -47,7 +48,7 @@ class Grid:
 
 
 # For as long as a scene holds them, so that an animation reads a still cloud once.
-_already_read: WeakValueDictionary[tuple[str, int, int, str], Grid] = WeakValueDictionary()
+_already_read: WeakValueDictionary[tuple[str, FileVersion | None, str], Grid] = WeakValueDictionary()
 
 
 def bounds_of(grids: Iterable[Grid]) -> tuple[Vec3, Vec3]:
@@ -141,9 +142,9 @@ def _unreadable(obj: Object, reason: str) -> UnreadableGrids:
 
 
 def _read_file(openvdb: ModuleType, path: str, names: set[str], obj: Object) -> dict[str, Grid]:
-    found, status = {}, os.stat(path)
+    found, version = {}, file_version(path)
     for name in sorted(names):
-        state = path, status.st_mtime_ns, status.st_size, name
+        state = path, version, name
         if known := _already_read.get(state):
             found[name] = known
             continue

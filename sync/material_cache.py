@@ -11,10 +11,12 @@ from bpy.types import ID, Light, NodeTree, Scene, World
 from ..compat import uses_nodes
 from ..scene.arrays import Vec3
 from ..scene.lamps import Pattern
-from ..scene.materials import Image, Material, Medium, Program, Sky
+from ..scene.materials import Image, Material, Program, Sky
 from .camera import camera_data
 from .changes import Changes, uid_of
 from .nodes import NodeCompiler
+from .nodes.images import doubt_images
+from .nodes.rays import FogByRay
 from .nodes.walk import Owner
 
 # Shaders whose meaning lies wholly in their inputs and in the settings named here.
@@ -57,6 +59,8 @@ class MaterialCache:
 
     def next_read(self, scene: Scene, changes: Changes) -> None:
         """Adds to `changes` the trees that Blender does not report, though the frame or the camera has moved."""
+        if changes.any_image:
+            doubt_images()
         before, self._moment = self._moment, _moment(scene)
         if self._following_scene and before != self._moment:
             changes.updated |= self._following_scene
@@ -69,13 +73,13 @@ class MaterialCache:
         }
         self._compiler = NodeCompiler(self._raised.append, scene)
 
-    def material(self, material: bpy.types.Material | None) -> tuple[Material | None, Medium | Program | None]:
+    def material(self, material: bpy.types.Material | None) -> tuple[Material | None, FogByRay | None]:
         """Its surface and its volume."""
         compiler = self._compiler
-        return self._get(material, "material", lambda: (compiler.surface(material), compiler.volume(material)))
+        return self._get(material, "material", lambda: (compiler.surface(material), compiler.fog(material)))
 
-    def volume(self, owner: bpy.types.Material | World | None, grids: tuple[str, ...] = ()) -> Medium | Program | None:
-        return self._get(owner, grids, lambda: self._compiler.volume(owner, grids))
+    def volume(self, owner: bpy.types.Material | World | None, grids: tuple[str, ...] = ()) -> FogByRay | None:
+        return self._get(owner, grids, lambda: self._compiler.fog(owner, grids))
 
     def sky(self, world: World | None) -> Sky:
         return self._get(world, "sky", lambda: self._compiler.sky(world))
@@ -151,6 +155,8 @@ def _follows_scene(tree: NodeTree | None, seen: set[NodeTree]) -> bool:
 def _image_keys(result: object) -> list[str]:
     if isinstance(result, tuple):
         return [key for part in result for key in _image_keys(part)]
+    if isinstance(result, FogByRay):
+        return _image_keys(tuple(result.programs))
     if isinstance(result, str):
         return [result]
     if isinstance(result, Pattern):

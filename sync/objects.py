@@ -8,7 +8,7 @@ import bpy
 from ..scene.fog import Shape, Volume
 from ..scene.geometry import Model
 from ..scene.lamps import Lamp, LampKind
-from ..scene.materials import Material, Medium, Program
+from ..scene.materials import Material
 from . import fog, grids, particles, strands, switches
 from .changes import uid_of
 from .geometry import Geometry
@@ -19,6 +19,7 @@ from .lamps import ray_factors, read_lamp
 from .linking import linked_collections
 from .mesh_lights import MeshLight
 from .nodes.inputs import OBJECT_COLOR_CODE, PARTICLE_CODE
+from .nodes.rays import FogByRay
 from .read_context import ReadContext
 from .transforms import IDENTITY
 from .velocity import with_velocity
@@ -128,12 +129,11 @@ class ObjectReader:
             self._add_model(geometry, surfaces, materials)
         for material in dict.fromkeys(materials[slot] for slot in used if media[slot]):
             slots = tuple(slot for slot in used if materials[slot] == material)
-            self._add_inside(self._untagged_volume(Shape.MESH, media[slots[0]]), geometry, slots)
+            for volume in self._untagged_volumes(Shape.MESH, media[slots[0]]):
+                self._add_inside(volume, geometry, slots)
 
-    def _untagged_volume(self, shape: Shape, medium: Medium | Program | None) -> Volume:
-        if isinstance(medium, Medium):
-            return Volume(self.prototype.name, shape, UNPLACED, medium, **self._visibility())
-        return Volume(self.prototype.name, shape, UNPLACED, program=medium, **self._visibility())
+    def _untagged_volumes(self, shape: Shape, inside: FogByRay | None) -> list[Volume]:
+        return fog.filled(Volume(self.prototype.name, shape, UNPLACED, **self._visibility()), inside) if inside else []
 
     def _geometry(self, attribute_names: tuple[str, ...], *, shaded: bool) -> Geometry | None:
         if isinstance(self._data, bpy.types.PointCloud):
@@ -264,19 +264,22 @@ class ObjectReader:
         return isinstance(self._data, bpy.types.Volume) or bool(grids.smoke_domain(self._object))
 
     def _read_voxels(self, tagged: Volume | None) -> None:
-        obj, data, prototype = self._object, self._data, self.prototype
+        obj, data = self._object, self._data
         stored = grids.stored_names(obj)
         if not stored:
             return
         if tagged:
-            volume = changed(tagged, program=fog.times_grid(tagged.medium, grids.DENSITY))
-        elif medium := self._context.materials.volume(self._materials()[0], tuple(stored)):
-            if isinstance(medium, Program) and isinstance(data, bpy.types.Volume) and data.render.space == "OBJECT":
-                medium = fog.per_object_unit(medium)
-            volume = self._untagged_volume(Shape.BOX, medium)
+            self._add_voxels(changed(tagged, program=fog.times_grid(tagged.medium, grids.DENSITY)), stored)
+        elif inside := self._context.materials.volume(self._materials()[0], tuple(stored)):
+            for volume in self._untagged_volumes(Shape.BOX, inside):
+                if volume.program and isinstance(data, bpy.types.Volume) and data.render.space == "OBJECT":
+                    volume = changed(volume, program=fog.per_object_unit(volume.program))
+                self._add_voxels(volume, stored)
         else:
             self._warn(f'Volume "{obj.name}" is left out, because nothing is linked to its material\'s Volume output.')
-            return
+
+    def _add_voxels(self, volume: Volume, stored: dict[str, str]) -> None:
+        obj, prototype = self._object, self.prototype
         wanted = {name: stored[name] for name in volume.program.attributes if name in stored} if volume.program else {}
         if not wanted:
             self._warn(

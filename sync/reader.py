@@ -8,8 +8,8 @@ from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
-from ..scene.materials import Medium, Opacity, Program
-from . import assembly, switches
+from ..scene.materials import Medium, Opacity
+from . import assembly, fog, switches
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
@@ -17,6 +17,7 @@ from .instances import InstanceTable, Prototype, find_instances
 from .interning import Interner, changed
 from .linking import Linking
 from .material_cache import MaterialCache
+from .nodes.rays import is_clear
 from .objects import ObjectReader
 from .read_context import ReadContext
 from .settings import read_layers, read_pass_settings, read_settings, read_time
@@ -42,7 +43,7 @@ class SceneReader:
 
     def read(self, depsgraph: Depsgraph, space: SpaceView3D | None = None) -> Scene:
         """`space` is the 3D View, for its local view and object type filters."""
-        changes = Changes.of(depsgraph) if self._prototypes else Changes(shared_nodes=True)
+        changes = Changes.of(depsgraph) if self._prototypes else Changes(shared_nodes=True, any_image=True)
         materials, warnings = self._materials, list[str]()
         materials.next_read(depsgraph.scene_eval, changes)
         context = ReadContext(depsgraph, space, materials)
@@ -60,12 +61,12 @@ class SceneReader:
         stored = depsgraph.scene_eval
         check_camera(stored.camera, warnings.append)
         layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
-        haze = materials.volume(context.world)
-        if context.world and isinstance(haze, Program):
-            everywhere, group = Instances.at(np.eye(4)), context.world.lightgroup
-            volumes.append(Volume(context.world.name, Shape.WORLD, everywhere, program=haze, light_group=group))
-        elif context.world and isinstance(haze, Medium) and (any(haze.extinction) or any(haze.emission)):
-            layers.append(HeightLayer(context.world.name, haze))
+        if (world := context.world) and (haze := materials.volume(world)):
+            if haze.programs or haze.shadow:
+                everywhere = Volume(world.name, Shape.WORLD, Instances.at(np.eye(4)), light_group=world.lightgroup)
+                volumes += fog.filled(everywhere, haze)
+            elif isinstance(haze.seen, Medium) and not is_clear(haze.seen):
+                layers.append(HeightLayer(world.name, haze.seen))
         if not context.use_volumes:
             layers, volumes = [], []
 

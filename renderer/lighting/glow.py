@@ -52,7 +52,7 @@ class Glow:
 
 def glow_of(frame: FrameContext, media: Media) -> Glow:
     """Of all glowing fog that has an edge."""
-    may_glow = media.where(lambda it: it.shader or it.program or max(it.medium.emission) > 0)
+    may_glow = media.where(lambda it: it.lights_scene and (it.shader or it.program or max(it.medium.emission) > 0))
     candidates = np.flatnonzero(may_glow & media.visible & ~media.endless)
     if not len(candidates):
         return Glow([], np.zeros_like(may_glow))

@@ -54,6 +54,7 @@ class ShadowTransmittance:
             {"exact_extinctions": np.column_stack([extinctions, balls])},
             defined(EXACT_VOLUMES=len(balls), EXACT_BALLS=bool(balls.any()), CARVED_LAYERS=self._carves_layers),
             defined(THICK_FOG=bool(thick.clusters)),
+            _layer_shadows(layers),
         )
         self._voxels = min(frame.quality.grid_size**2 * frame.quality.slices * _VOXELS_PER_FROXEL, _MOST_VOXELS)
 
@@ -76,7 +77,7 @@ class ShadowTransmittance:
         gridded = self._thin if has_maps else self._inexact
         if not gridded.any():
             return binding
-        chosen = gridded | (self._media.endless & self._carves_layers)
+        chosen = gridded | (self._media.endless & self._media.casting & self._carves_layers)
         targets, voxels = np.pad(positions, ((0, 0), (0, 1))), self._voxels / max(len(positions), 4)
         return bind(binding, self._marched(chosen, targets, len(positions), voxels, is_sky=False))
 
@@ -190,6 +191,12 @@ class ShadowTransmittance:
 
         rays = camera.projection.tobytes(), camera.size, camera.near, camera.far, count
         return frame.kept((slot, "optical depths", frame.quality), (media.content, chosen.tobytes(), rays), integrate)
+
+
+def _layer_shadows(layers: list[HeightLayer]) -> Binding:
+    if not any(layer.shadow for layer in layers):
+        return Binding()
+    return Binding({"layer_shadows": [it.shadow or it.medium.extinction for it in layers]}, {"LAYER_SHADOWS": 1})
 
 
 def _grid(atlas: Texture, to_grid: Floats, size: tuple[int, ...], stack: int) -> Binding:

@@ -6,6 +6,20 @@
 #include "lighting/deep_shadow.glsl"
 #include "lighting/layers.glsl"
 
+#ifdef LAYER_SHADOWS
+uniform vec3 layer_shadows[LAYERS];  // the extinctions that shadow rays meet
+
+vec3 layers_shadow(vec3 p, vec3 direction, float stretch) {
+  vec3 tau = vec3(0);
+  for (int layer = 0; layer < LAYERS; layer++) {
+    tau += layer_shadows[layer] * layer_amount(layer, p.z, direction.z, stretch);
+  }
+  return max(tau, 0.0);
+}
+#else
+vec3 layers_shadow(vec3 p, vec3 direction, float stretch) { return layers_depth(p, direction, stretch); }
+#endif
+
 #ifdef EXACT_VOLUMES
 uniform mat4 exact_to_unit[EXACT_VOLUMES];
 uniform vec4 exact_extinctions[EXACT_VOLUMES];  // and 1 for a ball
@@ -110,7 +124,7 @@ vec3 transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
   float away = distance(p, lamp);
   vec3 direction = (lamp - p) / max(away, 1e-18);
   away = max(away - radius, 0.0);
-  vec3 tau = exact_depth(p, direction, away) + layers_depth(p, direction, away) + deep_depth(p, int(index));
+  vec3 tau = exact_depth(p, direction, away) + layers_shadow(p, direction, away) + deep_depth(p, int(index));
 #ifdef TRANSMITTANCE_GRID
   vec3 origin = (to_grid * vec4(p, 1)).xyz, along = mat3(to_grid) * direction;
   vec2 span = overlap(box_span(origin, along), vec2(0, away));
@@ -118,7 +132,7 @@ vec3 transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
   vec3 at = grid_voxel(origin + along * entry, grid_size);
   tau += voxel_value(shadow_grid, grid_size, grid_stack, index * grid_size.z, at).rgb * extent(span);
 #ifdef CARVED_LAYERS
-  tau -= layers_depth(p + direction * entry, direction, extent(span));  // there the grid holds them, carved
+  tau -= layers_shadow(p + direction * entry, direction, extent(span));  // there the grid holds them, carved
 #endif
 #endif
   return exp(-max(tau, 0.0));

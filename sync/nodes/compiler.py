@@ -2,18 +2,19 @@
 
 from collections.abc import Iterable
 from dataclasses import astuple, replace
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 
 from ...compat import uses_nodes
-from ...scene.arrays import WHITE, Vec3
+from ...scene.arrays import BLACK, WHITE, Vec3
 from ...scene.lamps import Pattern, Reads
 from ...scene.materials import Image, Material, Medium, Program, Sky
 from ..checked import Warn
+from ..interning import fingerprint
 from . import arithmetic, colors, estimates, image_nodes, noise, patterns, ramps, sky, vectors  # noqa: F401 (rules)
-from .closures import Lobe, average, total
+from .closures import Closure, Lobe, average, total
 from .cursor import MAX_NODES, Scope, TooManyNodes, find_output
 from .estimates import mean_color
 from .images import ImageProblem, missing_picture, read_picture
@@ -21,6 +22,7 @@ from .inputs import NORMAL
 from .lamps import reads_of
 from .normals import displaced_normal
 from .program import Writer, finite
+from .rays import FogByRay, Ray
 from .surfaces import default_surface, glass_of, mixed_normal, mixed_roughness
 from .values import ONE, clamp, maximum, saturate, uniform
 from .volumes import default_smoke
@@ -83,17 +85,52 @@ class NodeCompiler:
             estimates.unevenly_glowing.add(compiled)
         return compiled
 
-    @np.errstate(all="ignore")
     def volume(self, owner: Owner | None, grids: Iterable[str] = ()) -> Medium | Program | None:
+        """As the camera sees it."""
+        fog = self.fog(owner, grids)
+        return fog.seen if fog else None
+
+    @np.errstate(all="ignore")
+    def fog(self, owner: Owner | None, grids: Iterable[str] = ()) -> FogByRay | None:
         """Of a material or World. `grids` names those of a Volume object, which needs no material."""
         walk = Walk(owner, Domain.VOLUME, self._report, self._scene, tuple(grids))
-        if owner is not None and _has_nodes(owner):
-            closure = _read(_output_node(walk), "Volume")
-        else:
-            closure = default_smoke(walk) if walk.grids else {}
-        if not closure:
+
+        def met_by(ray: Ray) -> Closure:
+            walk.restart(ray)
+            if owner is not None and _has_nodes(owner):
+                return cast(Closure, _read(_output_node(walk), "Volume"))
+            return default_smoke(walk) if walk.grids else {}
+
+        def only(term: str, closure: Closure) -> Medium | Program:
+            return self._medium(walk, {Lobe(**{term: total(closure, term)}): ONE})
+
+        if not (camera := met_by(Ray.CAMERA)) and not walk.reads_ray:
             return None
+        seen = self._medium(walk, camera)
+        if not walk.reads_ray:
+            return FogByRay(seen)
+        shadow, bounced = only("extinction", met_by(Ray.SHADOW)), met_by(Ray.BOUNCED)
+
+        def bounces(term: str, effect: str) -> bool:
+            is_alike = fingerprint(only(term, bounced)) == fingerprint(only(term, camera))
+            if effect and not is_alike and not total(bounced, term).is_zero:
+                walk.warn(
+                    f"Light Path gives bounced rays another {term} than the camera's, so its fog {effect}. "
+                    "Use Is Shadow Ray in place of Is Camera Ray, or render with Cycles."
+                )
+            return is_alike
+
+        return FogByRay(
+            seen,
+            None if fingerprint(shadow) == fingerprint(only("extinction", camera)) else shadow,
+            bounces("scattering", "scatters light only once" if self._scene.fogbank.multiple_scattering else ""),
+            bounces("emission", "lights nothing"),
+        )
+
+    def _medium(self, walk: Walk, closure: Closure) -> Medium | Program:
         terms = [total(closure, term) for term in ("extinction", "scattering", "emission")]
+        if all(term.is_zero for term in terms):
+            return Medium(BLACK, BLACK)
         anisotropy = clamp(average(closure, "anisotropy", by="scattering"), -_MAX_ANISOTROPY, _MAX_ANISOTROPY)
         if anisotropy.data is not None and all(term.data is not None for term in terms):
             extinction, scattering, emission = (mean_color(term) for term in terms)

@@ -12,6 +12,7 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.limits import MAX_SIDE
 from ...scene.materials import Image
+from .. import files
 from ..geometry import content_key
 
 _LINEAR_SPACES = ("Linear", "Linear Rec.709", "Linear BT.709", "Working Space")
@@ -20,11 +21,25 @@ _GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly
 
 _images: WeakValueDictionary[str, Image] = WeakValueDictionary()
 _is_opaque: WeakKeyDictionary[Image, bool] = WeakKeyDictionary()
-_last_read: dict[tuple[int, bool], tuple[tuple | None, str]] = {}  # an image's state at the time, and its key
 
 
 class ImageProblem(Exception):
     """The message goes on from the image's name."""
+
+
+@dataclass
+class _Reading:
+    """Blender does not say when it reloads an image, and until it does, its pixels may be those of an older file."""
+
+    source: tuple[object, ...]
+    settings: tuple[object, ...]
+    key: str
+    is_settled: bool  # the pixels are known to be the source's, so a reload would give the same
+    is_pending: bool = False  # the source was seen to change, so a reload may come at any time
+    is_fresh: bool = False  # taken to be settled until `doubt_images`
+
+
+_readings: dict[tuple[int, bool], _Reading] = {}  # by the image's session_uid, and whether it was premultiplied
 
 
 @dataclass(frozen=True)
@@ -93,15 +108,29 @@ def has_known_colors(image: bpy.types.Image) -> bool:
 def read_picture(image: bpy.types.Image, premultiplied: bool) -> Picture:
     """Premultiplied texels filter without the colour of transparent ones bleeding in."""
     image = image.original
-    state, slot = _state(image), (image.session_uid, premultiplied)
-    old_state, old_key = _last_read.get(slot, (None, ""))
-    if state == old_state and image.has_data and not image.is_dirty and (known := _images.get(old_key)):
-        return Picture(old_key, known)
+    slot, had_pixels = (image.session_uid, premultiplied), image.has_data
+    source, settings, last = _source(image), _settings(image), _readings.get(slot)
+    same_source = last is not None and last.source == source
+    is_unchanged = same_source and had_pixels and not image.is_dirty and last and last.settings == settings
+    if last and is_unchanged and (last.is_settled or last.is_fresh) and (known := _images.get(last.key)):
+        return Picture(last.key, known)
     picture = _shared(_decode(image, premultiplied))
-    # A file that has changed shows only once Blender reloads it, so go on looking until then.
-    is_pending = old_state and picture.key == old_key and state[1:] == old_state[1:]
-    _last_read[slot] = (None if image.is_dirty else old_state if is_pending else state), picture.key
+    if image.is_dirty or image.source == "VIEWER":  # painted, baked or rendered
+        _readings[slot] = _Reading(source, (), picture.key, is_settled=False)
+        return picture
+    if last and same_source:  # other pixels from the same source: it has been reloaded
+        is_settled = last.is_settled or picture.key != last.key
+    else:
+        is_settled = last is None and not files.changed_since_opening(_path(image))
+    is_pending = last is not None and (last.is_pending or not same_source)
+    _readings[slot] = _Reading(source, settings, picture.key, is_settled or not had_pixels, is_pending, not is_pending)
     return picture
+
+
+def doubt_images() -> None:
+    """When any may have been reloaded."""
+    for reading in _readings.values():
+        reading.is_fresh = False
 
 
 def _shared(image: Image) -> Picture:
@@ -113,16 +142,18 @@ def _path(image: bpy.types.Image) -> str:
     return bpy.path.abspath(image.filepath_raw, library=image.library)
 
 
-def _state(image: bpy.types.Image) -> tuple[object, ...]:
-    """All that the pixels depend on, the file's date first."""
-    try:
-        written = os.stat(_path(image)).st_mtime_ns
-    except (OSError, ValueError):
-        written = None
+def _source(image: bpy.types.Image) -> tuple[object, ...]:
+    """What a reload would read."""
+    if image.packed_file:
+        return image.source, crc32(image.packed_file.data)
+    return image.source, _path(image), files.file_version(_path(image))
+
+
+def _settings(image: bpy.types.Image) -> tuple[object, ...]:
+    """All else that the pixels depend on. Blender follows these at once."""
     made = image.generated_type, image.generated_color[:], image.generated_width, image.generated_height
-    packed = image.packed_file and crc32(image.packed_file.data)
-    space = image.colorspace_settings.name, image.alpha_mode, image.use_generated_float
-    return written, image.source, image.filepath_raw, packed, made, space
+    working_space = getattr(getattr(bpy.data, "colorspace", None), "working_space", None)
+    return made, image.use_generated_float, image.colorspace_settings.name, image.alpha_mode, working_space
 
 
 def _decode(image: bpy.types.Image, premultiplied: bool) -> Image:

@@ -3,6 +3,7 @@
 from bpy.types import Light, Material, Object
 
 from .camera import find_camera, to_camera, to_window, transformed
+from .rays import Ray
 from .values import ONE, ZERO, Operation, Value, apply, dot, include, length, literal, mean, normalize, uniform, vector
 from .walk import Domain, Node, Result, Walk, rule
 
@@ -158,8 +159,9 @@ def _light_path(node: Node) -> Result:
     if domain is Domain.LAMP:
         return {"Is Camera Ray": ZERO, "Ray Length": RAY_LENGTH}
     if domain is Domain.VOLUME:
-        node.warn("takes every ray through fog for the camera's. Use the object's Ray Visibility")
-        return {output.identifier: ZERO for output in node.settings.outputs} | {"Is Camera Ray": ONE}
+        node.walk.reads_ray = True
+        rays = {"Is Camera Ray": Ray.CAMERA, "Is Shadow Ray": Ray.SHADOW}
+        return {name: ONE if node.walk.ray is ray else ZERO for name, ray in rays.items()}
     if domain is Domain.SURFACE:
         return {"Is Camera Ray": CAMERA_RAY, "Is Shadow Ray": 1.0 - CAMERA_RAY}
     if node.settings.outputs["Is Diffuse Ray"].is_linked:

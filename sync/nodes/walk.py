@@ -11,6 +11,7 @@ from ...scene.lamps import Lamp
 from ..checked import HUGE, Warn
 from .closures import Closure, Lobe
 from .cursor import MAX_NODES, CyclicLinks, Scope, Source, TooManyNodes, follow
+from .rays import Ray
 from .values import ONE, ZERO, Value, literal, luminance, mean, trunc, uniform, vector
 
 _MAX_DEPTH = 40  # of recursion, which Python limits
@@ -56,6 +57,7 @@ class Walk:
     ) -> None:
         self.owner, self.domain, self.scene, self.grids = owner, domain, scene, grids
         self.name, self.in_world = owner.name if owner else "Default", isinstance(owner, World)
+        self.ray, self.reads_ray = Ray.CAMERA, False  # of a volume, which is compiled for each kind that it tells apart
         self.suns: dict[Value, Lamp] = {}  # by the colour of the Sky Texture that each belongs to
         self.inlined: bpy.types.InlineShaderNodes | None = None  # Blender frees the inlined tree with this
         self._warn, self._said = warn, set[str]()
@@ -67,6 +69,9 @@ class Walk:
         if self.owner and message not in self._said:
             self._said.add(message)
             self._warn(f'{self.owner.id_type.title()} "{self.owner.name}": {message}')
+
+    def restart(self, ray: Ray) -> None:
+        self.ray, self._results = ray, {}
 
     def start(self, scope: Scope, socket: NodeSocket) -> Any:
         """Like `read`, for chains of any length."""

@@ -50,7 +50,11 @@ def test_every_setting_survives(library, tmp_path, has_fog):
         stock.assign(bpy.data.objects["Fog"].fogbank, density=2, shader=new_shader(source.replace("int b", "int z")))
     override(tmp_path / "library.blend")
     before = settings()
-    blocks = {"Object": bpy.data.objects["Lamp", None], "Text": new_shader(), "Image": bpy.data.images.new("Puff", 4, 4)}
+    blocks = {
+        "Object": bpy.data.objects["Lamp", None],
+        "Text": new_shader(),
+        "Image": bpy.data.images.new("Puff", 4, 4),
+    }
     for owner in owners():
         every_setting.change(owner.fogbank, blocks)
     changed = settings()

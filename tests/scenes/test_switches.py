@@ -104,9 +104,7 @@ UNFOLLOWED = {
     "Max Bounces": lambda ball, lamp: stock.assign(lamp.data.cycles, max_bounces=0),
     "Is Glossy Ray": lambda ball, lamp: light_path(ball.data.materials[0], "Is Glossy Ray", "Color"),
     "Is Diffuse Ray": lambda ball, lamp: light_path(ball.data.materials[0], "Is Diffuse Ray", "Color"),
-    "ray through fog": lambda ball, lamp: light_path(
-        bpy.data.objects["Fog"].data.materials[0], "Is Shadow Ray", "Density"
-    ),
+    "Ray Depth": lambda ball, lamp: light_path(bpy.data.objects["Fog"].data.materials[0], "Ray Depth", "Density"),
 }
 
 

@@ -52,7 +52,7 @@ def side_for(grids: list[Grid]) -> int:
 
 def scatters(media: Media) -> Bools:
     """Fog that casts no shadow takes no light away, so what it passed on would grow with every bounce."""
-    return media.visible & media.casting
+    return media.visible & media.where(lambda it: it.casts_shadow if it.scatters_again is None else it.scatters_again)
 
 
 def choose_grids(

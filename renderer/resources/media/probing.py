@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ....scene.arrays import Floats
+from ....scene.arrays import BLACK, Floats
 from ....scene.errors import FogbankError
 from ....scene.fog import HeightLayer
 from ....scene.materials import Medium
@@ -44,13 +44,16 @@ def check_loops(frame: FrameContext, media: Media, point: Floats, reach: float) 
 def height_layers(frame: FrameContext, media: Media, point: Floats, reach: float) -> list[HeightLayer]:
     """All the fog that has no edge, as the closed form sees it from around a point."""
     layers = list(frame.scene.layers)
-    for instance in np.flatnonzero(media.as_layer & ~media.from_layer & media.visible).tolist():
+    for instance in np.flatnonzero(media.as_layer & ~media.from_layer & (media.visible | media.casting)).tolist():
         volume, height = media.volumes[media.owners[instance]], media.matrices[instance, 2, 3] + frame.origin[2]
         if volume.shader or volume.program:
             medium, falloff = _fitted(_probe(frame, media, instance, _above(point, reach)), reach / SLAB)
-            layers.append(HeightLayer(volume.name, medium, point[2] + frame.origin[2], falloff))
+            height = point[2] + frame.origin[2]
         else:
-            layers.append(HeightLayer(volume.name, volume.medium, height, volume.height_falloff))
+            medium, falloff = volume.medium, volume.height_falloff
+        shadow = BLACK if not volume.casts_shadow else None if volume.visible else medium.extinction
+        seen = medium if volume.visible else Medium(BLACK, BLACK)
+        layers.append(HeightLayer(volume.name, seen, height, falloff, shadow=shadow))
     if len(layers) > MAX_LAYERS:
         raise FogbankError(
             f"The scene has {len(layers)} height layers and volumes of the World shape, and Fogbank's limit is "
