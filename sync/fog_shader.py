@@ -80,14 +80,14 @@ def parse(name: str, text: str) -> ParsedShader:
     def refuse(at: int, reason: str) -> ShaderTextError:
         return ShaderTextError(name, source.count("\n", 0, at) + 1, reason + suspicion)
 
-    if texts.is_one_line(plain) and re.search("//|#", plain) and not _is_whole(source):
-        raise refuse(0, f"the Text {texts.LOST_LINE_ENDS}.")
     if stray := re.search(r"[^\t\n -~]|\\", source):
         raise refuse(stray.start(), f"GLSL allows the character {stray.group()!r} only in comments. Retype it.")
     for directive in _DIRECTIVE.finditer(source):
         if directive[1] not in _ALLOWED_DIRECTIVES:
             cure = "Paste the code into this Text." if directive[1] == "include" else "Remove the line."
             raise refuse(directive.start(), f"#{directive[1]} is not allowed in a fog shader. {cure}")
+    if texts.is_one_line(plain) and re.search("//|#", plain) and not _is_whole(source):
+        raise refuse(0, f"the Text {texts.LOST_LINE_ENDS}.")
 
     uniforms: dict[str, Uniform] = {}
     is_compiled = compiled_lines(source)

@@ -24,4 +24,4 @@ def plain(text: str) -> str:
 
 
 def is_one_line(text: str) -> bool:
-    return "\n" not in text.strip()
+    return "\n" not in text.rstrip()

@@ -129,12 +129,12 @@ class NodeCompiler:
 
     def _medium(self, walk: Walk, closure: Closure) -> Medium | Program:
         terms = [total(closure, term) for term in ("extinction", "scattering", "emission")]
-        if all(term.is_zero for term in terms):
-            return Medium(BLACK, BLACK)
         anisotropy = clamp(average(closure, "anisotropy", by="scattering"), -_MAX_ANISOTROPY, _MAX_ANISOTROPY)
         if anisotropy.data is not None and all(term.data is not None for term in terms):
             extinction, scattering, emission = (mean_color(term) for term in terms)
             return Medium(extinction, scattering, emission, float(finite(anisotropy.data)[0]))
+        if all(term.is_zero for term in terms):
+            return Medium(BLACK, BLACK)
         fields = [*(("vec3", maximum(term, 0.0)) for term in terms), ("float", anisotropy)]
         return Writer(self.images, walk.warn).write("node_volume", "Medium", fields)
 
