@@ -117,6 +117,15 @@ def agrees_with_the_final_render():
     yield from settle()
 
 
+def follows_a_mirrored_camera():
+    before = pixel_of(LEFT)[0]
+    for scale in (-1, 1):
+        bpy.context.scene.camera.scale.x = scale
+        yield from settle()
+        assert (pixel_of(LEFT)[0] > before) == (scale < 0)
+        assert_glow_at(LEFT, RIGHT)
+
+
 def follows_a_lamp_and_its_undo():
     before = shown()
     with in_view():
@@ -341,6 +350,7 @@ def leaves_nothing_when_disabled():
 drive_each(
     build_scene,
     agrees_with_the_final_render,
+    follows_a_mirrored_camera,
     follows_a_lamp_and_its_undo,
     obeys_a_click_in_the_sidebar,
     draws_overlays_on_top,
