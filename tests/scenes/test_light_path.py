@@ -86,6 +86,21 @@ def test_fog_with_a_thinner_shadow_still_scatters_again(scene):
     assert ours[..., :3].sum() == pytest.approx(stock.render()[..., :3].sum(), rel=0.1)
 
 
+@pytest.mark.parametrize("mode", ["RAYMARCH", "ANALYTIC", "BACKFACE", "DEPTH_BUFFER"])
+def test_no_mode_shows_the_camera_what_only_shadow_rays_meet(scene, mode):
+    scene.render.resolution_x = scene.render.resolution_y = 16
+    stock.use_engine(f"fogbank:{mode}:LOW")
+    stock.camera((0, -5, 1.3))
+    stock.card((0, 3, 0), 20, stock.glow())
+    tree, inputs = cube()
+    by_ray(tree, inputs["Density"], "Is Shadow Ray", 1, 0)
+    tree = scene.world.node_tree
+    haze = props.node(tree, "ShaderNodeVolumeScatter")
+    props.plug(tree.nodes["World Output"].inputs["Volume"], haze.outputs[0])
+    by_ray(tree, haze.inputs["Density"], "Is Shadow Ray", 1, 0)
+    assert stock.render() == pytest.approx(1, abs=0.005)
+
+
 def test_other_outputs_warn(floor):
     tree, inputs = cube()
     by_ray(tree, inputs["Density"], "Is Glossy Ray", 0, 1)
@@ -108,8 +123,9 @@ def test_a_volume_objects_grid(floor, like_cycles, tmp_path):
     grid.name, grid.transform = "density", openvdb.createLinearTransform(0.1)
     grid.fill((-9, -9, 4), (9, 9, 22), 1.0)
     openvdb.write(str(tmp_path / "cloud.vdb"), grids=[grid])
+    material = stock.fog(1)
     bpy.ops.object.volume_import(filepath=str(tmp_path / "cloud.vdb"))
-    bpy.context.object.data.materials.append(material := stock.fog(1))
+    bpy.context.object.data.materials.append(material)
     by_ray(material.node_tree, props.shader(material).inputs["Density"], "Is Shadow Ray", 0.2, 1)
     stock.light("SUN", 3, toward=(0.6, 0, -1), angle=0)
     like_cycles(samples=256)
