@@ -38,7 +38,7 @@ class ShadowTransmittance:
             "layer_scatterings": [(*layer.medium.scattering, layer.medium.anisotropy) for layer in layers],
             "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
         }
-        self.layers = Binding(inputs, {"LAYERS": len(layers)})
+        self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers))
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)
@@ -76,7 +76,7 @@ class ShadowTransmittance:
         gridded = self._thin if has_maps else self._inexact
         if not gridded.any():
             return binding
-        chosen = gridded | (self._media.endless & self._carves_layers)
+        chosen = gridded | (self._media.endless & self._media.casting & self._carves_layers)
         targets, voxels = np.pad(positions, ((0, 0), (0, 1))), self._voxels / max(len(positions), 4)
         return bind(binding, self._marched(chosen, targets, len(positions), voxels, is_sky=False))
 
@@ -190,6 +190,12 @@ class ShadowTransmittance:
 
         rays = camera.projection.tobytes(), camera.size, camera.near, camera.far, count
         return frame.kept((slot, "optical depths", frame.quality), (media.content, chosen.tobytes(), rays), integrate)
+
+
+def _layer_shadows(layers: list[HeightLayer]) -> Binding:
+    if not any(layer.shadow for layer in layers):
+        return Binding()
+    return Binding({"layer_shadows": [it.shadow or it.medium.extinction for it in layers]}, {"LAYER_SHADOWS": 1})
 
 
 def _grid(atlas: Texture, to_grid: Floats, size: tuple[int, ...], stack: int) -> Binding:

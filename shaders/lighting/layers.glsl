@@ -22,3 +22,17 @@ vec3 layers_depth(vec3 p, vec3 direction, float stretch) {
 #endif
   return max(tau, 0.0);
 }
+
+#ifdef LAYER_SHADOWS
+uniform vec3 layer_shadows[LAYERS];  // the extinctions that shadow rays meet
+
+vec3 layers_shadow(vec3 p, vec3 direction, float stretch) {
+  vec3 tau = vec3(0);
+  for (int layer = 0; layer < LAYERS; layer++) {
+    tau += layer_shadows[layer] * layer_amount(layer, p.z, direction.z, stretch);
+  }
+  return max(tau, 0.0);
+}
+#else
+vec3 layers_shadow(vec3 p, vec3 direction, float stretch) { return layers_depth(p, direction, stretch); }
+#endif

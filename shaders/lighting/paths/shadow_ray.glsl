@@ -28,7 +28,7 @@ vec3 shadow_ray(vec3 p, LightSample light, int blockers, bool is_wanted, float r
 #ifdef FOG
   vec2 span = vec2(0, through == vec3(0) ? 0.0 : distance);
   vec3 tau = volumes_depth(p, light.direction, span, true, random) + interior_sums(p, light.direction, span, SHADOW_RAYS).extinction;
-  through *= exp(-max(tau + fog_amount * layers_depth(p, light.direction, light.distance < ENDLESS ? span.y : 0.0), 0.0));
+  through *= exp(-max(tau + fog_amount * layers_shadow(p, light.direction, light.distance < ENDLESS ? span.y : 0.0), 0.0));
 #endif
   return through;
 }
