@@ -96,6 +96,7 @@ class Lamp:
     # Stands in for a glowing mesh, which must not shadow its own light: casters nearer than this
     # are ignored.
     clearance: float = 0.0
+    is_traced: bool = False  # rays give its shadows, and paths its light on surfaces
     is_fog: bool = False  # stands in for glowing fog
     pattern: Pattern | None = None  # multiplies the strength
     rod: Rod | None = None

@@ -68,7 +68,7 @@ def as_lamps(lights: list[tuple[MeshLight, Instances]], eye: Floats | None, warn
     if missed > _MISSED_POWER:
         name = candidates[owners[order[kept]]].light.lamp.name
         warn(
-            f'Object "{name}" glows but lights nothing, because only the {MAX_MESH_LAMPS} brightest glowing '
+            f'Object "{name}" glows but does not light the fog, because only the {MAX_MESH_LAMPS} brightest glowing '
             "patches do. Put a lamp where its light matters."
         )
     return [_lamp(candidates[owners[index]], index - firsts[owners[index]]) for index in np.sort(order[:kept])]

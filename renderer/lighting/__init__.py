@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from ...scene.fog import HeightLayer
 from ...scene.lamps import Lamp, LampKind
+from ...scene.settings import Mode
 from ..device import Binding, bind
 from ..resources import FrameContext, Models
 from ..resources.media import Media
@@ -23,6 +24,7 @@ from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
 from .transmittance import ShadowTransmittance
 
+_MOST_SKY_TRIANGLES = 5000
 _PROBED_SCALES = 10  # how far around the centre fog with no edge is tried out
 
 
@@ -42,6 +44,11 @@ class Lighting:
     sky: SkyLight | None
     scattering: list[Solution]  # from coarse to fine
     integrator: Integrator | None
+
+    @property
+    def has_traced_shadows(self) -> bool:
+        in_lamps = self.lamps and any(kind.defines["TRACED"] for kind in self.lamps.kinds)
+        return bool(in_lamps) or any(sun.lamp.is_traced for sun in self.suns)
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
@@ -82,22 +89,23 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
     sky = None
     if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
-        sky = light_by_sky(frame, casters, region, transmittance, environment)
+        # Each of its many shadow maps draws every caster, so for a large scene rays are less work.
+        is_traced = settings.bounces and settings.mode is Mode.FROXEL and not settings.multiple_scattering
+        is_traced &= models.casting_triangles > _MOST_SKY_TRIANGLES
+        sky = light_by_sky(frame, None if is_traced else casters, region, transmittance, environment, is_traced)
     integrator = None
-    is_wanted = not settings.without_path_light or (settings.bounced_light and settings.multiple_scattering)
-    if (
-        models.reflect
-        and is_wanted
-        and (settings.bounces or any(is_sampled(settings, it, region.scale) for it in every))
+    on_surfaces = models.reflect and not settings.without_path_light
+    if (on_surfaces or lights_fog) and (
+        settings.bounces or any(is_sampled(settings, it, region.scale) for it in every)
     ):
         fog = path_fog(frame, casters, media, layers, region)
         rays, world = ray_scene(frame, fog.interiors, fog.interiors_content), environment if settings.bounces else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         inputs = {"layer_reach": _PROBED_SCALES * region.scale, "lamps_for_glow": bool(glow and glow.lamps)}
-        integrator = Integrator(frame, rays, world, bind(lights, fog.binding, transmittance.layers, phase, inputs))
+        integrator = Integrator(frame, rays, world, lights, bind(fog.binding, transmittance.layers, phase, inputs))
     scattering = []
     if glow and (settings.multiple_scattering or glow.on_grids.any()):
-        bounced = integrator.from_surfaces if integrator and settings.bounced_light else None
+        bounced = integrator.from_surfaces if integrator and models.reflect and settings.bounced_light else None
         lit = suns, lamps, sky if environment.lights_fog else None
         scattering = solve(frame, casters, media, layers, region, lit, bounced, glow.on_grids)
     return Lighting(

@@ -175,7 +175,8 @@ def _shadows(
     """Also gives each row its tile."""
     size, narrow = grown(frame, casters, frame.quality.shadow_size, _MOST_GROWN), rows["zoom"] > 0
     rows["tile_side"], rows["near"] = 1, 1e30  # everything is nearer than this near plane, and so lit
-    casting = np.flatnonzero([lamp.casts_shadow and bool(casters) for lamp in lamps])
+    for_cells = bool(frame.scene.settings.multiple_scattering)  # whose grids read shadow maps
+    casting = np.flatnonzero([bool(casters) and it.casts_shadow and (for_cells or not it.is_traced) for it in lamps])
     layouts = np.where(narrow[casting, None], (1, 1), (3, 2))
     weights = np.sqrt(shares[casting])
     texels = 4 * size**2 * weights / weights.sum() / layouts.prod(axis=1)
@@ -198,6 +199,7 @@ def _shadows(
     tiles = np.column_stack([corners[lamp] + np.column_stack([column, row]) * sides[lamp, None], sides[lamp]])
     far = stepped(reaches[casting[lamp]] + own["apex"] + 1e-9)
     seeing = [lamps[index] for index in casting[lamp]]
+    casters = casters if len(casting) else None
     return shadow_atlas(frame, casters, "lamps", atlas_size, views, tiles, back + far[:, None] * one, seeing)
 
 
@@ -208,7 +210,8 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
         NARROW=is_narrow(lamp),
-        SOFT=lamp.casts_shadow and (lamp.radius > 0 or is_area or bool(lamp.rod)),
+        TRACED=lamp.is_traced,
+        SOFT=lamp.casts_shadow and not lamp.is_traced and (lamp.radius > 0 or is_area or bool(lamp.rod)),
         ROD=bool(lamp.rod),
         PATTERN=bool(lamp.pattern or lamp.glow),
         UNSHADOWED=not lamp.casts_shadow,

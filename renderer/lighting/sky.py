@@ -27,6 +27,7 @@ class SkyLight:
     transmittance: Binding  # for the second file alone
     blur_reaches: list[float]  # radians
     texel: float  # of the finest maps
+    traced: Inputs | None  # where rays stand in for the maps: every direction, with its power
 
     def share_of(self, index: int, turns: int) -> list[Inputs]:
         """The groups of one sample, where that many take turns with them."""
@@ -35,7 +36,12 @@ class SkyLight:
 
 
 def light_by_sky(
-    frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, sky: Environment
+    frame: FrameContext,
+    casters: Models | None,
+    region: Region,
+    transmittance: ShadowTransmittance,
+    sky: Environment,
+    is_traced: bool,
 ) -> SkyLight:
     groups = len(sky.directions)
     axes = np.array([basis_along(direction) for direction in sky.directions.reshape(-1, 3)])
@@ -73,6 +79,7 @@ def light_by_sky(
         through_fog,
         [(4 * np.pi / len(axes)) ** 0.5 * share for share in _BLUR_REACHES],
         2 * spheres[0, 3] / side,
+        {"sky_table": frame.device.table(np.dstack([sky.directions, sky.powers.mean(axis=2)]))} if is_traced else None,
     )
 
 

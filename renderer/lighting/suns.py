@@ -19,7 +19,7 @@ _SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
 _USUAL_CASCADES = 3
-_SOFT_IN_FOG = 0.015  # the penumbra of a smaller sun is finer than fog can show
+WIDE_SUN = 0.015  # the tangent of half its angle; the penumbra of a smaller sun is finer than fog can show
 _DEPTH_MARGIN = 0.01
 _SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
 _NO_CASCADE = {"to_sun": np.eye(4), "sun_depth_scale": 0.0, "cascades": [(1e9,) * 4], "cascade_count": 1}
@@ -64,9 +64,11 @@ def with_shadows(
     maps = cascades(frame, casters, "suns", [sun.lamp for sun in suns], hulls, region.bounds, side, _USUAL_CASCADES)
 
     def shadowed(sun: Sun, shadows: Binding) -> Sun:
-        is_soft = sun.lamp.radius > _SOFT_IN_FOG
+        is_traced, is_soft = sun.lamp.is_traced, sun.lamp.radius > WIDE_SUN
         searched = lit_volumes and not (is_soft or shadows.defines.get("TINTED"))
-        in_fog = bind(defined(SOFT=is_soft), depth_bounds(frame, shadows) if searched else {})
+        in_fog = bind(
+            defined(SOFT=is_soft and not is_traced, TRACED=is_traced), depth_bounds(frame, shadows) if searched else {}
+        )
         return replace(sun, binding=bind(sun.binding, shadows), in_fog=in_fog)
 
     return [shadowed(sun, shadows) for sun, shadows in zip(suns, maps, strict=True)]
@@ -90,6 +92,7 @@ def cascades(
 
     Fewer cascades than `usual` share the texels of so many.
     """
+    casters = casters if any(sun.casts_shadow and not sun.is_traced for sun in suns) else None
     room, count = frame.device.max_side - atlas_side(0), len(hulls)
     if casters and not casters.has_tinted_shadows:
         count = max(len(_fit(casters, sun, hulls, box, int(side), _margin(sun))[2]) for sun in suns)
@@ -99,7 +102,7 @@ def cascades(
     for row, sun in enumerate(suns):
         margin = _margin(sun)
         own: Inputs = _NO_CASCADE
-        if casters and sun.casts_shadow:
+        if casters and sun.casts_shadow and not sun.is_traced:
             to_sun, span, areas = _fit(casters, sun, hulls, box, side, margin)
             own = {"to_sun": to_sun, "sun_depth_scale": span, "cascades": areas, "cascade_count": len(areas)}
             for column, (x, y, across, up) in enumerate(areas):

@@ -9,7 +9,7 @@ from ...scene.arrays import Floats
 from ...scene.fog import Volume
 from ..device import Binding, bind, defined, glsl
 from ..lighting import Lighting
-from ..resources import Camera, FrameContext
+from ..resources import Camera, FrameContext, Sample
 from ..resources.media import fills_world
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.viewpoint import Viewpoint
@@ -27,6 +27,7 @@ class FogMode(ABC):
     tile_pixels = 1 << 20  # a larger picture is rendered in strips, to bound the memory
 
     def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
+        self.lens_sample = Sample()  # which of how many pictures through the lens is being prepared
         self.frame, self.media, self.lighting, self.view = frame, lighting.media, lighting, view
 
     @staticmethod

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...scene.arrays import BLACK, Floats
-from ...scene.frame import CHANNELS, COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from ...scene.frame import CHANNELS, COMBINED, DEPTH, EMISSION, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
 from ...scene.view import View
-from ..device import Binding, Blend, Program, Size, bind, defined
+from ..device import Binding, Blend, Program, Size, Texture, bind, defined
 from ..lighting import Lighting
 from ..resources import FrameContext
+from ..resources.sampling import pixel_filter
 from ..surfaces.gbuffer import GBuffer
 from .light_passes import LightPasses
 from .path_light import PathLight
@@ -17,7 +18,9 @@ from .sampling_plan import SamplingPlan
 
 ACCUMULATE = Program("pipeline/accumulate.glsl")
 PASS_THROUGH = Program("pipeline/pass_through.glsl")
+FILTER_EMISSION = Program("pipeline/filter_emission.glsl")
 RESOLVE = Program("pipeline/resolve.glsl", few_fragments=True)
+_WIDEST_SHARED = 2  # pixels: a wider filter reaches past the neighbours
 _SUMS = ("fogged_sum", "light_sum", "transmittance_sum", "surface_sum", "unattenuated_sum")
 
 
@@ -42,8 +45,13 @@ class Film:
         self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
         self._device.target(list(self._sums.values()), clear=(0,))
+        glows = (
+            any(any(material.glow) for material in frame.scene.materials.values()) and not frame.scene.settings.unlit
+        )
+        self._view = view if glows and samples > 1 and 0 < view.filter_width <= _WIDEST_SHARED else None
+        self.passes.keeps_light_apart |= bool(self._view)
         self._paths = None
-        if lighting.integrator and not frame.scene.settings.without_path_light:
+        if lighting.integrator and lighting.models.reflect and not frame.scene.settings.without_path_light:
             self._paths = PathLight(frame, lighting.integrator, size, plan.paths, self._sums | self.passes.sums)
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
         self._inputs: dict[str, object] = {
@@ -64,7 +72,7 @@ class Film:
         emission, gbuffer = gbuffer.planes["radiance"], self.passes.with_parts(gbuffer)
         binding = bind(fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent})
         device, sums = self._device, list(self._sums.values())
-        weights = [device.black(self._size)] if self.passes.names or self._paths else []
+        weights = [device.black(self._size)] if self.passes.names or self._paths or self._view else []
         with device.timed("apply fog"):
             device.target([*sums, *weights], blend=Blend.ADD).draw(
                 ACCUMULATE, binding, defined(WEIGHTS=len(weights) * len(sums))
@@ -74,8 +82,27 @@ class Film:
         if self.passes.names:
             with device.timed("passes"):
                 self.passes.accumulate(gbuffer, emission, weights[0])
+        if self._view:
+            self._filter_emission(self._view, gbuffer, emission, weights[0])
         if self._paths:
             self._paths.tracer.offer(gbuffer, weights[0])
+
+    def _filter_emission(self, view: View, gbuffer: GBuffer, emission: Texture, weights: Texture) -> None:
+        nearest = -np.round(gbuffer.sample.offset)
+        places = (nearest + gbuffer.sample.offset)[:, None] + (-1, 0, 1)
+        shares = pixel_filter(places / view.filter_width, view.pixel_filter)
+        shares_x, shares_y = shares / shares.sum(axis=1, keepdims=True)
+        inputs = {
+            "emission": emission,
+            "weights": weights,
+            "shares_x": shares_x,
+            "shares_y": shares_y,
+            "nearest": nearest,
+        }
+        sums = [self._sums[name] for name in ("fogged_sum", "surface_sum", "unattenuated_sum") if name in self._sums]
+        with self._device.timed("apply fog"):
+            for own in filter(None, (sums, [it for name, it in self.passes.sums.items() if name == EMISSION])):
+                self._device.target(own, blend=Blend.ADD).draw(FILTER_EMISSION, gbuffer.inputs(), inputs)
 
     def trace_paths(self, turn: int) -> None:
         """After each sample."""

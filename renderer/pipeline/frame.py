@@ -43,6 +43,7 @@ def render_view(
         film = Film(frame, view, viewpoint.depth_shift, tile.size, passes, plan, lighting)
         shading = Shading(frame, lighting, plan.count, plan.block)
         for turn, (sample, whole, camera) in enumerate(plan.samples(tile)):
+            mode.lens_sample = sample if plan.lens else mode.lens_sample
             fog = fog_before or mode.prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):

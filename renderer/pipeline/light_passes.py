@@ -38,6 +38,7 @@ class LightPasses:
         self._frame, self._device, self._size, self.names = frame, frame.device, size, passes
         self.sums = {name: self._device.black(size) for name in with_colors(passes)}
         self._by_lobe = bool(names.COLOR_OF.keys() & passes)
+        self.keeps_light_apart = self._by_lobe or names.EMISSION in passes  # from the emission
         self._parts: dict[str, Texture] = {}  # the light of the G-buffer that is being shaded
         own = frame.scene.settings.passes
         self._mist = own.mist_start, 1 / own.mist_depth if own.mist_depth else 0, own.mist_exponent, depth_shift
@@ -50,7 +51,7 @@ class LightPasses:
 
     def direct(self, lobe: GBuffer) -> GBuffer:
         """What to add its direct light to."""
-        if not (self._by_lobe or names.EMISSION in self.sums):
+        if not self.keeps_light_apart:
             return lobe
         name = names.GLOSSY_DIRECT if lobe.is_glossy else names.DIFFUSE_DIRECT
         if name not in self._parts:

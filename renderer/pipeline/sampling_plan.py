@@ -69,7 +69,10 @@ class SamplingPlan:
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
         # A denoiser looks far, and across the strips too.
-        overlap, blurs_sky = _DENOISER_MARGIN * bool(lighting.integrator and settings.denoise), bool(lighting.sky)
+        overlap, blurs_sky = (
+            _DENOISER_MARGIN * bool(lighting.integrator and lighting.models.reflect and settings.denoise),
+            bool(lighting.sky),
+        )
         step = lcm(2 * self.block, _DENOISER_STEP if overlap else 1)
         margin = _MARGIN + max(min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 4 * self.block, overlap)
         left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)

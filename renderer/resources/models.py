@@ -94,6 +94,8 @@ class Models:
         sides = [solid and mesh.outer_side for solid, mesh in zip(opaque, self._meshes, strict=True)]
         handedness = np.sign(np.linalg.det(rows["to_world"][..., :3]))
         self._outer_sides = np.repeat(np.array(sides, np.int64), counts) * np.nan_to_num(handedness).astype(np.int64)
+        triangles = np.repeat(np.array([len(mesh.triangles) for mesh in self._meshes], np.int64), counts)
+        self.casting_triangles = int(triangles[self.casting].sum())
         shown, casting = worn(self.visible), worn(self.casting)
         self.reflect = any(material.reflects for material in shown)
         self.blended = [material for material in shown if material.opacity is Opacity.BLENDED]

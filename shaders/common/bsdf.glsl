@@ -16,14 +16,21 @@ struct Bsdf {
   bool is_glass;  // Fresnel's equations share light out between the specular lobe and the refraction
 };
 
+// As in Cycles, a normal whose reflection would go into the face turns toward the face's own, until that just clears it.
+vec3 reflecting_normal(vec3 face, vec3 normal, vec3 to_viewer) {
+  const float LEAST_RISE = 0.01;
+  vec3 across = unit_or(normal - face * dot(normal, face), vec3(0));
+  vec2 view = vec2(dot(to_viewer, face), dot(to_viewer, across));
+  float rise = min(0.9 * view.x, LEAST_RISE), length2 = dot(view, view) + 1e-20;
+  vec2 twice = turned(view, vec2(rise, sqrt(max(length2 - rise * rise, 0.0)))) / length2;  // the angle to the face's
+  return dot(reflect(-to_viewer, normal), face) >= rise ? normal : unit_or(face * (1.0 + twice.x) + across * twice.y, face);
+}
+
 // Of G-buffer planes. `layers` holds the index of refraction for the front.
 Bsdf make_bsdf(vec3 face, vec3 normal, vec3 to_viewer, vec4 diffuse_roughness, vec4 specular, vec4 layers, bool is_back) {
-  const float LEAST_RISE = 0.01, LEAST_BEND = 1e-3;
-  vec3 mirrored = reflect(-to_viewer, normal);
-  float lack = min(0.9 * dot(face, to_viewer), LEAST_RISE) - dot(mirrored, face);
-  vec3 bent = unit_or(to_viewer + unit_or(mirrored + face * lack, face), face);
-  Bsdf bsdf = Bsdf(face, normal, to_viewer, lack > 0.0 || dot(normal, to_viewer) < 0.0 ? bent : normal, diffuse_roughness.rgb, vec3(0),
-                   vec3(0), specular, vec4(0), vec3(square(diffuse_roughness.a)), 1.5, false);
+  const float LEAST_BEND = 1e-3;
+  Bsdf bsdf = Bsdf(face, normal, to_viewer, reflecting_normal(face, normal, to_viewer), diffuse_roughness.rgb, vec3(0), vec3(0), specular,
+                   vec4(0), vec3(square(diffuse_roughness.a)), 1.5, false);
 #ifdef LAYERED
   Layers rare = unpacked_layers(layers);
   bsdf.translucency = rare.translucency;
@@ -107,7 +114,7 @@ vec4 reflection_lobe(Bsdf bsdf, bool is_coat, vec3 to_light) {
   return value * vec4(tint, 1.0 / (unmasked_share(cos_view(bsdf), saturate(dot(bsdf.glossy_normal, to_light)), alpha) + 1e-9));
 }
 
-// Walter et al. 2007. Light that one facet hides from another is kept, which stands for its later bounces among them.
+// Walter et al. 2007.
 vec4 refraction_lobe(Bsdf bsdf, vec3 to_light) {
   vec3 halfway = unit_or(bsdf.to_viewer + bsdf.eta * to_light, bsdf.glossy_normal);
   halfway *= dot(halfway, bsdf.glossy_normal) < 0.0 ? -1.0 : 1.0;
@@ -115,7 +122,8 @@ vec4 refraction_lobe(Bsdf bsdf, vec3 to_light) {
   float visible = 2.0 * before / (PI * (cos_view(bsdf) + ggx_projection(cos_view(bsdf), alpha2)));
   float pdf = ggx_distribution(bsdf.glossy_normal, halfway, alpha2) * visible * square(bsdf.eta) * after /
               (square(before - bsdf.eta * after) + 1e-12);
-  return min(before, after) > 0.0 && bsdf.alphas.z >= LEAST_ALPHA ? pdf * vec4(transmittance(bsdf, before), 1) : vec4(0);
+  float unmasked = unmasked_share(cos_view(bsdf), saturate(-dot(bsdf.glossy_normal, to_light)), bsdf.alphas.z);
+  return min(before, after) > 0.0 && bsdf.alphas.z >= LEAST_ALPHA ? pdf * vec4(transmittance(bsdf, before) * unmasked, 1) : vec4(0);
 }
 
 struct BsdfSample {
@@ -136,9 +144,6 @@ BsdfSample sample_lobe(Bsdf bsdf, int lobe, vec2 random) {
 #ifdef LAYERED
   drawn.weight = lobe == COAT ? specular_tint(bsdf.coat.rgb, bsdf.coat.a, cos_half) : drawn.weight;
 #endif
-  // Glass loses no light among its facets: what they send into the face is mirrored out of it.
-  drawn.direction -= 2.0 * float(bsdf.is_glass) * min(dot(drawn.direction, bsdf.face), 0.0) * bsdf.face;
-  drawn.weight *= bsdf.is_glass ? 1.0 : unmasked_share(cos_view(bsdf), saturate(dot(bsdf.glossy_normal, drawn.direction)), alpha);
   float alpha2 = square(max(alpha, LEAST_ALPHA));
   drawn.pdf = ggx_distribution(bsdf.glossy_normal, facet, alpha2) / (2.0 * PI * (cos_view(bsdf) + ggx_projection(cos_view(bsdf), alpha2)));
 #ifdef LAYERED
@@ -147,9 +152,11 @@ BsdfSample sample_lobe(Bsdf bsdf, int lobe, vec2 random) {
     float after = -dot(facet, bent);
     drawn.weight = transmittance(bsdf, cos_half) * float(after > 0.0);
     drawn.pdf *= 4.0 * cos_half * square(bsdf.eta) * after / (square(cos_half - bsdf.eta * after) + 1e-12);
-    drawn.direction = unit_or(bent - 2.0 * max(dot(bent, bsdf.face), 0.0) * bsdf.face, -bsdf.face);
+    drawn.direction = unit_or(bent, -bsdf.face);
   }
 #endif
+  float cos_light = dot(bsdf.glossy_normal, drawn.direction) * (lobe == REFRACTED ? -1.0 : 1.0);
+  drawn.weight *= unmasked_share(cos_view(bsdf), saturate(cos_light), alpha);
   drawn.pdf = alpha < LEAST_ALPHA ? SINGULAR : drawn.pdf;
   if (lobe == DIFFUSE || lobe == TRANSLUCENT) {
     drawn = BsdfSample(matte, lobe == DIFFUSE ? bsdf.diffuse : bsdf.translucency, max(dot(axis, matte), 0.0) / PI);

@@ -18,6 +18,9 @@ float first_blocker(ivec2 texel) {
 const float STEEPEST = 8.0;
 
 vec3 shadow_test(ivec2 texel, float depth) {
+#ifdef TRACED
+  return vec3(1);  // rays give its shadows
+#endif
   vec3 light = vec3(depth <= texelFetch(shadow_depths, texel, 0).x);
 #ifdef TINTED
   vec4 first = texelFetch(first_tints, texel, 0), whole = texelFetch(whole_tints, texel, 0);

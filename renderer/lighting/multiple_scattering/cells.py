@@ -1,12 +1,12 @@
 """The fog in a grid's cells and the light that reaches it directly, from eight points in each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import product
 
 import numpy as np
 
 from ....scene.arrays import Bools, Floats
-from ...device import Blend, Program
+from ...device import Blend, Program, defined
 from ...resources import FrameContext, Models, boxes
 from ...resources.media import Media
 from ...resources.media.columns import Columns, looking_down
@@ -106,7 +106,9 @@ def _direct_light(
     if suns:
         # Scattered light also comes from outside the region, which the suns' own maps do not cover.
         side, hulls = min(frame.quality.shadow_size // 2, 1024), [boxes.corners(grid.box)]
-        shadows = cascades(frame, casters, "scattering", [sun.lamp for sun in suns], hulls, grid.box, side)
+        shadows = cascades(
+            frame, casters, "scattering", [replace(sun.lamp, is_traced=False) for sun in suns], hulls, grid.box, side
+        )
         for sun, own in zip(suns, shadows, strict=True):
             target.draw(SUN, inputs, sun.binding, own)
     if sky:
@@ -117,6 +119,11 @@ def _direct_light(
         away = np.linalg.norm(rows["position"] - rows["position"].clip(*grid.box), axis=1)
         for index in np.flatnonzero((away * rows["per_reach"] < 1) & (rows["fog_factor"] > 0)).tolist():
             target.draw(
-                LAMP, inputs, lamps.binding, lamps.kinds[lamps.kind_of[index]], instances=range(index, index + 1)
+                LAMP,
+                inputs,
+                lamps.binding,
+                lamps.kinds[lamps.kind_of[index]],
+                defined(TRACED=0),
+                instances=range(index, index + 1),
             )
     return [device.read(texture).reshape(8, x, y, z, 4) for texture in textures]

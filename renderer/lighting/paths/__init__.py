@@ -63,8 +63,14 @@ class Integrator:
     frame: FrameContext
     rays: RayScene
     world: Environment | None
-    binding: Binding  # the lights and the fog, for scatter.glsl
+    lights: Binding  # for lights.glsl
+    fog: Binding  # and the rest that scatter.glsl needs of the scene
     fog_amount: float = 1.0
+
+    @property
+    def shadows(self) -> Binding:
+        """For shadow_ray.glsl."""
+        return bind(self.rays.walking, self.rays.cache, self.lights)
 
     def without_fog(self) -> "Integrator":
         return replace(self, fog_amount=0.0)
@@ -206,7 +212,7 @@ class Integrator:
             if marks:
                 device.target([paths["path_throughputs"]], clear=(0,))
             target = device.target([*paths.values(), *light.values()], marks, depth=marks and Depth.WHERE_MARKED)
-            target.draw(SCATTER, self.rays.walking, self.rays.cache, self.binding, inputs, vertices, cost=_STAGE_COST)
+            target.draw(SCATTER, self.shadows, self.fog, inputs, vertices, cost=_STAGE_COST)
         return paths, light
 
 

@@ -17,6 +17,7 @@ from ...resources.rays import RayScene
 from ..environment import Environment
 from ..lamps import lamp_rows
 from ..patterns import bake_patterns
+from .glass_albedo import glass_albedos
 from .light_tree import NODE, light_tree
 from .mesh_lights import mesh_lights
 
@@ -78,6 +79,7 @@ def light_table(
     texels, mean, excess = _world_texels(radiance)
     holds = [link.holds_for(own) for own in link_classes(frame) for link in links]
     parts = [LIGHT.words(lights), texels, meshes.triangles, np.outer(holds, np.ones(4)).astype(np.uint32)]
+    parts.append(np.outer(glass_albedos(), np.ones(4)).astype(np.float32).view(np.uint32))
     starts = np.cumsum([len(part) for part in parts]).tolist()
 
     own = _leaves(lights[len(rays.models) : -1], every)
@@ -102,10 +104,12 @@ def light_table(
     inputs = {
         "all_roots": tree(own, [(glowing, _MESH_ROOTS), (around, 1)]),
         "first_roots": (first_roots := tree(own[: len(lamps)], [(glowing, _MESH_ROOTS), (lit, 1)])),
+        "fog_roots": tree(own[: len(lamps)], [(glowing, _MESH_ROOTS)]),
         "hit_roots": tree(own[is_hit]),
         "world_light": starts[0] - LIGHT.texels,
         "world_size": radiance.shape[1::-1],
         "world_means": (mean, excess, is_sampled),
+        "glass_albedos": starts[3],
         "link_rows": (starts[2], len(links)),
     }
     words = np.concatenate(parts)

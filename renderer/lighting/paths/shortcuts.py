@@ -1,4 +1,4 @@
-"""Which lights reach the surfaces that the camera sees by shadow maps, and which by paths.
+"""Which lights reach the fog and the surfaces that the camera sees by shadow maps, and which by rays.
 
 A shadow map is exact only for a light that is nearly a point. It has no noise, and so serves those.
 """
@@ -8,16 +8,17 @@ from dataclasses import replace
 from ....scene.lamps import Lamp, LampKind
 from ....scene.settings import Settings
 from ..lamps import is_narrow
+from ..suns import WIDE_SUN
 
-WIDE_SUN = 0.015  # the tangent of half its angle, from which a penumbra is wider than a thin wall across a room
-_WIDE_LAMP = 0.02  # likewise, its radius in scales
+_WIDE_LAMP = 0.02  # its radius in scales, from which its penumbrae are wider than a few pixels
 
 
 def is_wide(lamp: Lamp, scale: float) -> bool:
     if lamp.kind is LampKind.SUN:
         return lamp.radius > WIDE_SUN
     radius = max(lamp.size) / 2 if lamp.kind is LampKind.AREA else lamp.radius
-    return radius > _WIDE_LAMP * scale and not is_narrow(lamp)
+    is_beam = is_narrow(lamp) or (lamp.pattern and lamp.kind is not LampKind.AREA)
+    return radius > _WIDE_LAMP * scale and not is_beam
 
 
 def is_sampled(settings: Settings, lamp: Lamp, scale: float) -> bool:
@@ -30,5 +31,8 @@ def is_sampled(settings: Settings, lamp: Lamp, scale: float) -> bool:
 def for_shadow_maps(settings: Settings, lamps: list[Lamp], scale: float) -> list[Lamp]:
     """Those that are sampled light only the fog."""
     return [
-        replace(it, diffuse_factor=0.0, specular_factor=0.0) if is_sampled(settings, it, scale) else it for it in lamps
+        replace(it, diffuse_factor=0.0, specular_factor=0.0, is_traced=settings.bounces)
+        if is_sampled(settings, it, scale)
+        else it
+        for it in lamps
     ]

@@ -18,6 +18,7 @@ from .beams import Beams
 from .in_scattering import InScattering
 from .multiple_scattering import toward_camera
 from .slicing import fit_slices
+from .traced_shadows import traced_shadows
 
 COLUMN_ENDS = Program("modes/sampled/column_ends.glsl", few_fragments=True)
 MAX_FROXELS = 64_000_000  # 2 GB
@@ -32,6 +33,7 @@ class SampledMode(FogMode):
     def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
         super().__init__(frame, lighting, view)
         self.breaks = fit_slices(frame, lighting, view)
+        self._traced = traced_shadows(frame, lighting, view, self.breaks)
         self._scattered = toward_camera(frame, lighting.scattering, view) if lighting.scattering else None
 
     def grid(self, camera: Camera, wanted: Floats, slices: int) -> tuple[Columns, Probe]:
@@ -62,7 +64,9 @@ class SampledMode(FogMode):
         """For sampled.glsl. With a `probe`, every slice is kept and lamps get halos."""
         frame, lighting = self.frame, self.lighting
         fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=bool(probe))
-        light = InScattering(frame, lighting, self._scattered, columns, fog, probe, sample or Sample())
+        light = InScattering(
+            frame, lighting, self._scattered, self._traced, columns, fog, probe, sample or Sample(), self.lens_sample
+        )
         for index in range(columns.slabs):
             slab = fog.gather(index)
             if slab.has_fog:

@@ -35,7 +35,10 @@ class Halos:
         rectangles = overlap(around, (rectangles + np.array([-1, -1, 1, 1])) * scale)
         # Halos are small, so their time goes into compiling: points and spots share one program.
         traits = defined(**{name: any(kind.defines[name] for kind in lamps.kinds) for name in ("SPOT", "SOFT")})
-        self._kinds = [kind if kind.defines["AREA_POINTS"] else bind(kind, traits) for kind in lamps.kinds]
+        self._kinds = [
+            kind if kind.defines["AREA_POINTS"] or kind.defines["TRACED"] else bind(kind, traits)
+            for kind in lamps.kinds
+        ]
         self._splats = Splats(device, rectangles, slices, lamps.kind_of[lamp], (LIT, rows))
         self.light = device.texture(camera.size, smooth=True, cure=GRID_SIZE)
         self._target = device.target([self.light], blend=Blend.ADD, clear=(0,))

@@ -24,22 +24,24 @@ class InScattering:
         frame: FrameContext,
         lighting: Lighting,
         scattered: Binding | None,
+        traced: Binding,
         columns: Columns,
         fog: Integration,
         probe: tuple[Camera, Texture] | None,
         sample: Sample,
+        lens: Sample,
     ) -> None:
         self._frame, self._device, self._lighting, self._scattered = frame, frame.device, lighting, scattered
         self._columns, self._whole, self._sample = columns, fog.splats, sample
         steps = -(-frame.quality.light_steps // 2) if columns.dither else frame.quality.light_steps
         is_uneven = (lighting.media.visible & ~lighting.media.uniform).any()
         strata = defined(STRATIFIED=bool(columns.dither and is_uneven))
-        self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps}, strata)
+        self._binding = bind(columns.binding(), lighting.phase, {"light_steps": steps}, strata, traced)
         self._linked = LinkedFog(frame, lighting.media, columns)
         self.halos: Halos | None = None
         if lamps := lighting.lamps:
             with self._device.timed("place lamps"):
-                rectangles, slices, rows = place_lamps(lamps, columns, fog.filled, steps, with_halos=bool(probe))
+                rectangles, slices, rows = place_lamps(lamps, columns, fog.filled, steps, bool(probe), lens)
                 kinds = lamps.kind_of[rows["lamp"].astype(np.int64)]
                 rows["halo_radius"] *= np.array([own.fog is None for own in lamps.links])[kinds]  # halos light all fog
                 self._lamps = Splats(self._device, columns.clipped(rectangles), slices, kinds, (LIT, rows))
@@ -51,8 +53,9 @@ class InScattering:
     def add_to(self, slab: Slab) -> None:
         lighting, binding = self._lighting, self._binding
         if sky := lighting.sky if lighting.environment.lights_fog else None:
+            shadows = lighting.integrator.shadows if lighting.integrator and sky.traced else Binding()
             with self._device.timed("sky on fog"):
-                visibility = sky_visibility(self._device, sky, self._columns, slab, self._sample)
+                visibility = sky_visibility(self._device, sky, shadows, self._columns, slab, self._sample)
         with self._device.timed("light fog"):
             for sun in lighting.suns:
                 if sun.lamp.fog_factor or sun.links.fog:

@@ -229,3 +229,14 @@ vec3 transmittance_to(vec3 origin, vec3 direction, vec2 span, float random) {
   return vec3(1);
 #endif
 }
+
+// On the way to a light. Fog with no edge does not dim one that is ENDLESS far away.
+vec3 fog_shadow(vec3 p, vec3 direction, float distance, float random) {
+#ifdef FOG
+  vec2 span = vec2(0, distance);
+  vec3 tau = volumes_depth(p, direction, span, true, random) + interior_sums(p, direction, span, SHADOW_RAYS).extinction;
+  return exp(-max(tau + fog_amount * layers_shadow(p, direction, distance < ENDLESS ? distance : 0.0), 0.0));
+#else
+  return vec3(1);
+#endif
+}

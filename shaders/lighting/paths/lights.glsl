@@ -11,6 +11,7 @@ const int UNSHADOWED = -2;
 uniform int world_light;  // its texels follow it
 uniform ivec2 world_size;
 uniform vec3 world_means;  // of its brightness and of what lies above that; and 1 if surfaces sample it
+uniform int glass_albedos;  // the first row of those of glass_albedo.py
 uniform ivec2 link_rows;   // the first, and the number of links
 
 bool is_linked(int link, int link_class) {
@@ -121,6 +122,8 @@ LightSample mesh_along(vec3 radiance, vec3 direction, float distance, vec3 face,
   return LightSample(direction, distance, radiance, area * abs(dot(face, direction)) / (distance * distance + 1e-20), abs(mean(radiance)) * float(area > 0.0), vec3(0));
 }
 
+int sampled_slot = -1;  // of the mesh that was drawn from last
+
 // Fog has no other way to find the World, so it samples all of it.
 LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 random) {
   Cone cone = cone_of(light, p);
@@ -157,6 +160,7 @@ LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 
     uvec4 entry = word_row(light_table, row);
     Triangle triangle = triangle_at(scene_table, placement.first_triangle + int(entry.x) * placement.stride);
     vec2 weights = on_triangle(random);
+    sampled_slot = triangle.slot;
     vec3 offset = vec4(point_on_mesh(triangle, weights), 1) * placement.to_world - p, front = front_normal(placement, triangle);
     mat2x3 edges = world_edges(placement, triangle);
     ivec2 texel = cache_texel(placement, triangle, slot_at(scene_table, placement.slots + triangle.slot), weights);

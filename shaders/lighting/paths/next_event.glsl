@@ -93,7 +93,8 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   bool is_direct = depth_of(path.state) == 0;
   vec3 arriving = choice.node > 0 && reaches && depth_of(path.state) <= light.max_bounces ? finite(path.throughput * weight * drawn.irradiance / choice.chance) : vec3(0);
   vec3 from = in_fog ? p : p + (is_above ? vertex.lift : -vertex.lift);
-  arriving *= shadow_ray(from, drawn, light.blockers, arriving * (diffuse + other) != vec3(0), choices.w);
+  arriving *= shadow_ray(from, to_light, arriving * (diffuse + other) == vec3(0) ? 0.0 : drawn.distance, light.blockers, 0);
+  arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance, choices.w);
   vec3 whole = finite(arriving * (diffuse + other));
   arriving *= mean(abs(clamped(whole, path, is_direct))) / max(mean(abs(whole)), 1e-30) / max(in_fog ? choice.in_fog : 1.0 - choice.in_fog, 1e-9);
   int tag = tag_of(path, is_direct, in_fog || light.kind == GLOWING_FOG, light.group);

@@ -52,7 +52,15 @@ vec4 lobe_weights(vec4 albedos) {
 #endif
 }
 
-Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift) {
+// As glass_albedo.py lays them out. The nearest entry to a jittered place interpolates them, on average.
+float glass_albedo(Bsdf bsdf, float random) {
+  const float MOST_OCTAVES = 1.5;
+  vec3 place = vec3(cos_view(bsdf), sqrt(bsdf.alphas.z), saturate(0.5 + 0.5 * log2(bsdf.eta) / MOST_OCTAVES));
+  ivec3 entry = ivec3(place * vec3(7, 7, 15) + 0.4999 + voxel_jitter(random));
+  return bsdf.is_glass ? float_row(glass_albedos + entry.x + 8 * entry.y + 64 * entry.z).x : 1.0;
+}
+
+Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
   bool is_hit = hit.distance < ENDLESS;
   vec3 position = path.origin + path.direction * (is_hit ? hit.distance : 0.0);
   vec4 rare = vec4(0);
@@ -76,6 +84,11 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift) {
   bsdf.transmission *= float(kept.y);
 #endif
   Albedos albedos = albedos_of(bsdf);
+#ifdef LAYERED
+  float gain = 1.0 / glass_albedo(bsdf, random);
+  bsdf.transmission *= gain;
+  bsdf.specular *= mix(1.0, gain, saturate(mean(bsdf.transmission)));
+#endif
   vec4 weights = lobe_weights(vec4(mean(albedos.diffuse), mean(albedos.specular), mean(albedos.coat), mean(albedos.translucent)));
   weights /= dot(weights, vec4(1)) + lobe_weights(vec4(mean(albedos.refracted))).x + 1e-30;
   // Toward the viewer too, which takes a point in a corner away from both walls.
@@ -161,7 +174,7 @@ void main() {
 #endif
   uint index = path.state.index;
   vec2 choices = sobol_pair(index, seed), along = sobol_pair(index, seed + 1u);
-  Vertex vertex = vertex_at(item, path, hit, lift);
+  Vertex vertex = vertex_at(item, path, hit, lift, along.y);
 
 #ifdef FIRST
   crossing = Crossing(vec3(1), vec3(1), vec3(0), vec3(0), vec3(0), MISS, 0.0, 0.0, 0.0, 0.0, NO_FOG);

@@ -1,34 +1,32 @@
-// The share of a light that gets through surfaces and fog to a point.
-#include "lighting/paths/fog.glsl"
+// The share of a light that gets through the surfaces to a point.
 #include "lighting/paths/lights.glsl"
+#include "resources/rays/walk.glsl"
 
-vec3 shadow_ray(vec3 p, LightSample light, int blockers, bool is_wanted, float random) {
+// With a `source`, that instance's glowing faces are the light too: the ray has arrived at the first that it meets.
+// `walk.far` is then left at the nearest blocker.
+vec3 shadow_ray(vec3 p, vec3 direction, float distance, int blockers, int source) {
   const float SHORT_OF_LIGHT = 0.999;
-  float distance = is_wanted && blockers != UNSHADOWED ? light.distance * SHORT_OF_LIGHT : 0.0;
   vec3 through = vec3(1);
-  start_walk(surfaces_root, surfaces_grid, p, light.direction, 0.0, distance, SHADOW_RAYS);
-#ifdef OPEN
   float last = 0.0;
-#endif
+  bool is_blocked = false;
+  start_walk(surfaces_root, surfaces_grid, p, direction, 0.0, blockers == UNSHADOWED ? 0.0 : distance * SHORT_OF_LIGHT, SHADOW_RAYS);
   while (walk.node != 0) {
     if (advance(SEAM)) {
       Placement placement = placement_at(scene_table, walk.instance);
+      Triangle triangle = triangle_at(scene_table, walk.triangle);
       vec3 opacity = vec3(is_linked(blockers, placement.link_class));
 #ifdef OPEN
-      Triangle triangle = triangle_at(scene_table, walk.triangle);
       ivec2 texel = cache_texel(placement, triangle, slot_at(scene_table, placement.slots + triangle.slot), walk.weights);
       // Two triangles that overlap at their seam are one surface.
       opacity *= unpacked_bytes(texelFetch(cached_normal_opacity, texel, 0).x) * float(abs(walk.distance - last) > SEAM * last);
       last = walk.distance;
 #endif
-      through *= 1.0 - opacity;
-      walk.node = mean(through) <= 0.0 ? 0 : walk.node;
+      bool arrives = source != 0 && walk.instance == source && triangle.slot == sampled_slot, ends = arrives || opacity == vec3(1);
+      is_blocked = ends ? !arrives : is_blocked;
+      walk.far = ends ? walk.distance : walk.far;
+      through *= ends ? vec3(1) : 1.0 - opacity;
+      walk.node = ends && source == 0 ? 0 : walk.node;
     }
   }
-#ifdef FOG
-  vec2 span = vec2(0, through == vec3(0) ? 0.0 : distance);
-  vec3 tau = volumes_depth(p, light.direction, span, true, random) + interior_sums(p, light.direction, span, SHADOW_RAYS).extinction;
-  through *= exp(-max(tau + fog_amount * layers_shadow(p, light.direction, light.distance < ENDLESS ? span.y : 0.0), 0.0));
-#endif
-  return through;
+  return is_blocked ? vec3(0) : through;
 }

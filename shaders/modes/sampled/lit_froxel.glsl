@@ -2,6 +2,7 @@
 // to the camera, weighted by the transmittance within the froxel.
 #include "common/phase.glsl"
 #include "lighting/transmittance.glsl"
+#include "modes/sampled/traced_share.glsl"
 #include "resources/media/froxels.glsl"
 
 uniform int light_steps;

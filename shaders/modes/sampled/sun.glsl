@@ -50,7 +50,9 @@ const int WALKS = 4;
 const float MOST_STEPS = 6.0;
 #endif
 
-#if defined(SOFT) || defined(TINTED)
+#if defined(TRACED)
+vec3 unshadowed_share(float lead) { return traced_share(froxel_point(lead)); }
+#elif defined(SOFT) || defined(TINTED)
 // A sun's edges are long and straight, so steps would show as bands. Each of four neighbouring froxels walks from
 // another quarter, and where any meets an edge they all take the other three walks too.
 vec3 walk_from_quarter(float lead, int index) {
