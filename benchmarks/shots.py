@@ -198,4 +198,42 @@ def cloud():
     camera((0, -38, 6), (0, 38, 1.5), lens=35, clip_start=0.1, clip_end=1000)
 
 
-SHOTS = {build.__name__: build for build in (blinds, concert, street, valley, cloud)}
+def neon():
+    """A hobbyist's favourite: World fog, glowing tubes and specks, a bumped metal floor, glass, and a shallow focus."""
+    scene = new_scene(SIZE)
+    tree = scene.world.node_tree
+    haze = node(tree, "VolumeScatter", {"Density": 0.03, "Anisotropy": 0.3})
+    tree.links.new(haze.outputs[0], tree.nodes["World Output"].inputs["Volume"])
+    steel = material("ShaderNodeBsdfPrincipled", "Surface", base_color=(0.3, 0.3, 0.33), metallic=1)
+    tree, shader = steel.node_tree, steel.node_tree.nodes["Shader"]
+    tree.links.new(ramp(tree, noise(tree, 1.5), 0.4, 0.6, 0.12, 0.4), shader.inputs["Roughness"])
+    bump = node(tree, "Bump", {"Height": noise(tree, 40), "Distance": 0.01})
+    tree.links.new(bump.outputs[0], shader.inputs["Normal"])
+    box((0, 10, -0.1), (40, 60, 0.2), steel)
+    for i in range(8):
+        tube = glow(tuple(25 * part for part in colorsys.hsv_to_rgb(0.5 + i % 2 * 0.38, 0.9, 1)))
+        for y, minor, mat in ((3 + 2.5 * i, 0.025, tube), (3.12 + 2.5 * i, 0.12, steel)):
+            ring = {"major_radius": 2.6, "minor_radius": minor, "major_segments": 6}
+            bpy.ops.mesh.primitive_torus_add(location=(0, y, 1), rotation=(math.pi / 2, 0, 0), **ring)
+            bpy.context.object.data.materials.append(mat)
+    for x, roughness in ((-0.9, 0), (0.9, 0.35)):
+        glass = material("ShaderNodeBsdfGlass", "Surface", roughness=roughness)
+        inside = node(glass.node_tree, "Emission", {"Color": (1, 0.45, 0.1, 1), "Strength": 2 * roughness})
+        glass.node_tree.links.new(inside.outputs[0], glass.node_tree.nodes["Material Output"].inputs["Volume"])
+        bpy.ops.mesh.primitive_uv_sphere_add(radius=0.6, location=(x, 2, 0.6))
+        bpy.ops.object.shade_smooth()
+        bpy.context.object.data.materials.append(glass)
+    chance = random.Random(7)
+    sites = [(chance.uniform(-4, 4), chance.uniform(0, 16), chance.uniform(0.2, 4)) for _ in range(300)]
+    swarm = bpy.data.objects.new("Swarm", bpy.data.meshes.new("Swarm"))
+    swarm.data.from_pydata(sites, [], [])
+    swarm.instance_type = "VERTS"
+    scene.collection.objects.link(swarm)
+    bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=1, radius=0.015)
+    bpy.context.object.data.materials.append(glow((40, 25, 8)))
+    bpy.context.object.parent = swarm
+    lens = camera((0.5, -3, 1.1), (-0.08, 1, 0), lens=30, clip_start=0.1, clip_end=200).data.dof
+    lens.use_dof, lens.focus_distance, lens.aperture_fstop = True, 5, 1.2
+
+
+SHOTS = {build.__name__: build for build in (blinds, concert, street, valley, cloud, neon)}

@@ -28,7 +28,6 @@ from ..scene.view import View
 
 _LIGHTS = FOG_LIGHT, FOG_BOUNCE, VOLUME_DIRECT, VOLUME_INDIRECT
 _EEVEE_BOUNCES = 1  # its rays end on surfaces that are lit directly
-_MOST_BOUNCES = 16  # even a white room has little light left by then
 _BOUNCED_SHARE = 0.1  # of the surfaces' mean brightness: below it, the host's light is taken to have bounced
 _DARKEST = 1e-3  # transmittance that is divided by
 
@@ -58,7 +57,7 @@ class Host:
             samples=cycles.samples,
             exposure=cycles.film_exposure,
             filter_width=width,
-            diffuse_bounces=min(diffuse, _MOST_BOUNCES),
+            diffuse_bounces=diffuse,
             reflects=glossy > 0,
             has_bounces=cycles.max_bounces > 0,
             has_catchers=True,
@@ -71,7 +70,7 @@ class Host:
         settings = replace(
             asked,
             bounced_light=asked.bounced_light and self.diffuse_bounces > 0,
-            bounces=self.diffuse_bounces,
+            light_paths=replace(asked.light_paths, diffuse=self.diffuse_bounces),
             reflections=asked.reflections and self.reflects,
         )
         if not self.has_catchers and any(model.shadow_catcher for model in scene.models):

@@ -19,6 +19,9 @@ USED_BY = {
     "multiple_scattering": LIT,
     "bounced_light": LIT,
     "reflections": LIT,
+    "paths": LIT,
+    "noise_threshold": LIT,
+    "denoise": LIT,
     "sprite_color": {"DEPTH_BUFFER"},
     "sprite_softness": {"DEPTH_BUFFER"},
     "sprite_image": {"DEPTH_BUFFER"},
@@ -39,6 +42,7 @@ USED_BY = {
 TUNING = {
     *("grid_size", "slices", "slice_distribution", "light_steps", "march_steps", "auto_depth_range"),
     *("sprite_softness", "soft_particles", "sprites"),
+    *("paths", "noise_threshold", "denoise"),
 }
 _NOTED_WITH_THE_MODE = {"bounced_light", "reflections"}
 # Sprites cannot fill the World shape, so Depth Buffer mode draws it as a height layer.

@@ -11,6 +11,7 @@ from ...scene.view import Lens, PixelFilter
 
 GOLDEN = (sqrt(5) - 1) / 2
 MASK_SIDE = 64
+_PER_STRATUM = 65  # points that stand for the pixel filter; odd, so that one is in the middle
 _VOID_RADIUS = 1.7  # texels; Ulichney's Gaussian, a little widened
 
 
@@ -38,8 +39,12 @@ def pixel_offsets(count: int, filter_width: float, kind: PixelFilter = PixelFilt
     places = np.linspace(-1, 1, 257)
     window = pixel_filter(places, kind)
     cumulative = (np.cumsum(window) - window / 2) / window.sum()
-    ranks = np.stack([np.arange(count), np.argsort(np.argsort((np.arange(count) * GOLDEN + 0.3) % 1))], axis=1)
-    return np.interp((ranks + 0.5) / count, cumulative, places) * filter_width
+    dense = np.interp((np.arange(count * _PER_STRATUM) + 0.5) / (count * _PER_STRATUM), cumulative, places)
+    wholes, middles = np.round(dense * filter_width), slice(_PER_STRATUM // 2, None, _PER_STRATUM)
+    fractions, offsets = dense * filter_width - wholes, wholes[middles]
+    # Stratified within a pixel too, so that the samples of neighbours fill each other's gaps.
+    offsets[np.argsort(fractions[middles], kind="stable")] += np.sort(fractions)[middles]
+    return np.stack([offsets, offsets[np.argsort(np.argsort((np.arange(count) * GOLDEN + 0.3) % 1))]], axis=1)
 
 
 def lens_offsets(count: int, lens: Lens) -> Floats:

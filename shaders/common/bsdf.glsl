@@ -50,7 +50,7 @@ float cos_view(Bsdf bsdf) { return clamp(dot(bsdf.glossy_normal, bsdf.to_viewer)
 vec3 specular_reflectance(Bsdf bsdf, float cos_half) {
   vec3 reflectance = specular_tint(bsdf.specular.rgb, bsdf.specular.a, cos_half);
 #ifdef LAYERED
-  vec3 tint = min(bsdf.specular.rgb / square((bsdf.eta - 1.0) / (bsdf.eta + 1.0)), bsdf.specular.a);
+  vec3 tint = min(bsdf.specular.rgb / square((bsdf.eta - 1.0) / (bsdf.eta + 1.0)), abs(bsdf.specular.a));
   reflectance = bsdf.is_glass && bsdf.eta < 1.0 ? tint * dielectric_reflectance(cos_half, bsdf.eta) : reflectance;
 #endif
   return reflectance;
@@ -74,7 +74,7 @@ Albedos albedos_of(Bsdf bsdf) {
   // Facets of rough glass lie on both sides of the critical angle.
   float mixed = bsdf.is_glass && bsdf.eta < 1.0 ? min(2.0 * bsdf.alphas.z, 0.6) : 0.0;
   albedos.refracted = mix(albedos.refracted, 0.5 * bsdf.transmission, mixed);
-  albedos.specular = mix(albedos.specular, vec3(0.5 * bsdf.specular.a), mixed);
+  albedos.specular = mix(albedos.specular, vec3(0.5 * abs(bsdf.specular.a)), mixed);
 #endif
   return albedos;
 }

@@ -46,7 +46,7 @@ LightPath light_path = NO_BOUNCE;
 struct Surface {
   vec3 diffuse;
   vec3 specular;  // GGX reflectance head on
-  float f90;  // and at 90 degrees; 0 for no highlight
+  float f90;  // and at 90 degrees; 0 for no highlight, and negative for a metal
   float roughness;
   vec3 normal;
   vec3 emission;

@@ -17,12 +17,36 @@ vec4 sum_of(sampler2D list) {
   return vec4(finite(sum.rgb), sum.a);
 }
 
+#ifdef GUIDES
+// From 0 to 1: how far a pixel's samples disagree on the normal, whose mean is the shorter for that (Toksvig 2005).
+float unevenness(vec4 normals) {
+  const float EVEN = 0.985, UNEVEN = 0.95;  // lengths, for about 10 and 18 degrees
+  return dot(normals.xyz, normals.xyz) > 0.0 ? 1.0 - smoothstep(UNEVEN, EVEN, length(normals.xyz) / normals.a) : 0.0;
+}
+
+// Bumps smaller than a pixel are roughness. The guides leave them out, or the denoiser would keep them as speckle.
+void smooth_bumps(inout vec4 albedos, inout vec4 normals) {
+  float own = unevenness(normals), total = 1.0;
+  for (int tap = 0; tap < 25 && own > 0.0; tap++) {
+    ivec2 pixel = clamp(ivec2(gl_FragCoord.xy) + ivec2(tap % 5, tap / 5) - 2, ivec2(0), textureSize(normal_sum, 0) - 1);
+    vec4 other = texelFetch(normal_sum, pixel, 0);
+    float weight = own * unevenness(other);
+    normals += weight * other;
+    albedos += weight * texelFetch(albedo_sum, pixel, 0);
+    total += weight;
+  }
+  albedos /= total;
+  normals /= total;
+}
+#endif
+
 void main() {
   vec4 sum = sum_of(light), normals = texelFetch(normal_sum, ivec2(gl_FragCoord.xy), 0);
   float scale = normals.a / max(sum.a, 1e-35);
   folded = vec4(sum.rgb * scale, 0);
 #ifdef GUIDES
   vec4 albedos = texelFetch(albedo_sum, ivec2(gl_FragCoord.xy), 0);
+  smooth_bumps(albedos, normals);
   albedo = vec4(clamp(albedos.rgb + scale * sum_of(shown_albedo).rgb, 0.0, 1.0), normals.a);
   normal_depth = vec4(normals.xyz + scale * sum_of(shown_normal).rgb, albedos.a) / max(normals.a, 1e-30);
 #endif

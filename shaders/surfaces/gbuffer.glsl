@@ -81,7 +81,7 @@ void main() {
   radiance = unattenuated_radiance = vec4(finite(surface.emission) * weight, shadow_catcher);
   transparency_holdout = vec4(surface.transparency, held);
   diffuse_roughness = clamp(vec4(finite(surface.diffuse) * weight, saturate(finite(surface.roughness))), 0.0, 1e4);
-  specular_f90 = clamp(vec4(finite(surface.specular), finite(surface.f90)) * weight, 0.0, 1e4);
+  specular_f90 = clamp(vec4(finite(surface.specular), finite(surface.f90)) * weight, vec4(0, 0, 0, -1e4), vec4(1e4));
 #ifdef LAYERED
   Layers rare = layers_of(surface);
   rare.translucency *= weight;

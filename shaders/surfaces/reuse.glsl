@@ -8,7 +8,7 @@ bool matches(ivec2 texel, float depth, float key, out vec3 light) {
   vec4 shape = texelFetch(cached_shape, texel, 0), kept = texelFetch(cached, texel, 0);
   light = kept.rgb;
   // The narrower the highlight, the less the normal may turn.
-  float turn = SHARP_TURN + ROUGH_TURN * (receiver.f90 > 0.0 ? square(receiver.roughness) : 1.0);
+  float turn = SHARP_TURN + ROUGH_TURN * (receiver.f90 != 0.0 ? square(receiver.roughness) : 1.0);
   float agreement = dot(shape.xyz, receiver.normal);
   return on_same_surface(texel, shape.w, depth, agreement, pixel_width(depth)) && agreement > 1.0 - turn &&
          abs(kept.w - key) < 1.0;

@@ -12,6 +12,7 @@ class Lobe:
     diffuse: Value = ZERO
     specular: Value = ZERO
     f90: Value = ZERO
+    metallic: Value = ZERO
     roughness: Value = ZERO
     normal: Value | None = None  # None for the mesh's own
     emission: Value = ZERO

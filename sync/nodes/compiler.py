@@ -24,7 +24,7 @@ from .normals import displaced_normal
 from .program import Writer, finite
 from .rays import FogByRay, Ray
 from .surfaces import default_surface, mixed_normal, variation
-from .values import ONE, ZERO, Value, clamp, less, maximum, saturate, uniform
+from .values import ONE, ZERO, Value, clamp, less, literal, maximum, saturate, uniform
 from .volumes import default_smoke
 from .walk import Domain, NeedsInlining, Node, Owner, Walk
 
@@ -80,7 +80,7 @@ class NodeCompiler:
         fields = [
             ("vec3", diffuse),
             ("vec3", specular),
-            ("float", f90),
+            ("float", f90 * (1.0 - 2.0 * less(literal(0.5), average(closure, "metallic", by="f90")))),
             ("float", average(closure, "roughness", by="specular")),
             ("vec3", mixed_normal(closure, normal)),
             ("vec3", emission),

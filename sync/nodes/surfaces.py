@@ -89,6 +89,7 @@ def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value) -> Lo
     return Lobe(
         normal=normal,
         roughness=roughness,
+        metallic=inputs["Metallic"],
         ior=inputs["IOR"],
         glass_roughness=roughness,
         fresnel=ONE,
@@ -150,7 +151,7 @@ def _mirror(node: Node, color: Value, f90: Value) -> Lobe:
     gain = ONE
     if node.settings.distribution == "MULTI_GGX":
         gain = v.call("vec3", "node_bounce_gain", color, roughness, _facing(normal), needs=_LOBES)
-    return Lobe(specular=color * gain, f90=f90 * v.mean(gain), roughness=roughness, normal=normal)
+    return Lobe(specular=color * gain, f90=f90 * v.mean(gain), metallic=ONE, roughness=roughness, normal=normal)
 
 
 @rule("BsdfGlass")

@@ -93,7 +93,7 @@ void main() {
   }
 
   diffuse_roughness = clamp(vec4(surface.diffuse, min(surface.roughness, 1.0)), 0.0, 1e4);
-  specular_f90 = clamp(vec4(surface.specular, surface.f90), 0.0, 1e4);
+  specular_f90 = clamp(vec4(surface.specular, surface.f90), vec4(0, 0, 0, -1e4), vec4(1e4));
   layers = packed_layers(layers_of(surface));
   emission = vec4(surface.emission, 0);
   normal_opacity = vec4(unit_or(surface.normal, at.normal), packed_bytes(1.0 - surface.transparency));
