@@ -19,7 +19,7 @@ class Status:
         self.warnings = tuple(dict.fromkeys((*scene_warnings, *frame.warnings)))
         self.error = ""
         self.shader_errors = frame.shader_errors
-        if frame.final:
+        if frame.final or frame.is_whole:
             self.frame_seconds = seconds
 
     def forget_scene(self) -> None:

@@ -61,6 +61,7 @@ def to_passes(sums: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floa
         sums[COMBINED][..., 3] = (sums[COMBINED][..., 3] + 1).clip(0, 1)
     if MIST in sums:
         sums[MIST] = (1 - sums[MIST]).clip(0, 1)
+    _keep_to_colors(sums)
     for name in COLOR_OF.keys() & sums.keys():
         sums[name] = _without_color(sums[name], sums[COLOR_OF[name]])
     if DEPTH in sums:
@@ -71,6 +72,18 @@ def to_passes(sums: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floa
     if FOG_SHADOW in sums:
         sums[FOG_SHADOW] = ratio(sums["surface"], sums[FOG_SHADOW])
     return {name: sums[name] for name in names}
+
+
+def _keep_to_colors(sums: dict[str, Floats]) -> None:
+    """The denoiser blurs a lobe's light past its colour, where it would be lost. The strongest lobe takes it."""
+    lights = sorted(COLOR_OF.keys() & sums.keys(), reverse=True)  # so Indirect before Direct
+    stray, strongest = np.zeros(1, np.float32), np.full(1, _BLACK, np.float32)
+    for name in lights:
+        color = sums[COLOR_OF[name]]
+        stray, strongest = stray + sums[name] * (color <= _BLACK), np.maximum(strongest, color)
+    for name in lights:
+        takes = sums[COLOR_OF[name]] == strongest
+        sums[name], stray = sums[name] + stray * takes, stray * ~takes
 
 
 def _without_color(light: Floats, color: Floats) -> Floats:

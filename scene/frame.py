@@ -71,6 +71,7 @@ class Frame:
     # By name, float32 (height, width, channels), bottom row first. A coarse preview is smaller than its view.
     passes: dict[str, Floats]
     final: bool = True
+    is_whole: bool = False  # no draft, though one with more paths follows
     warnings: tuple[str, ...] = ()
     # By the name of the Text: why a preview drew with the last good version of a fog shader.
     shader_errors: dict[str, str] = field(default_factory=dict)

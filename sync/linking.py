@@ -1,7 +1,7 @@
 """Reads light linking and shadow linking. Blender reports no change to the objects when a link does."""
 
 from collections.abc import Iterable, Iterator
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import bpy
 
@@ -44,7 +44,7 @@ class Linking:
         found = (next((each[uid] for uid in prototype.objects if uid in each), set()) for each in self._exceptions)
         exceptions = frozenset().union(*found)
         part = changed(part, link_exceptions=exceptions) if exceptions else part
-        return self.lamp(part, prototype) if isinstance(part, Model) else part
+        return cast(Part, self.lamp(part, prototype)) if isinstance(part, Model) else part
 
     def lamp(self, lamp: Source, prototype: Prototype) -> Source:
         """Or a model that glows."""

@@ -46,8 +46,8 @@ def assemble(name: str, stage: str, defines: Defines, snippets: Snippets) -> Sou
     """One stage of the program in the file `name`.
 
     Text before `#pragma vertex` and `#pragma fragment` is common to both stages, and a kernel gets all three parts.
-    `#include "file"` is expanded once, and `#include <key>` gives a snippet, a record or a struct. A define that is 0 is left
-    undefined.
+    `#include "file"` is expanded once, and `#include <key>` gives a snippet, a record or a struct. A define that is
+    0 is left undefined.
     """
     header = [f"#version {430 if stage == 'COMPUTE' else 410} core", f"#define {stage}"]
     header += [f"#define VARYING {_VARYING[stage]}", *["#define flat"] * (stage == "COMPUTE")]

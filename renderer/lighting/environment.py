@@ -82,12 +82,9 @@ def _analyse(frame: FrameContext, groups: int) -> Environment:
         "sky_quadratic": 7.5 * second - 2.5 * mean[:, None, None] * np.eye(3),
     }
     powers = by_cell(radiance) * 4 * pi / len(rays)
-    centres, powers, radiance = (
-        centres.reshape(directions.shape),
-        powers.reshape(directions.shape),
-        radiance.reshape(*_SIZE[::-1], 3),
-    )
-    return Environment(centres, powers, ambient, _upload(frame, radiance), radiance, ceilings, suns)
+    centres, powers = centres.reshape(directions.shape), powers.reshape(directions.shape)
+    texels = radiance.reshape(*_SIZE[::-1], 3)
+    return Environment(centres, powers, ambient, _upload(frame, texels), texels, ceilings, suns)
 
 
 def _panorama(frame: FrameContext, program: NodeProgram) -> Floats:

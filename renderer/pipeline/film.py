@@ -79,9 +79,8 @@ class Film:
             )
             if gbuffer.transparent:
                 device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
-        if self.passes.names:
-            with device.timed("passes"):
-                self.passes.accumulate(gbuffer, emission, weights[0])
+        if weights:
+            self.passes.accumulate(gbuffer, emission, weights[0])
         if self._view:
             self._filter_emission(self._view, gbuffer, emission, weights[0])
         if self._paths:

@@ -73,9 +73,9 @@ class LightPasses:
         binding = bind(gbuffer.inputs(), shared, defined(LAYERED="layers" in gbuffer.planes))
 
         def add(term: str, light: Texture, into: Texture) -> None:
-            self._device.target([into], blend=Blend.ADD).draw(
-                LIGHT_PASS, binding, {"light": light}, defined(**{term: 1})
-            )
+            with self._device.timed("passes"):
+                target = self._device.target([into], blend=Blend.ADD)
+                target.draw(LIGHT_PASS, binding, {"light": light}, defined(**{term: 1}))
 
         for name, light in {names.EMISSION: emission, **parts}.items():
             if name in self.sums:

@@ -1,4 +1,4 @@
-"""Takes the noise out of the light that a tile's paths have found. Fog and shadow maps have none, and never pass through."""
+"""Takes the noise out of the light that paths have found. Fog and shadow maps have none, and never pass through."""
 
 import numpy as np
 

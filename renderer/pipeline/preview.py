@@ -1,4 +1,4 @@
-"""The viewport's frames: a coarse one at once, then the final picture."""
+"""The viewport's frames: a coarse one at once, then the final picture, and that again with more paths."""
 
 import time
 from collections.abc import Callable, Iterator
@@ -21,6 +21,7 @@ JITTERS = ((-0.25, -0.25), (0.25, 0.25), (0.25, -0.25), (-0.25, 0.25))
 # Where the final picture takes longer than this, a draft at full size comes before it.
 DRAFT_AFTER_SECONDS = 1.0
 DRAFT_FOG_SIDE = 480
+_MORE_PATHS, _MOST_PATHS = (4, 16), 512  # times as many, in each picture after the one that F12 gives
 
 
 class Pace:
@@ -66,6 +67,9 @@ class Preview:
         final = self._render(scene, view, (COMBINED,))
         self._final_seconds = time.perf_counter() - started
         self._history.start_from(final.passes[COMBINED], view)
+        for finer in _with_more_paths(scene):
+            yield replace(final, final=False, is_whole=True)
+            final = self._render(finer, view, (COMBINED,))
         yield final
 
     def _coarse(self, scene: Scene, view: View) -> Frame:
@@ -107,6 +111,15 @@ def cheaper(scene: Scene, side: int) -> Scene:
     # Direct light only: the rest follows with the final picture.
     settings = replace(scene.settings, quality=quality, surface_dimming=False, bounced_light=False, reflections=False)
     return replace(scene, settings=settings)
+
+
+def _with_more_paths(scene: Scene) -> Iterator[Scene]:
+    settings, asked = scene.settings, scene.settings.quality
+    if settings.bounces and any(material.reflects for material in scene.materials.values()):
+        for times in _MORE_PATHS:
+            if asked.paths * times <= _MOST_PATHS:
+                quality = replace(asked, paths=asked.paths * times, noise_threshold=asked.noise_threshold / times)
+                yield replace(scene, settings=replace(settings, quality=quality))
 
 
 def _within(view: View, side: int) -> Size:

@@ -64,7 +64,7 @@ def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene
 def only_light_group(scene: Scene, group: str) -> Scene:
     """In which nothing else gives light. The rest still reflects it and casts shadows.
 
-    The light of its paths is left to those of the whole picture, unless it has glowing fog, which they cannot tell apart.
+    The whole picture's paths bring its light, unless it has glowing fog, which they cannot tell apart.
     """
     dark = {
         key: replace(rewritten(material, "surface.emission = vec3(0);"), glow=BLACK)

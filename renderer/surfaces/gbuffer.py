@@ -93,7 +93,7 @@ class Rasterizer:
         return depths
 
     def sides(self, front: GBuffer) -> list[GBuffer]:
-        """It, its translucent back and its coat, as far as the scene has any. Their light goes into the same radiances."""
+        """It, its translucent back and its coat, where the scene has any. All are lit into the same radiances."""
         return [front, *(self._layer(front, is_coat) for is_coat in (False, True) if self._has_layers[is_coat])]
 
     def _layer(self, front: GBuffer, is_coat: bool) -> GBuffer:

@@ -75,6 +75,10 @@ class PathTracer:
         device.target([self._need], clear=(_EVERY_PATH,))
         self._start_group()
 
+    def _start_group(self) -> None:
+        self._weights, self._samples = self._device.black(self._size), 0
+        self._wanted = self._marks(self._groups[self._group][0], any_weight=True)
+
     def offer(self, gbuffer: GBuffer, weights: Texture) -> None:
         device, camera, self._offers = self._device, gbuffer.camera, self._offers + 1
         self._place = {
@@ -114,10 +118,6 @@ class PathTracer:
         self._group += 1
         if self._group < count:
             self._start_group()
-
-    def _start_group(self) -> None:
-        self._weights, self._samples = self._device.black(self._size), 0
-        self._wanted = self._marks(self._groups[self._group][0], any_weight=True)
 
     def _marks(self, run: int, any_weight: bool) -> Texture:
         marks, light = self._device.texture(self._list_size, dtype="depth"), self._sums.light[0][1]

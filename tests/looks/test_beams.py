@@ -123,5 +123,5 @@ def test_a_mirror_shows_a_beam(haze):
     laser()
     direct = stock.render()[..., 0].sum()
     stock.card((0, 0.5, 0), 20, stock.material("ShaderNodeBsdfAnisotropic", "Surface", color=stock.WHITE, roughness=0))
-    bpy.context.scene.fogbank.reflections = True
+    bpy.context.scene.fogbank.reflections, bpy.context.scene.cycles.sample_clamp_indirect = True, 0
     assert stock.render()[..., 0].sum() == pytest.approx(direct * (1 + math.exp(-DENSITY)), rel=0.04)

@@ -127,7 +127,7 @@ def test_rays_pass_through_holes_and_tinted_glass(small):
     stock.card((0, 4, 1), 2, stock.matte((0.1, 0.1, 0.1)))
     stock.light("SUN", math.pi, angle=0)
     glass = stock.card((0, 0, 0.01), 400, stock.material("ShaderNodeBsdfTransparent", "Surface", color=(0.7, 0.5, 0)))
-    glass.rotation_euler = 0, 0, 0
+    glass.rotation_euler, small.fogbank.denoise = (0, 0, 0), False
     assert render().mean(axis=(0, 1)) == pytest.approx(0.04 * np.square((0.7, 0.5, 0)), rel=0.06, abs=1e-5)
 
 

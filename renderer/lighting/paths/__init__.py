@@ -113,7 +113,7 @@ class Integrator:
         seed: int,
         marks: Texture | None = None,
     ) -> None:
-        """From a list whose vertices have found that `light`, until no path is left. Without `marks` it is of probes."""
+        """From vertices that have found that `light`, until no path is left. Without `marks` they are probes."""
         device, size, settings = self.frame.device, sums.light[0][1].size, self.frame.scene.settings
         *_, (total, transparent) = _limits(settings).values()
         for stage in range(1, total + transparent * self.rays.materials.defines.defines["OPEN"] + 3):
@@ -145,7 +145,7 @@ class Integrator:
         device, (tags, total) = self.frame.device, sums.light[0]
         with device.timed("paths: collect"):
             following, shared = device.black(total.size), bind(light, listed, followed)
-            adding = partial(device.target, depths=marks, blend=Blend.ADD, depth=marks and Depth.WHERE_MARKED)
+            adding = partial(device.target, depths=marks, blend=Blend.ADD, depth=_where(marks))
             target = adding([total, following, *sums.guides])
             target.draw(COLLECT, shared, {"wanted_tags": tags}, defined(FOLLOWING=1, GUIDES=bool(sums.guides)))
             for tags, part in sums.light[1:]:
@@ -157,11 +157,10 @@ class Integrator:
         device, scene, rays = self.frame.device, self.frame.scene, self.rays
         hits = {name: device.texture(size, dtype="u4") for name in ("hits", "places")}
         hits |= surface_planes(device, rays.materials, size)
-        groups, program = device.texture(size, dtype="depth"), self.world and scene.sky.program
-        # Light Path may tell any two rays apart.
-        world_texel = (
-            2 if program and "light_path." in program.source else 4 / self.world.radiance.shape[0] if program else 0
-        )
+        groups, world_texel = device.texture(size, dtype="depth"), 0.0
+        if self.world and (program := scene.sky.program):
+            # Light Path may tell any two rays apart.
+            world_texel = 2 if "light_path." in program.source else 4 / self.world.radiance.shape[0]
         reach = scene.settings.passes.occlusion_distance if scene.settings.ambient_occlusion else _ENDLESS
         with device.timed("paths: trace"):
             target = device.target(list(hits.values()), groups, depth=Depth.MARK)
@@ -211,13 +210,17 @@ class Integrator:
         with device.timed("paths: scatter"):
             if marks:
                 device.target([paths["path_throughputs"]], clear=(0,))
-            target = device.target([*paths.values(), *light.values()], marks, depth=marks and Depth.WHERE_MARKED)
+            target = device.target([*paths.values(), *light.values()], marks, depth=_where(marks))
             target.draw(SCATTER, self.shadows, self.fog, inputs, vertices, cost=_STAGE_COST)
         return paths, light
 
 
 # A diffuse path that has scattered once in fog, as path_state.glsl packs it.
 _PROBE_STATE = 1 << 18, Rays.VOLUME_SCATTER | 128, 0x3F80
+
+
+def _where(marks: Texture | None) -> Depth | None:
+    return Depth.WHERE_MARKED if marks else None
 
 
 def _limits(settings: Settings) -> dict[str, tuple[int, ...]]:

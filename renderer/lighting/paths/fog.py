@@ -1,4 +1,4 @@
-"""The fog that paths cross: layers and a few plain shapes exactly, interiors by their meshes, and the rest from grids."""
+"""The fog that paths cross: layers and a few plain shapes exactly, interiors by their meshes, the rest from grids."""
 
 from dataclasses import dataclass
 
@@ -45,10 +45,11 @@ def path_fog(
     interiors = []
     for index in np.unique(media.owners[within]):
         own, key = within & (media.owners == index), media.volumes[index].mesh
-        place = (frame.scene.meshes[key], key, media.matrices[own]) if key else (_CUBE, "cube", media.from_unit[own])
+        mesh, matrices = (frame.scene.meshes[key], media.matrices[own]) if key else (_CUBE, media.from_unit[own])
         outward = np.full(own.sum(), frame.mesh(key).orientation if key else 1.0)
         rays = (int(ALL_RAYS) * media.visible + SHADOW_RAYS * media.casting)[own]
-        interiors.append(Interior(*place, rows["sigma_t"][own], scattering[own], rows["emission"][own], outward, rays))
+        medium = rows["sigma_t"][own], scattering[own], rows["emission"][own]
+        interiors.append(Interior(mesh, key or "cube", matrices, *medium, outward, rays))
 
     around = boxes.union(media.corners[exact | gridded]) if (exact | gridded).any() else np.zeros((2, 3))
     balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[:, None]

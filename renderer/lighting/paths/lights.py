@@ -7,7 +7,7 @@ import numpy as np
 
 from ....scene.arrays import Floats
 from ....scene.fog import Shape
-from ....scene.geometry import Rays
+from ....scene.geometry import Model, Rays
 from ....scene.lamps import ANY_BOUNCES, Lamp, LampKind
 from ....scene.links import Link
 from ...device import Binding, Rows, Struct, Words, bind, defined
@@ -52,7 +52,8 @@ _FOG_BALL = (5 / 3) ** 0.5  # the radius of an even ball, over the root mean squ
 def light_groups(frame: FrameContext) -> list[str]:
     """By their numbers in a path's tags."""
     scene = frame.scene
-    return sorted({"", scene.sky.light_group, *(each.light_group for each in (*scene.lamps, *scene.models))})
+    own = {lamp.light_group for lamp in scene.lamps} | {model.light_group for model in scene.models}
+    return sorted({"", scene.sky.light_group, *own})
 
 
 def light_table(
@@ -65,9 +66,8 @@ def light_table(
 ) -> Binding:
     """For lights.glsl. Without a `world`, glowing meshes give no light either."""
     every = lamps + rasterized
-    links = list(
-        dict.fromkeys(link for each in (*every, *rays.models) for link in (each.receivers, each.blockers) if link)
-    )
+    sources: list[Lamp | Model] = [*every, *rays.models]
+    links = list(dict.fromkeys(link for each in sources for link in (each.receivers, each.blockers) if link))
     lights, patterns = _lamps(frame, every, links, scale)
     lights["is_rasterized"][len(lamps) :] = 1
     meshes = mesh_lights(frame, rays)

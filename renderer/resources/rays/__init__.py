@@ -148,7 +148,8 @@ def _top_level(
         return {f"{name}_root": 0, f"{name}_grid": np.ones((2, 3))}
     scale, low = grid_over(boxes.union(around))
     root = first + sum(map(len, parts))
-    parts.append(hierarchy(*(around * scale - low).swapaxes(0, 1), root, leaves, stride))
+    on_grid = around * scale - low
+    parts.append(hierarchy(on_grid[:, 0], on_grid[:, 1], root, leaves, stride))
     return {f"{name}_root": root, f"{name}_grid": (scale, low)}
 
 
@@ -162,7 +163,8 @@ def _place(rows: np.ndarray, mesh: RayMesh, root: int, rays: Ints | int, matrice
 def _instances(
     frame: FrameContext, models: list[Model], meshes: dict[str, RayMesh], roots: dict[str, int], materials: Materials
 ) -> tuple[np.ndarray, Floats]:
-    classes, every, around = link_classes(frame), [INSTANCE.rows(0)], [np.zeros((0, 2, 3))]
+    classes, every = link_classes(frame), [INSTANCE.rows(0)]
+    around: list[Floats] = [np.zeros((0, 2, 3))]
     for index, model in enumerate(models):
         mesh, instances, root = meshes[model.mesh], model.instances, roots[model.mesh]
         matrices = np.array(instances.matrices, float)

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -46,13 +47,13 @@ class Materials:
             values.append(program.values.astype(np.float32))
             first += len(program.values)
 
-        slots, self.first_slots = [], []
+        slots, self.first_slots = list[tuple[int, ...]](), []
         for model in models:
             self.first_slots.append(first + len(slots))
             used = frame.scene.meshes[model.mesh].slots
             for slot in range(1 if used is None else int(used.max()) + 1):
-                key = model.materials[min(slot, len(model.materials) - 1)]
-                slots.append((*described[key], _attributes(worn[key], meshes[model.mesh])) if key else (0, 0, 0, 0))
+                own = model.materials[min(slot, len(model.materials) - 1)]
+                slots.append((*described[own], _attributes(worn[own], meshes[model.mesh])) if own else (0, 0, 0, 0))
         rows = np.array(slots, np.int64).reshape(-1, 4).astype(np.uint32)
         self.words = np.concatenate([np.concatenate(values).view(np.uint32), rows])
         self.vary = bool(self._varying)
@@ -66,7 +67,7 @@ class Materials:
         shared = bind(*parts, self.defines, {"baking": baking})
         for group, program in self._groups.values():
             if baking or group in self._varying:
-                nodes = self._frame.cached(("nodes on rays", program.source), lambda it=program: _from_table(it.source))
+                nodes = self._frame.cached(("nodes on rays", program.source), partial(_from_table, program.source))
                 own = self._frame.nodes(replace(program, source=nodes, values=program.values[:0]))
                 target.draw(NODES, shared, own, {"group": group})
 

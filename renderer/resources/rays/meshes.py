@@ -51,7 +51,7 @@ def corners_of(mesh: Mesh, attribute: Attribute | None = None) -> Floats:
 
 def ray_mesh(mesh: Mesh) -> RayMesh:
     corners, count = corners_of(mesh).astype(np.float32), len(mesh.triangles)
-    areas = np.linalg.norm(np.cross(*(corners[:, at] - corners[:, 0] for at in (1, 2))), axis=1) / 2
+    areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
     sides = np.sqrt(areas / (areas.mean() + 1e-30)).round().clip(1, _LONGEST_SIDE).astype(np.int64)
     box = boxes.around(corners.reshape(-1, 3)).astype(float)
     scale, low = grid_over(box)

@@ -1,4 +1,4 @@
-"""Materials, baked into cells on each triangle (Yuksel et al. 2010, "Mesh Colors"), for rays that are wider than those."""
+"""Materials, baked into cells on each triangle (Yuksel et al. 2010, "Mesh Colors"), for rays wider than those."""
 
 import numpy as np
 
@@ -43,7 +43,7 @@ def lay_out(
                 wearing = (
                     np.array([slot == 0]) if slots is None else np.minimum(slots, len(model.materials) - 1) == slot
                 )
-                regions[cell][1:3] = placements[index][0] * wearing.any(), 1 + wearing.argmax()
+                regions[cell][1:3] = int(placements[index][0] * wearing.any()), 1 + int(wearing.argmax())
         if worn:
             is_telling = any(
                 any(it.glow) or it.opacity is not Opacity.OPAQUE for it in (materials.worn[key] for _, key in worn)
@@ -55,7 +55,7 @@ def lay_out(
         min(_CELLS_PER_PATH * max(frame.quality.paths, Quality.paths), _MOST_CELLS) * wants / (wants.sum() + 1e-60)
     )
     parts, end = [np.array(regions, np.int64)], len(regions)
-    for index in np.flatnonzero(wants):
+    for index in np.flatnonzero(wants).tolist():
         own, cells = np.flatnonzero(rows["model"] == index), meshes[models[index].mesh].cells
         # A crowd that the cache has no room for looks like its first.
         count = len(own) if len(own) * cells <= max(budgets[index], _MOST_CELLS / np.count_nonzero(wants)) else 1

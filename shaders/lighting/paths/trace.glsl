@@ -22,7 +22,6 @@ layout(location = 5) out vec4 normal_opacity;
 layout(location = 6) out vec4 layers;
 
 void main() {
-  const float WIDEST_SHARP = 0.1;  // radians: a wider ray shows no detail
   int index = int(gl_FragCoord.y) * list_size().x + int(gl_FragCoord.x);
   ivec2 source = source_of(min(index, list_length() - 1));
   Path path = read_path(source);
@@ -58,7 +57,7 @@ void main() {
   // Ray cones (Akenine-Moeller et al. 2019) say where the cache is too coarse.
   mat2x3 edges = world_edges(placement, triangle);
   float cell = (length(edges[0]) + length(edges[1])) / float(max(triangle.side * placement.fineness, 1));
-  bool is_narrow = spread_of(path.state) < WIDEST_SHARP && width_at(path.state, walk.far) < cell;
+  bool is_narrow = width_at(path.state, walk.far) < cell;
   int group = slot.group < 0 || (slot.cell < 0 && is_narrow) ? abs(slot.group) : 0;
   group = found.x > 0 ? group : WORLD_GROUP * int(spread_of(path.state) < world_texel);
   gl_FragDepth = group_depth(group);
