@@ -2,7 +2,8 @@
 
 const float LEAST_ALPHA = 1e-3;  // a perfect mirror would miss every lamp
 
-// Pi times the distribution of normals. The cross product keeps the sine of a tiny angle, which 1 - cos^2 would round away.
+// Pi times the distribution of normals. The cross product keeps the sine of a tiny angle, which 1 - cos^2 would round
+// away.
 float ggx_distribution(vec3 normal, vec3 halfway, float alpha2) {
   vec3 off_peak = cross(normal, halfway);
   float spread = alpha2 + (1.0 - alpha2) * min(dot(off_peak, off_peak) / max(dot(halfway, halfway), 1e-12), 1.0);
@@ -27,14 +28,15 @@ float dielectric_reflectance(float c, float eta) {
   return min(0.5 * across * across * (1.0 + ratio * ratio), 1.0);
 }
 
-// Fresnel reflectance. Paint and glass follow the exact curve of the index that gives their reflectance head on. A metal,
-// whose `f90` is negative, follows Schlick's, as does whatever reflects more than diamond.
+// Fresnel reflectance. Paint and glass follow the exact curve of the index that gives their reflectance head on. A
+// metal, whose `f90` is negative, follows Schlick's, as does whatever reflects more than diamond.
 vec3 specular_tint(vec3 specular, float f90, float cos_half) {
   float c = clamp(cos_half, 0.0, 1.0), away = 1.0 - c, schlick = away * away * away * away * away;
   float head_on = max(specular.r, max(specular.g, specular.b)) / max(f90, 1e-9);
   float root = sqrt(clamp(head_on, 1e-6, 0.3)), ior = (1.0 + root) / (1.0 - root);
   float exact = (dielectric_reflectance(c, ior) - root * root) / (1.0 - root * root);
-  return mix(specular, vec3(abs(f90)), f90 < 0.0 ? schlick : mix(max(exact, 0.0), schlick, smoothstep(0.15, 0.3, head_on)));
+  return mix(specular, vec3(abs(f90)),
+             f90 < 0.0 ? schlick : mix(max(exact, 0.0), schlick, smoothstep(0.15, 0.3, head_on)));
 }
 
 // x: the share of a uniform sky that a white lobe reflects. y: the cosine that gives the lobe's mean Fresnel.

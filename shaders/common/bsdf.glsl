@@ -16,21 +16,24 @@ struct Bsdf {
   bool is_glass;  // Fresnel's equations share light out between the specular lobe and the refraction
 };
 
-// As in Cycles, a normal whose reflection would go into the face turns toward the face's own, until that just clears it.
+// As in Cycles, a normal whose reflection would go into the face turns toward the face's own, until that just clears
+// it.
 vec3 reflecting_normal(vec3 face, vec3 normal, vec3 to_viewer) {
   const float LEAST_RISE = 0.01;
   vec3 across = unit_or(normal - face * dot(normal, face), vec3(0));
   vec2 view = vec2(dot(to_viewer, face), dot(to_viewer, across));
   float rise = min(0.9 * view.x, LEAST_RISE), length2 = dot(view, view) + 1e-20;
   vec2 twice = turned(view, vec2(rise, sqrt(max(length2 - rise * rise, 0.0)))) / length2;  // the angle to the face's
-  return dot(reflect(-to_viewer, normal), face) >= rise ? normal : unit_or(face * (1.0 + twice.x) + across * twice.y, face);
+  return dot(reflect(-to_viewer, normal), face) >= rise ? normal
+                                                        : unit_or(face * (1.0 + twice.x) + across * twice.y, face);
 }
 
 // Of G-buffer planes. `layers` holds the index of refraction for the front.
-Bsdf make_bsdf(vec3 face, vec3 normal, vec3 to_viewer, vec4 diffuse_roughness, vec4 specular, vec4 layers, bool is_back) {
+Bsdf make_bsdf(vec3 face, vec3 normal, vec3 to_viewer, vec4 diffuse_roughness, vec4 specular, vec4 layers,
+               bool is_back) {
   const float LEAST_BEND = 1e-3;
-  Bsdf bsdf = Bsdf(face, normal, to_viewer, reflecting_normal(face, normal, to_viewer), diffuse_roughness.rgb, vec3(0), vec3(0), specular,
-                   vec4(0), vec3(square(diffuse_roughness.a)), 1.5, false);
+  Bsdf bsdf = Bsdf(face, normal, to_viewer, reflecting_normal(face, normal, to_viewer), diffuse_roughness.rgb, vec3(0),
+                   vec3(0), specular, vec4(0), vec3(square(diffuse_roughness.a)), 1.5, false);
 #ifdef LAYERED
   Layers rare = unpacked_layers(layers);
   bsdf.translucency = rare.translucency;
@@ -67,7 +70,8 @@ struct Albedos {
 
 Albedos albedos_of(Bsdf bsdf) {
   vec2 ggx = ggx_albedo(sqrt(bsdf.alphas.x), cos_view(bsdf));
-  Albedos albedos = Albedos(bsdf.diffuse, ggx.x * specular_reflectance(bsdf, ggx.y), vec3(0), bsdf.translucency, vec3(0));
+  Albedos albedos = Albedos(bsdf.diffuse, ggx.x * specular_reflectance(bsdf, ggx.y), vec3(0), bsdf.translucency,
+                            vec3(0));
 #ifdef LAYERED
   albedos.coat = specular_albedo(bsdf.coat.rgb, bsdf.coat.a, sqrt(bsdf.alphas.y), cos_view(bsdf));
   albedos.refracted = transmittance(bsdf, cos_view(bsdf));
@@ -79,7 +83,9 @@ Albedos albedos_of(Bsdf bsdf) {
   return albedos;
 }
 
-vec3 total_of(Albedos albedos) { return albedos.diffuse + albedos.specular + albedos.coat + albedos.translucent + albedos.refracted; }
+vec3 total_of(Albedos albedos) {
+  return albedos.diffuse + albedos.specular + albedos.coat + albedos.translucent + albedos.refracted;
+}
 
 // Whether it shows mostly a clear picture of something else, by Cycles' rule for a denoiser's guides.
 bool is_sharp(Bsdf bsdf, Albedos albedos) {
@@ -95,7 +101,8 @@ vec3 visible_normal(vec3 normal, vec3 to_viewer, float alpha, vec2 random) {
   vec3 stretch = vec3(alpha, alpha, 1), view = to_viewer * frame;
   view = normalize(stretch * vec3(view.xy, max(view.z, 1e-4)));
   float z = 1.0 - random.x * (1.0 + view.z);
-  return frame * unit_or(stretch * (view + vec3(heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - z * z)), z)), vec3(0, 0, 1));
+  return frame *
+         unit_or(stretch * (view + vec3(heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - z * z)), z)), vec3(0, 0, 1));
 }
 
 // The share of those normals' reflections that no other facet hides: Smith's G2 over G1.
@@ -105,25 +112,32 @@ float unmasked_share(float cos_view, float cos_light, float alpha) {
 }
 
 // A lobe's value in a direction, and the PDF with which it draws that.
-vec4 diffuse_lobe(vec3 color, vec3 normal, vec3 to_light) { return vec4(color, 1) * max(dot(normal, to_light), 0.0) / PI; }
+vec4 diffuse_lobe(vec3 color, vec3 normal, vec3 to_light) {
+  return vec4(color, 1) * max(dot(normal, to_light), 0.0) / PI;
+}
 
 vec4 reflection_lobe(Bsdf bsdf, bool is_coat, vec3 to_light) {
-  float alpha = is_coat ? bsdf.alphas.y : bsdf.alphas.x, cos_half = sqrt(saturate(0.5 + 0.5 * dot(to_light, bsdf.to_viewer)));
+  float alpha = is_coat ? bsdf.alphas.y : bsdf.alphas.x;
+  float cos_half = sqrt(saturate(0.5 + 0.5 * dot(to_light, bsdf.to_viewer)));
   vec3 tint = is_coat ? specular_tint(bsdf.coat.rgb, bsdf.coat.a, cos_half) : specular_reflectance(bsdf, cos_half);
   float value = alpha < LEAST_ALPHA ? 0.0 : ggx_reflection(bsdf.glossy_normal, bsdf.to_viewer, to_light, sqrt(alpha));
-  return value * vec4(tint, 1.0 / (unmasked_share(cos_view(bsdf), saturate(dot(bsdf.glossy_normal, to_light)), alpha) + 1e-9));
+  return value *
+         vec4(tint, 1.0 / (unmasked_share(cos_view(bsdf), saturate(dot(bsdf.glossy_normal, to_light)), alpha) + 1e-9));
 }
 
 // Walter et al. 2007.
 vec4 refraction_lobe(Bsdf bsdf, vec3 to_light) {
   vec3 halfway = unit_or(bsdf.to_viewer + bsdf.eta * to_light, bsdf.glossy_normal);
   halfway *= dot(halfway, bsdf.glossy_normal) < 0.0 ? -1.0 : 1.0;
-  float before = dot(halfway, bsdf.to_viewer), after = -dot(halfway, to_light), alpha2 = square(max(bsdf.alphas.z, LEAST_ALPHA));
+  float before = dot(halfway, bsdf.to_viewer), after = -dot(halfway, to_light);
+  float alpha2 = square(max(bsdf.alphas.z, LEAST_ALPHA));
   float visible = 2.0 * before / (PI * (cos_view(bsdf) + ggx_projection(cos_view(bsdf), alpha2)));
   float pdf = ggx_distribution(bsdf.glossy_normal, halfway, alpha2) * visible * square(bsdf.eta) * after /
               (square(before - bsdf.eta * after) + 1e-12);
   float unmasked = unmasked_share(cos_view(bsdf), saturate(-dot(bsdf.glossy_normal, to_light)), bsdf.alphas.z);
-  return min(before, after) > 0.0 && bsdf.alphas.z >= LEAST_ALPHA ? pdf * vec4(transmittance(bsdf, before) * unmasked, 1) : vec4(0);
+  return min(before, after) > 0.0 && bsdf.alphas.z >= LEAST_ALPHA
+             ? pdf * vec4(transmittance(bsdf, before) * unmasked, 1)
+             : vec4(0);
 }
 
 struct BsdfSample {
@@ -132,7 +146,8 @@ struct BsdfSample {
 };
 
 BsdfSample sample_lobe(Bsdf bsdf, int lobe, vec2 random) {
-  float z = 1.0 - 2.0 * random.x, alpha = lobe == SPECULAR ? bsdf.alphas.x : lobe == COAT ? bsdf.alphas.y : bsdf.alphas.z;
+  float z = 1.0 - 2.0 * random.x;
+  float alpha = lobe == SPECULAR ? bsdf.alphas.x : lobe == COAT ? bsdf.alphas.y : bsdf.alphas.z;
   vec3 axis = lobe == TRANSLUCENT ? -bsdf.normal : bsdf.normal;
   vec3 matte = unit_or(axis + vec3(heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - z * z)), z), axis);
   vec3 facet = visible_normal(bsdf.glossy_normal, bsdf.to_viewer, max(alpha, 1e-6), random);
@@ -145,7 +160,8 @@ BsdfSample sample_lobe(Bsdf bsdf, int lobe, vec2 random) {
   drawn.weight = lobe == COAT ? specular_tint(bsdf.coat.rgb, bsdf.coat.a, cos_half) : drawn.weight;
 #endif
   float alpha2 = square(max(alpha, LEAST_ALPHA));
-  drawn.pdf = ggx_distribution(bsdf.glossy_normal, facet, alpha2) / (2.0 * PI * (cos_view(bsdf) + ggx_projection(cos_view(bsdf), alpha2)));
+  drawn.pdf = ggx_distribution(bsdf.glossy_normal, facet, alpha2) /
+              (2.0 * PI * (cos_view(bsdf) + ggx_projection(cos_view(bsdf), alpha2)));
 #ifdef LAYERED
   if (lobe == REFRACTED) {
     vec3 bent = refract(-bsdf.to_viewer, facet, 1.0 / bsdf.eta);

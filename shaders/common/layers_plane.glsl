@@ -15,14 +15,15 @@ struct Layers {
 };
 
 Layers layers_of(Surface surface) {
-  return Layers(surface.translucency, surface.transmission, surface.ior, surface.glass_roughness, surface.coat, surface.coat_roughness,
-                surface.coat_ior);
+  return Layers(surface.translucency, surface.transmission, surface.ior, surface.glass_roughness, surface.coat,
+                surface.coat_roughness, surface.coat_ior);
 }
 
 vec4 packed_layers(Layers layers) {
   float ior = floor(min(abs(layers.ior) / (abs(layers.ior) + 1.0), 0.999) * 65536.0 + 0.5);
   float coat_ior = floor(255.5 - 255.0 / max(layers.coat_ior, 1.0));
-  return vec4(packed_color(layers.translucency), packed_color(layers.transmission), sign(layers.ior) * (ior + 65536.0 * coat_ior),
+  return vec4(packed_color(layers.translucency), packed_color(layers.transmission),
+              sign(layers.ior) * (ior + 65536.0 * coat_ior),
               packed_bytes(vec3(layers.glass_roughness, layers.coat, layers.coat_roughness)));
 }
 
@@ -35,4 +36,6 @@ Layers unpacked_layers(vec4 texel) {
 }
 
 // The coat as a GGX lobe: its reflectance head on, and at 90 degrees.
-vec4 coat_lobe(Layers layers) { return layers.coat * vec4(vec3(square((layers.coat_ior - 1.0) / (layers.coat_ior + 1.0))), 1); }
+vec4 coat_lobe(Layers layers) {
+  return layers.coat * vec4(vec3(square((layers.coat_ior - 1.0) / (layers.coat_ior + 1.0))), 1);
+}

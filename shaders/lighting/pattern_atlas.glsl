@@ -12,7 +12,8 @@ vec3 pattern_texel(vec4 tile, vec2 texel) {
 }
 
 vec3 pattern_profile(vec4 tile, float distance) {
-  return pattern_texel(tile, vec2(saturate((log2(distance) - NEAREST_OCTAVE) / OCTAVES) * (PROFILE_TEXELS - 1.0) + 0.5, 0.5));
+  return pattern_texel(tile,
+                       vec2(saturate((log2(distance) - NEAREST_OCTAVE) / OCTAVES) * (PROFILE_TEXELS - 1.0) + 0.5, 0.5));
 }
 
 // Above the profile's row, the levels of a Gaussian pyramid stand side by side. Past the last comes the mean, 1.

@@ -19,7 +19,10 @@ mat2x3 glow_at(ivec2 pixel) {
 
 void main() {
   mat2x3 sum = -glow_at(ivec2(gl_FragCoord.xy));
-  for (int tap = 0; tap < 9; tap++) sum += shares_x[tap % 3] * shares_y[tap / 3] * glow_at(ivec2(gl_FragCoord.xy) + nearest + ivec2(tap % 3, tap / 3) - 1);
+  for (int tap = 0; tap < 9; tap++) {
+    sum += shares_x[tap % 3] * shares_y[tap / 3] *
+           glow_at(ivec2(gl_FragCoord.xy) + nearest + ivec2(tap % 3, tap / 3) - 1);
+  }
   fogged_sum = vec4(sum[0], 0);
   second_sum = third_sum = vec4(sum[1], 0);
 }

@@ -34,9 +34,11 @@ void main() {
     ivec2 side = ivec2(cell % 3, cell / 3) - 1, there = here + side * stride, kept = clamp(there, ivec2(0), last);
     vec4 other = texelFetch(normal_depth, kept, 0), light = read(whole, kept);
     // On a plane, one over the depth is linear in the picture.
-    float opposite = texelFetch(normal_depth, clamp(here - side * stride, ivec2(0), last), 0).w, nearness = shape.w / max(other.w, 1e-30);
+    float opposite = texelFetch(normal_depth, clamp(here - side * stride, ivec2(0), last), 0).w;
+    float nearness = shape.w / max(other.w, 1e-30);
     float off_plane = min(abs(nearness - 1.0), abs(nearness + shape.w / max(opposite, 1e-30) - 2.0));
-    float unlike = PER_TURN * 0.5 * dot(shape.xyz - other.xyz, shape.xyz - other.xyz) + min(off_plane / (DEPTH_SLACK * sqrt(float(stride))), 50.0);
+    float unlike = PER_TURN * 0.5 * dot(shape.xyz - other.xyz, shape.xyz - other.xyz) +
+                   min(off_plane / (DEPTH_SLACK * sqrt(float(stride))), 50.0);
 #ifndef FIRST
     unlike += min(square(mean(light.rgb - own.rgb) / DEVIATIONS) / (own.a + light.a + 1e-30), 50.0);
 #endif

@@ -13,7 +13,9 @@ layout(location = 2) out vec4 normal_depth;  // all 0 where there is no surface
 
 vec4 sum_of(sampler2D list) {
   vec4 sum = vec4(0);
-  for (ivec2 texel = ivec2(gl_FragCoord.xy); texel.y < textureSize(list, 0).y; texel.y += rows) sum += texelFetch(list, texel, 0);
+  for (ivec2 texel = ivec2(gl_FragCoord.xy); texel.y < textureSize(list, 0).y; texel.y += rows) {
+    sum += texelFetch(list, texel, 0);
+  }
   return vec4(finite(sum.rgb), sum.a);
 }
 

@@ -16,7 +16,8 @@ void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   added = vec4(finite(texelFetch(light, pixel, 0).rgb) * float(texelFetch(albedo, pixel, 0).a > 0.0), 0);
 #ifdef PART
-  added.rgb = finite(texelFetch(part, pixel, 0).rgb * (added.rgb + FAINT) / (abs(texelFetch(whole, pixel, 0).rgb) + FAINT));
+  added.rgb = finite(texelFetch(part, pixel, 0).rgb * (added.rgb + FAINT) /
+                     (abs(texelFetch(whole, pixel, 0).rgb) + FAINT));
 #endif
 #ifdef PASSES
   vec4 fogged = texelFetch(fogged_sum, pixel, 0), unfogged = texelFetch(unfogged_sum, pixel, 0);

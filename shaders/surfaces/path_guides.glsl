@@ -1,8 +1,10 @@
 // Adds a G-buffer to the denoiser's guides, and to the weight of the paths that may start from it.
 #include "surfaces/pixel_bsdf.glsl"
 
-layout(location = 0) out vec4 weight_sum;  // in alpha the mean albedo behind its fog, and in red the glossy part of that
-layout(location = 1) out vec4 albedo_sum;  // behind its fog, but for what sharp surfaces show. Alpha is the depth times the weight
+// In alpha the mean albedo behind its fog, and in red the glossy part of that.
+layout(location = 0) out vec4 weight_sum;
+// Behind its fog, but for what sharp surfaces show. Alpha is the depth times the weight.
+layout(location = 1) out vec4 albedo_sum;
 layout(location = 2) out vec4 normal_sum;  // and the weight
 #ifdef PASSES
 layout(location = 3) out vec4 fogged_sum;    // all of it, and the weight of the shadow catchers

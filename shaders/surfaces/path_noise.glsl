@@ -16,7 +16,8 @@ void main() {
   for (int index = 0; index < BLOCK * BLOCK; index++) {
     ivec2 pixel = min(ivec2(gl_FragCoord.xy) * BLOCK + ivec2(index & 7, index >> 3), size - 1);
     vec4 found = texelFetch(light, pixel, 0), weight = texelFetch(weight_sum, pixel, 0);
-    float own = mean(finite(found.rgb)) * scales.x * weight.a / max(found.a, 1e-30), others = mean(texelFetch(film_light, pixel, 0).rgb);
+    float own = mean(finite(found.rgb)) * scales.x * weight.a / max(found.a, 1e-30);
+    float others = mean(texelFetch(film_light, pixel, 0).rgb);
 #ifdef PASSES
     others += mean(texelFetch(fog_light, pixel, 0).rgb);
 #endif

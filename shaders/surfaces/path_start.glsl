@@ -19,12 +19,14 @@ layout(location = 6) out vec4 start_normal;
 layout(location = 7) out vec4 start_layers;
 
 void main() {
-  const float LIFT = 0.02, ROUNDING = 1e-5;  // of a pixel and of the coordinates: more than a position from a depth may be off
+  // Of a pixel and of the coordinates: more than a position from a depth may be off.
+  const float LIFT = 0.02, ROUNDING = 1e-5;
   int rows = textureSize(geometry, 0).y, copy = int(gl_FragCoord.y / float(rows));
   ivec2 pixel = ivec2(gl_FragCoord.xy) - ivec2(0, copy * rows);
   vec4 shape = texelFetch(geometry, pixel, 0);
   vec3 weight = texelFetch(weights, pixel, 0).rgb;
-  float own = mean(weight * finite(total_of(albedos_of(pixel_bsdf(pixel, shape))))), total = texelFetch(weight_sum, pixel, 0).a;
+  float own = mean(weight * finite(total_of(albedos_of(pixel_bsdf(pixel, shape)))));
+  float total = texelFetch(weight_sum, pixel, 0).a;
   float random = fract(sobol_pair(morton_code(first_pixel + pixel), seed).x + float(copy) * GOLDEN);
   if (shape.x <= 0.0 || !(own > 0.999 * random * total)) discard;
 

@@ -22,7 +22,9 @@ ivec2 source_of(int index) {
   }
   uvec2 own = texelFetch(survivors, word, 0).xy;
   int bit = 0, rank = index - int(own.y);
-  for (int level = 4; level >= 0; level--) bit += bitCount(own.x & (1u << uint(bit + (1 << level))) - 1u) <= rank ? 1 << level : 0;
+  for (int level = 4; level >= 0; level--) {
+    bit += bitCount(own.x & (1u << uint(bit + (1 << level))) - 1u) <= rank ? 1 << level : 0;
+  }
   return ivec2(32 * word.x + bit, word.y);
 }
 
@@ -30,7 +32,8 @@ ivec2 source_of(int index) {
 ivec2 destination_of(ivec2 texel) {
   uvec2 own = texelFetch(survivors, ivec2(texel.x >> 5, texel.y), 0).xy;
   uint bit = 1u << uint(texel.x & 31);
-  int index = int(texelFetch(row_starts, ivec2(0, texel.y), 0).x + own.y) + bitCount(own.x & bit - 1u), width = list_size().x;
+  int index = int(texelFetch(row_starts, ivec2(0, texel.y), 0).x + own.y) + bitCount(own.x & bit - 1u);
+  int width = list_size().x;
   int row = int((float(index) + 0.5) / float(width));
   return (own.x & bit) != 0u ? ivec2(index - row * width, row) : ivec2(-1);
 }

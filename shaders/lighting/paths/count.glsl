@@ -1,4 +1,5 @@
-// The three steps that make the textures of compaction.glsl: the words' BITS, their sums within ROWS, and the rows' starts.
+// The three steps that make the textures of compaction.glsl: the words' BITS, their sums within ROWS, and the rows'
+// starts.
 #include "resources/rays/list.glsl"
 
 uniform sampler2D path_throughputs;
@@ -17,7 +18,9 @@ void main() {
   }
 #elif defined(ROWS)
   counted.x = texelFetch(survivors, word, 0).x;
-  for (int x = word.y * width < list_length() ? 0 : word.x; x < word.x; x++) counted.y += uint(bitCount(texelFetch(survivors, ivec2(x, word.y), 0).x));
+  for (int x = word.y * width < list_length() ? 0 : word.x; x < word.x; x++) {
+    counted.y += uint(bitCount(texelFetch(survivors, ivec2(x, word.y), 0).x));
+  }
 #else
   for (int y = 0; y < word.y && y * width < list_length(); y++) {
     uvec2 last = texelFetch(survivors, ivec2(textureSize(survivors, 0).x - 1, y), 0).xy;

@@ -8,11 +8,13 @@ uniform bool lamps_for_glow;  // whether any stand in for glowing fog
 
 // As in Cycles, the sum of the three colours counts.
 vec3 clamped(vec3 light, Path path, bool is_direct) {
-  return light * min(3.0 * (is_direct ? clamps.x : clamps.y) / max(dot(abs(light), vec3(path.clamp_scale)), 1e-30), 1.0);
+  return light *
+         min(3.0 * (is_direct ? clamps.x : clamps.y) / max(dot(abs(light), vec3(path.clamp_scale)), 1e-30), 1.0);
 }
 
 int tag_of(Path path, bool is_direct, bool is_fog, int group) {
-  return int(path.state.flags >> FIRST_LOBE_SHIFT) | DIRECT_TAG * int(is_direct) | FOG_TAG * int(is_fog || has(path.state, AFTER_FOG)) | group << GROUP_SHIFT;
+  return int(path.state.flags >> FIRST_LOBE_SHIFT) | DIRECT_TAG * int(is_direct) |
+         FOG_TAG * int(is_fog || has(path.state, AFTER_FOG)) | group << GROUP_SHIFT;
 }
 
 // Whether it shows a picture of the scene, fog and all, as a camera's ray does.
@@ -33,7 +35,9 @@ float share_of(Light light, LightSample along, Path path) {
   bool is_taken = light.is_rasterized != 0 && depth_of(path.state) == 1 && !is_refracted;
   is_taken = is_taken || (along.distance >= ENDLESS && has(path.state, AFTER_LAYERS));
   bool reaches = is_linked(light.receivers, path.state.link_class) && depth_of(path.state) <= light.max_bounces + 1;
-  return is_taken || !reaches ? 0.0 : factor * (path.pdf > 1e14 ? 1.0 : power_heuristic(path.pdf, light_pdf(along, path.fluence)));
+  return is_taken || !reaches
+             ? 0.0
+             : factor * (path.pdf > 1e14 ? 1.0 : power_heuristic(path.pdf, light_pdf(along, path.fluence)));
 }
 
 // After `cross_fog`. `radiance` is that of the nodes at its end.
@@ -41,14 +45,18 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
   vec4 found = vec4(0);
 #ifdef FOG
   bool is_sampled = lamps_for_glow && has(path.state, DIFFUSE_LOBE | VOLUME_SCATTER_RAYS);
-  add_found(found, max(crossing.emitted - (is_sampled ? crossing.emitted_outside : vec3(0)), 0.0), path, true, 0, random);
+  add_found(found, max(crossing.emitted - (is_sampled ? crossing.emitted_outside : vec3(0)), 0.0), path, true, 0,
+            random);
 #endif
 
   bool escapes = hit.distance >= ENDLESS;
-  Light light = light_at(light_table, escapes ? world_light : placement_at(scene_table, hit.instance).model * LIGHT_ROWS);
-  LightSample along = escapes ? world_along(path.direction) : mesh_along(radiance, path.direction, hit.distance, hit.face, light.radius);
+  Light light = light_at(light_table,
+                         escapes ? world_light : placement_at(scene_table, hit.instance).model * LIGHT_ROWS);
+  LightSample along = escapes ? world_along(path.direction)
+                              : mesh_along(radiance, path.direction, hit.distance, hit.face, light.radius);
   vec3 through = escapes && !is_seeing(path) ? crossing.through_volumes : crossing.transmittance;
-  add_found(found, (escapes && !hit.has_nodes ? along.radiance : radiance) * through * share_of(light, along, path), path, false, light.group, random);
+  add_found(found, (escapes && !hit.has_nodes ? along.radiance : radiance) * through * share_of(light, along, path),
+            path, false, light.group, random);
 
 #ifdef HIT_LAMPS
   int row = hit_roots.x;
@@ -56,20 +64,25 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
     int leaf = -1;
     do {
       LightNode node = light_node_at(light_table, row);
-      vec3 beside = path.origin - node.centre + path.direction * clamp(dot(node.centre - path.origin, path.direction), path.near, hit.distance);
+      vec3 beside = path.origin - node.centre +
+                    path.direction * clamp(dot(node.centre - path.origin, path.direction), path.near, hit.distance);
       bool enters = node.radius < 0.0 ? escapes : dot(beside, beside) < 2.0 * square(node.radius);
       leaf = enters && node.child == 0 ? node.light : leaf;
       row = enters && node.child != 0 ? node.child : node.next;
     } while (row != 0 && leaf < 0);
     light = light_at(light_table, max(leaf, 0));
     along = lamp_along(light, path.origin, path.direction, false);
-    bool is_hit = leaf >= 0 && along.distance > path.near && along.distance <= hit.distance && along.radiance != vec3(0);
+    bool is_hit = leaf >= 0 && along.distance > path.near && along.distance <= hit.distance &&
+                  along.radiance != vec3(0);
     through = crossing.through_volumes;
 #ifdef NEAR_LIGHTS
-    through = light.kind == SUN ? through : transmittance_to(path.origin, path.direction, vec2(path.near, is_hit ? along.distance : 0.0), random);
+    through = light.kind == SUN ? through
+                                : transmittance_to(path.origin, path.direction,
+                                                   vec2(path.near, is_hit ? along.distance : 0.0), random);
 #endif
     through = light.blockers == UNSHADOWED ? vec3(1) : through;
-    add_found(found, is_hit ? along.radiance * through * share_of(light, along, path) : vec3(0), path, false, light.group, random);
+    add_found(found, is_hit ? along.radiance * through * share_of(light, along, path) : vec3(0), path, false,
+              light.group, random);
   }
 #endif
   return found;

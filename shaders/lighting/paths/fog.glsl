@@ -40,7 +40,9 @@ ivec3 voxel_at(vec3 p, vec3 jitter) {
   return ivec3(found);
 }
 
-vec4 voxel_sum(ivec3 voxel, int sum) { return voxel.z > 0 ? texelFetch(fog_voxels, voxel.xy + ivec2(voxel.z * sum, 0), 0) : vec4(0); }
+vec4 voxel_sum(ivec3 voxel, int sum) {
+  return voxel.z > 0 ? texelFetch(fog_voxels, voxel.xy + ivec2(voxel.z * sum, 0), 0) : vec4(0);
+}
 #endif
 
 // Per unit of length, or summed along a stretch. The scattering's alpha is its mean times the anisotropy.
@@ -53,7 +55,8 @@ struct Fog {
 const Fog NO_FOG = Fog(vec3(0), vec4(0), vec3(0));
 
 void add_fog(inout Fog sum, Fog fog, float amount) {
-  sum = Fog(sum.extinction + amount * fog.extinction, sum.scattering + amount * fog.scattering, sum.emission + amount * fog.emission);
+  sum = Fog(sum.extinction + amount * fog.extinction, sum.scattering + amount * fog.scattering,
+            sum.emission + amount * fog.emission);
 }
 
 #ifdef LAYERS
@@ -90,7 +93,8 @@ vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, float
   vec3 tau = vec3(0);
 #ifdef PLAIN_VOLUMES
   for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
-    tau += (is_shadow ? plain_shadows[volume] : plain_extinctions[volume].rgb) * extent(overlap(plain_span(volume, origin, direction), span));
+    tau += (is_shadow ? plain_shadows[volume] : plain_extinctions[volume].rgb) *
+           extent(overlap(plain_span(volume, origin, direction), span));
   }
 #endif
 #ifdef FOG_GRIDS
@@ -98,7 +102,9 @@ vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, float
   int steps = span.y > span.x ? (fog_steps + 1) / 2 : 0;
   float stride = extent(span) / float(max(steps, 1));
   for (int step = 0; step < steps; step++) {
-    tau += stride * voxel_sum(voxel_at(origin + direction * (span.x + stride * (float(step) + random)), vec3(0)), is_shadow ? shadow_sum : 0).rgb;
+    tau += stride * voxel_sum(voxel_at(origin + direction * (span.x + stride * (float(step) + random)), vec3(0)),
+                              is_shadow ? shadow_sum : 0)
+                        .rgb;
   }
 #endif
   return tau * fog_amount;
@@ -110,7 +116,9 @@ vec4 scattering_at(vec3 p, vec3 jitter) {
 #ifdef PLAIN_VOLUMES
   for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
     vec3 local = abs((plain_to_unit[volume] * vec4(p, 1)).xyz);
-    scattering += plain_scatterings[volume] * float((plain_extinctions[volume].w > 0.0 ? length(local) : max(local.x, max(local.y, local.z))) < 1.0);
+    scattering += plain_scatterings[volume] *
+                  float((plain_extinctions[volume].w > 0.0 ? length(local) : max(local.x, max(local.y, local.z))) <
+                        1.0);
   }
 #endif
 #ifdef FOG_GRIDS
@@ -118,7 +126,8 @@ vec4 scattering_at(vec3 p, vec3 jitter) {
 #endif
 #ifdef LAYERS
   for (int layer = 0; layer < LAYERS; layer++) {
-    scattering += layer_fog(layer).scattering * exp(min((layer_emissions[layer].w - p.z) * layer_extinctions[layer].w, 30.0));
+    scattering += layer_fog(layer).scattering *
+                  exp(min((layer_emissions[layer].w - p.z) * layer_extinctions[layer].w, 30.0));
   }
 #endif
   return max(scattering, vec4(0, 0, 0, -ENDLESS)) * fog_amount;
@@ -148,11 +157,15 @@ void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 fil
   crossing.through_volumes *= exp(-max(sums.extinction, 0.0));
 #ifdef LAYERS
   for (int layer = 0; layer < LAYERS; layer++) {
-    add_fog(sums, layer_fog(layer), fog_amount * layer_amount(layer, origin.z + direction.z * stretch.x, direction.z, extent(stretch)));
+    add_fog(sums, layer_fog(layer),
+            fog_amount * layer_amount(layer, origin.z + direction.z * stretch.x, direction.z, extent(stretch)));
   }
-  filled = in_volumes > 0.5 * mean(sums.scattering.rgb) ? filled : vec2(stretch.x, min(stretch.y, stretch.x + 1e4 * layer_reach));
+  filled = in_volumes > 0.5 * mean(sums.scattering.rgb)
+               ? filled
+               : vec2(stretch.x, min(stretch.y, stretch.x + 1e4 * layer_reach));
 #endif
-  vec3 tau = max(sums.extinction, 0.0), seen = crossing.transmittance * mean_decay(tau), added = seen * max(sums.scattering.rgb, 0.0);
+  vec3 tau = max(sums.extinction, 0.0), seen = crossing.transmittance * mean_decay(tau);
+  vec3 added = seen * max(sums.scattering.rgb, 0.0);
   crossing.scattered += added;
   crossing.emitted += seen * sums.emission;
   crossing.transmittance *= exp(-tau);
@@ -162,7 +175,8 @@ void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 fil
   float odds = mean(added) / max(mean(crossing.scattered), 1e-30);
   if (odds > 0.0) {
     crossing.filled = vec2(min(crossing.filled.x, filled.x), filled.y);
-    crossing.mean_distance = mix(crossing.mean_distance, filled.x + 0.5 * extent(filled) * crowded_share(thickness), odds);
+    crossing.mean_distance = mix(crossing.mean_distance, filled.x + 0.5 * extent(filled) * crowded_share(thickness),
+                                 odds);
   }
   if (choice < odds) {
     crossing.distance = filled.x + extent(filled) * depth * 0.9999;
@@ -179,7 +193,8 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
   crossing = Crossing(vec3(1), vec3(1), vec3(0), vec3(0), vec3(0), MISS, 0.0, span.x, 0.0, 0.0, NO_FOG);
 #ifdef FOG
   choice = random.x;
-  add_fog(crossing.interior, interior_sums(origin, direction, vec2(span.x, span.y < ENDLESS ? span.y : span.x), rays), 1.0 / max(extent(span), 1e-20));
+  add_fog(crossing.interior, interior_sums(origin, direction, vec2(span.x, span.y < ENDLESS ? span.y : span.x), rays),
+          1.0 / max(extent(span), 1e-20));
   vec2 within = volumes_span(origin, direction, span);
   int steps = 0, before = 0, after = 0;
 #if defined(FOG_GRIDS)
@@ -195,18 +210,21 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
   float stride = extent(within) / float(max(steps, 1)), from = span.x;
   for (int step = -before; step < steps + after; step++) {
     float beyond = step == steps ? 0.1 * layer_reach : step == steps + 1 ? layer_reach : 1e9;
-    vec2 stretch = vec2(step == 0 ? within.x : from, step < steps ? within.x + stride * float(step + 1) : min(within.y + beyond, span.y));
+    vec2 stretch = vec2(step == 0 ? within.x : from,
+                        step < steps ? within.x + stride * float(step + 1) : min(within.y + beyond, span.y));
     vec2 filled = MISS;
     Fog sums = NO_FOG;
 #ifdef PLAIN_VOLUMES
     for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
       vec2 own = overlap(plain_span(volume, origin, direction), stretch);
-      add_fog(sums, Fog(plain_extinctions[volume].rgb, plain_scatterings[volume], plain_emissions[volume]), extent(own) * fog_amount);
+      add_fog(sums, Fog(plain_extinctions[volume].rgb, plain_scatterings[volume], plain_emissions[volume]),
+              extent(own) * fog_amount);
       filled = own.y > own.x ? vec2(min(filled.x, own.x), max(filled.y, own.y)) : filled;
     }
 #endif
 #ifdef FOG_GRIDS
-    ivec3 voxel = voxel_at(origin + direction * mix(stretch.x, stretch.y, random.y), voxel_jitter(random.x + float(step) * GOLDEN));
+    ivec3 voxel = voxel_at(origin + direction * mix(stretch.x, stretch.y, random.y),
+                           voxel_jitter(random.x + float(step) * GOLDEN));
     Fog own = Fog(voxel_sum(voxel, 0).rgb, voxel_sum(voxel, 1), vec3(0));
 #ifdef GLOWS
     own.emission = voxel_sum(voxel, 2).rgb;
@@ -234,7 +252,8 @@ vec3 transmittance_to(vec3 origin, vec3 direction, vec2 span, float random) {
 vec3 fog_shadow(vec3 p, vec3 direction, float distance, float random) {
 #ifdef FOG
   vec2 span = vec2(0, distance);
-  vec3 tau = volumes_depth(p, direction, span, true, random) + interior_sums(p, direction, span, SHADOW_RAYS).extinction;
+  vec3 tau = volumes_depth(p, direction, span, true, random) +
+             interior_sums(p, direction, span, SHADOW_RAYS).extinction;
   return exp(-max(tau + fog_amount * layers_shadow(p, direction, distance < ENDLESS ? distance : 0.0), 0.0));
 #else
   return vec3(1);

@@ -16,10 +16,13 @@ struct Receivers {
 
 // The span that a node's cone holds, if that starts as wide as the node.
 vec2 lit_span(LightNode node, vec3 origin, vec3 direction, vec2 span) {
-  vec3 from_apex = origin - node.centre + node.axis * node.radius * inversesqrt(max(1.0 - square(node.cone_cosine), 1e-8));
+  vec3 from_apex = origin - node.centre +
+                   node.axis * node.radius * inversesqrt(max(1.0 - square(node.cone_cosine), 1e-8));
   mat3 frame = mat3(tangents(node.axis));
   frame[2] = node.axis;
-  return node.cone_cosine > 0.0 ? overlap(span, beam_span(from_apex * frame, direction * frame, square(node.cone_cosine))) : span;
+  return node.cone_cosine > 0.0
+             ? overlap(span, beam_span(from_apex * frame, direction * frame, square(node.cone_cosine)))
+             : span;
 }
 
 // For the surface, and for the fog.
@@ -34,14 +37,18 @@ vec2 importance_of(LightNode node, Receivers at) {
   vec3 from_apex = node.axis * node.radius * inversesqrt(max(1.0 - square(node.cone_cosine), 1e-8)) - offset;
   float cosine = dot(from_apex, node.axis) * inversesqrt(dot(from_apex, from_apex) + 1e-30);
   float shines = node.cone_cosine < 0.0 ? 1.0 : cosine < node.cone_cosine - 1e-6 ? 0.0 : max(cosine, LEAST_COSINE);
-  vec2 near = vec2(shines * (is_two_sided ? 1.0 : saturate((dot(at.normal, offset) + node.radius) * per_away)) / away2 * at.surface_share, 0);
+  vec2 near = vec2(shines * (is_two_sided ? 1.0 : saturate((dot(at.normal, offset) + node.radius) * per_away)) / away2 *
+                       at.surface_share,
+                   0);
 #if defined(FOG) && !defined(FIRST)
   // The angle that the lit span fills, over its distance, is the integral of 1 / r^2.
   float closest = dot(node.centre - at.origin, at.direction);
   vec3 beside = at.origin + at.direction * closest - node.centre;
   float miss2 = dot(beside, beside) + 0.5 * square(node.radius) + 1e-12, per_miss = inversesqrt(miss2);
-  vec2 span = lit_span(node, at.origin, at.direction, at.span), x = clamp(span - closest, -1e12, 1e12), per_length = inversesqrt(x * x + miss2);
-  near.y = max(extent(span) * per_length.x * per_length.y, (1.0 - (x.x * x.y + miss2) * per_length.x * per_length.y) * per_miss);
+  vec2 span = lit_span(node, at.origin, at.direction, at.span), x = clamp(span - closest, -1e12, 1e12);
+  vec2 per_length = inversesqrt(x * x + miss2);
+  near.y = max(extent(span) * per_length.x * per_length.y,
+               (1.0 - (x.x * x.y + miss2) * per_length.x * per_length.y) * per_miss);
   near.y *= span.y > span.x ? at.fog_share_per_length : 0.0;
 #endif
   importance = node.radius < 0.0 ? importance : near;
@@ -90,7 +97,8 @@ vec2 sample_span(LightNode node, Receivers at, float random) {
   vec3 beside = at.origin + at.direction * closest - node.centre;
   float miss2 = dot(beside, beside) + 0.5 * square(node.radius) + 1e-12, miss = sqrt(miss2);
   vec2 span = lit_span(node, at.origin, at.direction, at.span);
-  float x = min(span.x, at.span.y) - closest, way = min(extent(span), 1e12), angle = atan(miss * way + 1e-30, miss2 + x * (x + way));
+  float x = min(span.x, at.span.y) - closest, way = min(extent(span), 1e12);
+  float angle = atan(miss * way + 1e-30, miss2 + x * (x + way));
   float tangent = tan(random * angle), gone = clamp(tangent * (miss2 + x * x) / nonzero(miss - x * tangent), 0.0, way);
   return vec2(closest + x + gone, angle * (miss2 + square(x + gone)) / miss);
 }

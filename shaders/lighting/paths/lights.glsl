@@ -33,7 +33,9 @@ struct LightSample {
 
 // What the tree and the light together would give as a direction's PDF, if the tree were perfect. Weights for multiple
 // importance sampling need no more than that both ways of finding a light agree on it.
-float light_pdf(LightSample light, float fluence) { return min(1.0 / max(light.solid_angle, 1e-15), light.brightness / max(fluence, 1e-30)); }
+float light_pdf(LightSample light, float fluence) {
+  return min(1.0 / max(light.solid_angle, 1e-15), light.brightness / max(fluence, 1e-30));
+}
 
 float power_heuristic(float own, float other) { return 1.0 / (1.0 + square(min(other / max(own, 1e-30), 1e15))); }
 
@@ -77,7 +79,8 @@ Cone cone_of(Light light, vec3 p) {
   vec3 offset = light.position - p;
   float away2 = dot(offset, offset) + 1e-20, radius2 = square(light.radius);
   float slant2 = light.kind == SUN ? 1.0 + radius2 : light.is_round > 0.0 ? max(away2, radius2) : away2 + radius2;
-  return Cone(light.kind == SUN ? light.axes[2] : offset * inversesqrt(away2), sqrt(away2), radius2 / slant2, light.kind == SUN ? 1.0 : 1.0 / slant2);
+  return Cone(light.kind == SUN ? light.axes[2] : offset * inversesqrt(away2), sqrt(away2), radius2 / slant2,
+              light.kind == SUN ? 1.0 : 1.0 / slant2);
 }
 
 // The part of an area lamp, in its own plane, that its spread lets shine on a point.
@@ -91,7 +94,9 @@ LightSample lamp_along(Light light, vec3 p, vec3 direction, bool was_drawn) {
   Cone cone = cone_of(light, p);
   vec3 aside = cross(direction, cone.axis), along = -direction * light.axes, place = vec3(0);
   float cosine = dot(direction, cone.axis), sine2 = dot(aside, aside), widest = sqrt(saturate(1.0 - cone.sine2));
-  float distance = light.is_round > 0.0 ? cone.away * cosine - sqrt(max(square(light.radius) - sine2 * square(cone.away), 0.0)) : cone.away / max(cosine, 1e-9);
+  float distance = light.is_round > 0.0
+                       ? cone.away * cosine - sqrt(max(square(light.radius) - sine2 * square(cone.away), 0.0))
+                       : cone.away / max(cosine, 1e-9);
   float solid_angle = 2.0 * PI * cone.sine2 / (1.0 + widest), gain = 2.0 * cone.per_area / (1.0 + widest);
   float shines = float(was_drawn || (cosine > 0.0 && sine2 < cone.sine2));
   along *= inversesqrt(dot(along, along) + 1e-30);
@@ -104,22 +109,28 @@ LightSample lamp_along(Light light, vec3 p, vec3 direction, bool was_drawn) {
     distance = local.z / min(along.z, -1e-9);
     place.xy = (local.xy - along.xy * distance) / light.half_size;
     solid_angle = gain = (part.z - part.x) * (part.w - part.y) * max(-along.z, 0.0) / (distance * distance + 1e-20);
-    shines = float(distance > 0.0 && (light.is_round > 0.0 ? length(place) : max(abs(place.x), abs(place.y))) < 1.00001);
+    shines = float(distance > 0.0 &&
+                   (light.is_round > 0.0 ? length(place) : max(abs(place.x), abs(place.y))) < 1.00001);
     shines *= saturate(1.0 - length(along.xy) / (max(-along.z, 1e-9) * light.spread));
   }
 #endif
-  vec3 irradiance = light.strength * gain * shines * square(saturate(1.0 - square(square(min(cone.away * light.per_reach, 1.0)))));
+  vec3 irradiance = light.strength * gain * shines *
+                    square(saturate(1.0 - square(square(min(cone.away * light.per_reach, 1.0)))));
 #ifdef PATTERN
   place = light.pattern_tile.w == 0.0 ? place : chart_place(along, light.pattern_tile.w);
-  irradiance *= light.pattern_tile.z > 0.0 ? pattern_level(light.pattern_tile, place, 0.0) * pattern_profile(light.pattern_tile, distance + 1e-12) : vec3(1);
+  irradiance *= light.pattern_tile.z > 0.0 ? pattern_level(light.pattern_tile, place, 0.0) *
+                                                 pattern_profile(light.pattern_tile, distance + 1e-12)
+                                           : vec3(1);
 #endif
   float per_angle = 1.0 / max(solid_angle, 1e-15);
-  return LightSample(direction, distance, irradiance * per_angle, solid_angle, abs(mean(light.strength)) * gain * per_angle, irradiance);
+  return LightSample(direction, distance, irradiance * per_angle, solid_angle,
+                     abs(mean(light.strength)) * gain * per_angle, irradiance);
 }
 
 // `area` is that of a leaf.
 LightSample mesh_along(vec3 radiance, vec3 direction, float distance, vec3 face, float area) {
-  return LightSample(direction, distance, radiance, area * abs(dot(face, direction)) / (distance * distance + 1e-20), abs(mean(radiance)) * float(area > 0.0), vec3(0));
+  return LightSample(direction, distance, radiance, area * abs(dot(face, direction)) / (distance * distance + 1e-20),
+                     abs(mean(radiance)) * float(area > 0.0), vec3(0));
 }
 
 int sampled_slot = -1;  // of the mesh that was drawn from last
@@ -133,26 +144,33 @@ LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 
 #ifdef AREA_LAMPS
   vec3 local = (p - light.position) * light.axes;
   vec4 part = shining_part(light, local);
-  direction = light.kind == AREA ? unit_or(light.axes * (vec3(mix(part.xy, part.zw, random), 0) - local), direction) : direction;
+  direction = light.kind == AREA ? unit_or(light.axes * (vec3(mix(part.xy, part.zw, random), 0) - local), direction)
+                                 : direction;
 #endif
   LightSample drawn = lamp_along(light, p, direction, true);
 #ifdef NEAR_LIGHTS
   if (light.kind == GLOWING_FOG) {
     // A point within its ball, which stands for a sixth of that.
     float z = 1.0 - 2.0 * random.x;
-    vec3 offset = light.position - p + light.radius * sqrt(fract(random.x * 977.0)) * 0.9 * vec3(around * sqrt(saturate(1.0 - z * z)), z);
-    drawn = LightSample(unit_or(offset, direction), length(offset), vec3(0), 0.0, ENDLESS, light.strength / (dot(offset, offset) + 0.1 * square(light.radius)));
+    vec3 offset = light.position - p +
+                  light.radius * sqrt(fract(random.x * 977.0)) * 0.9 * vec3(around * sqrt(saturate(1.0 - z * z)), z);
+    drawn = LightSample(unit_or(offset, direction), length(offset), vec3(0), 0.0, ENDLESS,
+                        light.strength / (dot(offset, offset) + 0.1 * square(light.radius)));
   }
 #endif
 
   float even = in_fog ? world_means.x / (world_means.x + world_means.y + 1e-30) : 0.0;
   bool is_even = light.kind == WORLD && random.x < even;
-  random.x = is_even ? random.x / max(even, 1e-30) : light.kind == WORLD ? (random.x - even) / max(1.0 - even, 1e-30) : random.x;
+  random.x = is_even               ? random.x / max(even, 1e-30)
+             : light.kind == WORLD ? (random.x - even) / max(1.0 - even, 1e-30)
+                                   : random.x;
   vec2 place = random;
 #if defined(MESH_LIGHTS) || defined(WORLD_TEXELS)
   int row = search_rows(leaf.first, light.kind < MESH || is_even ? 0 : leaf.count, random.x);
   float rise = floor((float(row - leaf.first) + 0.5) / float(world_size.x));
-  place = is_even ? place : (vec2(float(row - leaf.first) - rise * float(world_size.x), rise) + random * 0.98 + 0.01) / vec2(world_size);
+  place = is_even ? place
+                  : (vec2(float(row - leaf.first) - rise * float(world_size.x), rise) + random * 0.98 + 0.01) /
+                        vec2(world_size);
 #endif
 #ifdef MESH_LIGHTS
   if (light.kind == MESH) {
@@ -161,12 +179,14 @@ LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 
     Triangle triangle = triangle_at(scene_table, placement.first_triangle + int(entry.x) * placement.stride);
     vec2 weights = on_triangle(random);
     sampled_slot = triangle.slot;
-    vec3 offset = vec4(point_on_mesh(triangle, weights), 1) * placement.to_world - p, front = front_normal(placement, triangle);
+    vec3 offset = vec4(point_on_mesh(triangle, weights), 1) * placement.to_world - p;
+    vec3 front = front_normal(placement, triangle);
     mat2x3 edges = world_edges(placement, triangle);
     ivec2 texel = cache_texel(placement, triangle, slot_at(scene_table, placement.slots + triangle.slot), weights);
     vec3 radiance = emission_toward(texelFetch(cached_emission, texel, 0), dot(front, offset) > 0.0);
     drawn = mesh_along(radiance, unit_or(offset, front), length(offset), front, light.radius);
-    drawn.irradiance = radiance * drawn.solid_angle * 0.5 * length(cross(edges[0], edges[1])) / (light.radius * uintBitsToFloat(entry.y) + 1e-30);
+    drawn.irradiance = radiance * drawn.solid_angle * 0.5 * length(cross(edges[0], edges[1])) /
+                       (light.radius * uintBitsToFloat(entry.y) + 1e-30);
   }
 #endif
   if (light.kind == WORLD) {

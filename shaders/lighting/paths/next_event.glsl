@@ -21,16 +21,20 @@ struct NextEvent {
   float fluence;
 };
 
-vec3 weighted(vec4 lobe, float chance, float pdf) { return lobe.rgb * (has_paths ? power_heuristic(pdf, chance * lobe.a) : 1.0); }
+vec3 weighted(vec4 lobe, float chance, float pdf) {
+  return lobe.rgb * (has_paths ? power_heuristic(pdf, chance * lobe.a) : 1.0);
+}
 
 NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   Bsdf bsdf = vertex.bsdf;
   bool is_glass = mean(bsdf.transmission) > 0.0, is_lit = !has(path.state, LAST_RAY);
-  Receivers at = Receivers(vertex.position, is_glass || mean(bsdf.translucency) > 0.0 ? vec3(0) : bsdf.face, 0.0, path.origin,
-                           path.direction, crossing.filled, 0.0, 0.0);
+  Receivers at = Receivers(vertex.position, is_glass || mean(bsdf.translucency) > 0.0 ? vec3(0) : bsdf.face, 0.0,
+                           path.origin, path.direction, crossing.filled, 0.0, 0.0);
   Albedos albedos = vertex.albedos;
-  vec3 rough = step(LEAST_ALPHA, bsdf.alphas) * vec3(mean(albedos.specular), mean(albedos.coat), mean(albedos.refracted));
-  at.surface_share = float(is_lit) * mean(crossing.transmittance) * (mean(albedos.diffuse + albedos.translucent) + 3.0 * mean(rough));
+  vec3 rough = step(LEAST_ALPHA, bsdf.alphas) *
+               vec3(mean(albedos.specular), mean(albedos.coat), mean(albedos.refracted));
+  at.surface_share = float(is_lit) * mean(crossing.transmittance) *
+                     (mean(albedos.diffuse + albedos.translucent) + 3.0 * mean(rough));
   // Surfaces get the sun and the sky undimmed by the layers, which stands for what the layers scatter of them.
   float distant = has(path.state, AFTER_LAYERS) ? 0.0 : is_seeing(path) ? 1.0 : 1.0 - crossing.in_layers;
   float scattered = float(is_lit) * mean(crossing.scattered) / 4.0;
@@ -55,10 +59,12 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
 #ifdef NEAR_LIGHTS
   if (leaf.radius >= 0.0) {
     vec2 drawn = sample_span(leaf, at, choices.z);
-    vec4 scattering = scattering_at(path.origin + path.direction * drawn.x, voxel_jitter(choices.w)) + crossing.interior.scattering;
+    vec4 scattering = scattering_at(path.origin + path.direction * drawn.x, voxel_jitter(choices.w)) +
+                      crossing.interior.scattering;
     distance = drawn.x;
     anisotropy = clamp(scattering.a / max(mean(scattering.rgb), 1e-30), -0.999, 0.999);
-    in_scattered = drawn.y * scattering.rgb * transmittance_to(path.origin, path.direction, vec2(path.near, in_fog ? distance : 0.0), choices.w);
+    in_scattered = drawn.y * scattering.rgb *
+                   transmittance_to(path.origin, path.direction, vec2(path.near, in_fog ? distance : 0.0), choices.w);
   }
 #endif
   p = in_fog ? path.origin + path.direction * distance : p;
@@ -69,11 +75,13 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   float pdf = drawn.solid_angle > 0.0 ? light_pdf(drawn, event.fluence) : SINGULAR;
 
   bool is_above = dot(to_light, bsdf.face) > 0.0;
-  vec3 diffuse = light.factors.x * weighted(diffuse_lobe(bsdf.diffuse, bsdf.normal, to_light), vertex.chances[DIFFUSE], pdf);
+  vec3 diffuse = light.factors.x *
+                 weighted(diffuse_lobe(bsdf.diffuse, bsdf.normal, to_light), vertex.chances[DIFFUSE], pdf);
   vec3 glossy = weighted(reflection_lobe(bsdf, false, to_light), vertex.chances[SPECULAR], pdf), passed = vec3(0);
 #ifdef LAYERED
   glossy += weighted(reflection_lobe(bsdf, true, to_light), vertex.chances[COAT], pdf);
-  vec3 translucent = weighted(diffuse_lobe(bsdf.translucency, -bsdf.normal, to_light), vertex.chances[TRANSLUCENT], pdf);
+  vec3 translucent = weighted(diffuse_lobe(bsdf.translucency, -bsdf.normal, to_light), vertex.chances[TRANSLUCENT],
+                              pdf);
   diffuse = is_above ? diffuse : light.factors.z * translucent;
   // Lamps do not stand in for glowing fog in what a lobe shows.
   passed = weighted(refraction_lobe(bsdf, to_light), saturate(1.0 - dot(vertex.chances, vec4(1))), pdf);
@@ -86,17 +94,23 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   glossy *= float(light.is_rasterized == 0);
 #endif
   vec3 other = is_above ? light.factors.y * glossy : passed;
-  bool reaches = in_fog || (is_linked(light.receivers, vertex.link_class) && !(drawn.distance >= ENDLESS && has(path.state, AFTER_LAYERS)));
+  bool reaches = in_fog || (is_linked(light.receivers, vertex.link_class) &&
+                            !(drawn.distance >= ENDLESS && has(path.state, AFTER_LAYERS)));
   diffuse *= float(!in_fog);
   other = in_fog ? vec3(light.factors.w * phase(dot(path.direction, to_light), anisotropy)) : other;
 
   bool is_direct = depth_of(path.state) == 0;
-  vec3 arriving = choice.node > 0 && reaches && depth_of(path.state) <= light.max_bounces ? finite(path.throughput * weight * drawn.irradiance / choice.chance) : vec3(0);
+  vec3 arriving = choice.node > 0 && reaches && depth_of(path.state) <= light.max_bounces
+                      ? finite(path.throughput * weight * drawn.irradiance / choice.chance)
+                      : vec3(0);
   vec3 from = in_fog ? p : p + (is_above ? vertex.lift : -vertex.lift);
-  arriving *= shadow_ray(from, to_light, arriving * (diffuse + other) == vec3(0) ? 0.0 : drawn.distance, light.blockers, 0);
-  arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance, choices.w);
+  arriving *= shadow_ray(from, to_light, arriving * (diffuse + other) == vec3(0) ? 0.0 : drawn.distance, light.blockers,
+                         0);
+  arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
+                         choices.w);
   vec3 whole = finite(arriving * (diffuse + other));
-  arriving *= mean(abs(clamped(whole, path, is_direct))) / max(mean(abs(whole)), 1e-30) / max(in_fog ? choice.in_fog : 1.0 - choice.in_fog, 1e-9);
+  arriving *= mean(abs(clamped(whole, path, is_direct))) / max(mean(abs(whole)), 1e-30) /
+              max(in_fog ? choice.in_fog : 1.0 - choice.in_fog, 1e-9);
   int tag = tag_of(path, is_direct, in_fog || light.kind == GLOWING_FOG, light.group);
   event.diffuse = vec4(finite(arriving * diffuse), tag);
   event.other = vec4(finite(arriving * other), tag | (is_direct ? is_above ? GLOSSY_TAG : TRANSMISSION_TAG : 0));

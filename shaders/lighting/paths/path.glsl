@@ -4,7 +4,8 @@
 
 uniform sampler2D path_origins;      // and the distance from which its ray goes on, past what it has passed through
 uniform usampler2D path_directions;  // and a pair: their PDFs, and the fluence that the light sampler saw there
-uniform sampler2D path_throughputs;  // and the scale that Cycles' clamps would see them at, or 0 where the path has ended
+// And the scale that Cycles' clamps would see them at, or 0 where the path has ended.
+uniform sampler2D path_throughputs;
 uniform usampler2D path_states;
 
 struct Path {

@@ -36,14 +36,16 @@ Path first_path_at(ivec2 item, out float lift) {
   vec4 origin = texelFetch(path_origins, item, 0), throughput = texelFetch(path_throughputs, item, 0);
   vec4 direction = uintBitsToFloat(texelFetch(path_directions, item, 0));
   int copy = int((float(item.y) + 0.5) / float(tile_rows));
-  uint index = (morton_code(first_pixel + item - ivec2(0, copy * tile_rows)) << uint(path_bits)) + uint(first_path + copy);
+  uint index = (morton_code(first_pixel + item - ivec2(0, copy * tile_rows)) << uint(path_bits)) +
+               uint(first_path + copy);
   lift = origin.w;
   return Path(origin.xyz, direction.xyz, throughput.rgb, 0.0, SINGULAR, 0.0, throughput.a,
               PathState(index, ivec4(0), 0, 0u, 0, 1.0 / square(camera_spread + 1e-9), direction.w));
 }
 #endif
 
-// The chance of each lobe is by this power of its albedo: a faint reflection of a bright window needs more than its share.
+// The chance of each lobe is by this power of its albedo: a faint reflection of a bright window needs more than its
+// share.
 vec4 lobe_weights(vec4 albedos) {
 #ifdef FIRST
   return sqrt(albedos);
@@ -67,7 +69,8 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
 #ifdef LAYERED
   rare = is_hit ? texelFetch(layers, item, 0) : rare;
 #endif
-  Bsdf bsdf = make_bsdf(hit.face, texelFetch(normal_opacity, item, 0).xyz, -path.direction, float(is_hit) * texelFetch(diffuse_roughness, item, 0),
+  Bsdf bsdf = make_bsdf(hit.face, texelFetch(normal_opacity, item, 0).xyz, -path.direction,
+                        float(is_hit) * texelFetch(diffuse_roughness, item, 0),
                         float(is_hit) * texelFetch(specular_f90, item, 0), rare, hit.is_back);
   int link_class = hit.instance;
 #ifndef FIRST
@@ -75,7 +78,8 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
   Placement placement = placement_at(scene_table, hit.instance);
   link_class = placement.link_class;
   vec3 far_corner = mat3(placement.to_world) == mat3(0) ? vec3(0) : vec3(65536) + abs(placement.low);
-  lift = ROUNDING * (dot(abs(position), vec3(1)) + hit.distance) + OF_TRIANGLE * dot(abs(mat3(placement.to_world) * hit.face), far_corner);
+  lift = ROUNDING * (dot(abs(position), vec3(1)) + hit.distance) +
+         OF_TRIANGLE * dot(abs(mat3(placement.to_world) * hit.face), far_corner);
   // Cycles' Filter Glossy, and its switches for caustics.
   bsdf.alphas = max(bsdf.alphas, 0.5 * sqrt(saturate(1.0 - path.state.least_pdf / max(filter_glossy, 1e-20))));
   bvec2 kept = has(path.state, DIFFUSE_LOBE) ? caustics : bvec2(true);
@@ -89,7 +93,8 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
   bsdf.transmission *= gain;
   bsdf.specular *= mix(1.0, gain, saturate(mean(bsdf.transmission)));
 #endif
-  vec4 weights = lobe_weights(vec4(mean(albedos.diffuse), mean(albedos.specular), mean(albedos.coat), mean(albedos.translucent)));
+  vec4 weights = lobe_weights(
+      vec4(mean(albedos.diffuse), mean(albedos.specular), mean(albedos.coat), mean(albedos.translucent)));
   weights /= dot(weights, vec4(1)) + lobe_weights(vec4(mean(albedos.refracted))).x + 1e-30;
   // Toward the viewer too, which takes a point in a corner away from both walls.
   return Vertex(position, (hit.face - path.direction) * (is_hit ? lift : 0.0), link_class, bsdf, albedos, weights);
@@ -98,7 +103,8 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
 vec3 sample_phase(vec3 direction, float g, vec2 random) {
   float ratio = (1.0 - g * g) / (1.0 - g + 2.0 * g * random.x);
   float cosine = abs(g) < 1e-2 ? 2.0 * random.x - 1.0 : (1.0 + g * g - ratio * ratio) / (2.0 * g);
-  return direction * cosine + tangents(direction) * heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - cosine * cosine));
+  return direction * cosine +
+         tangents(direction) * heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - cosine * cosine));
 }
 
 // The path goes on from its fog, through its surface, or by one of that surface's lobes.
@@ -106,11 +112,13 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
   bool may_bounce = has_paths && !has(path.state, LAST_RAY);
   vec3 albedo = total_of(vertex.albedos), scattered = crossing.scattered * multiple_scattering;
   vec3 odds = vec3(mean(scattered), mean(crossing.transmittance) * vec2(mean(transparency), mean(albedo)));
-  odds *= vec3(may_bounce && path.state.bounces.w < bounce_limits.w, path.state.transparent_bounces < total_limits.y, may_bounce);
+  odds *= vec3(may_bounce && path.state.bounces.w < bounce_limits.w, path.state.transparent_bounces < total_limits.y,
+               may_bounce);
   odds /= odds.x + odds.y + odds.z + 1e-30;
   bool in_fog = choice < odds.x, passes = !in_fog && choice < odds.x + odds.y;
   choice = (choice - odds.x - odds.y) / max(odds.z, 1e-30);
-  vec4 chances = vertex.chances, sums = vec4(chances.x, chances.x + chances.y, dot(chances.xyz, vec3(1)), dot(chances, vec4(1)));
+  vec4 chances = vertex.chances;
+  vec4 sums = vec4(chances.x, chances.x + chances.y, dot(chances.xyz, vec3(1)), dot(chances, vec4(1)));
   int lobe = int(dot(step(sums, vec4(choice)), vec4(1)));
   vec4 is_lobe = vec4(equal(ivec4(lobe), ivec4(DIFFUSE, SPECULAR, COAT, TRANSLUCENT)));
   float chance = lobe == REFRACTED ? 1.0 - sums.w : dot(chances, is_lobe);
@@ -118,8 +126,10 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
 
   Path next = path;
   bool is_diffuse = lobe == DIFFUSE || lobe == TRANSLUCENT;
-  ivec4 kind = in_fog ? ivec4(0, 0, 0, 1) : ivec4(lobe == DIFFUSE, lobe == SPECULAR || lobe == COAT, lobe >= TRANSLUCENT, 0);
-  uint flags = uint(kind.x + 2 * kind.y + 4 * kind.z + 8 * kind.w) | path.state.flags & ~(VISIBILITY | DIFFUSE_LOBE | GLOSSY_LOBE | SINGULAR_LOBE);
+  ivec4 kind = in_fog ? ivec4(0, 0, 0, 1)
+                      : ivec4(lobe == DIFFUSE, lobe == SPECULAR || lobe == COAT, lobe >= TRANSLUCENT, 0);
+  uint flags = uint(kind.x + 2 * kind.y + 4 * kind.z + 8 * kind.w) |
+               path.state.flags & ~(VISIBILITY | DIFFUSE_LOBE | GLOSSY_LOBE | SINGULAR_LOBE);
   next.state.bounces += kind;
   next.state.width = width_at(path.state, in_fog ? crossing.distance : hit.distance);
   next.state.link_class = vertex.link_class;
@@ -129,7 +139,8 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
     next.direction = sample_phase(path.direction, crossing.anisotropy, random);
     next.pdf = henyey_greenstein(dot(path.direction, next.direction), crossing.anisotropy);
     next.throughput *= scattered / max(odds.x, 1e-30);
-    flags |= AFTER_FOG | AFTER_DIFFUSE | (!is_seeing(path) && fract(random.x * 251.0) < crossing.in_layers ? AFTER_LAYERS : 0u);
+    flags |= AFTER_FOG | AFTER_DIFFUSE |
+             (!is_seeing(path) && fract(random.x * 251.0) < crossing.in_layers ? AFTER_LAYERS : 0u);
   } else {
     next.origin = vertex.position + (lobe < TRANSLUCENT ? vertex.lift : -vertex.lift);
     next.direction = drawn.direction;
@@ -143,7 +154,8 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
   // Cycles would have chosen the lobe by its albedo, whose share is about the square of this one.
   next.clamp_scale *= (dot(chances, chances) + square(1.0 - sums.w)) / max(chance, 1e-6);
 #endif
-  bool is_last = any(greaterThan(next.state.bounces.xyz * kind.xyz, bounce_limits.xyz)) || depth_of(next.state) > total_limits.x;
+  bool is_last = any(greaterThan(next.state.bounces.xyz * kind.xyz, bounce_limits.xyz)) ||
+                 depth_of(next.state) > total_limits.x;
   // With no diffuse bounces, light does not bounce through a translucent surface either.
   next.state.flags = flags | (is_last || (!in_fog && is_diffuse && bounce_limits.x == 0) ? LAST_RAY : 0u);
   next.state.least_pdf = min(path.state.least_pdf, in_fog ? next.pdf : drawn.pdf);
@@ -182,21 +194,28 @@ void main() {
   path.state.flags |= is_sharp(vertex.bsdf, vertex.albedos) ? UNGUIDED : 0u;
 #else
   vec3 radiance = texelFetch(emission, item, 0).rgb;
-  cross_fog(path.origin, path.direction, vec2(path.near, only_surfaces ? path.near : hit.distance), path.state.flags & VISIBILITY, along);
+  cross_fog(path.origin, path.direction, vec2(path.near, only_surfaces ? path.near : hit.distance),
+            path.state.flags & VISIBILITY, along);
   found = emission_along(path, hit, radiance, fract(along.x * 127.0)) * float(!only_surfaces);
 #ifdef OPEN
   transparency = hit.distance < ENDLESS ? 1.0 - unpacked_bytes(texelFetch(normal_opacity, item, 0).a) : transparency;
 #endif
   vec3 albedo = total_of(vertex.albedos);
-  bool guides = has(path.state, UNGUIDED) && mean(transparency) < 0.5 && (has(path.state, LAST_RAY) || !is_sharp(vertex.bsdf, vertex.albedos));
-  vec3 shown = hit.distance < ENDLESS ? albedo + radiance : hit.has_nodes ? radiance : world_along(path.direction).radiance;
-  guide = guides ? vec4(path.throughput * clamp(shown, 0.0, 1.0), packed_bytes(0.5 + 0.5 * vertex.bsdf.normal * float(hit.distance < ENDLESS))) : vec4(0);
+  bool guides = has(path.state, UNGUIDED) && mean(transparency) < 0.5 &&
+                (has(path.state, LAST_RAY) || !is_sharp(vertex.bsdf, vertex.albedos));
+  vec3 shown = hit.distance < ENDLESS ? albedo + radiance
+               : hit.has_nodes        ? radiance
+                                      : world_along(path.direction).radiance;
+  guide = guides ? vec4(path.throughput * clamp(shown, 0.0, 1.0),
+                        packed_bytes(0.5 + 0.5 * vertex.bsdf.normal * float(hit.distance < ENDLESS)))
+                 : vec4(0);
   path.state.flags &= guides ? ~UNGUIDED : ~0u;
 #endif
 
   NextEvent event = NextEvent(vec4(0), vec4(0), 0.0);
 #if !defined(FIRST) || defined(FIRST_LIGHTS) || defined(LAYERED)
-  event = next_event(path, vertex, vec4(choices.x, fract(choices.x * 61.0 + along.x), along.y, along.x), sobol_pair(index, seed + 2u));
+  event = next_event(path, vertex, vec4(choices.x, fract(choices.x * 61.0 + along.x), along.y, along.x),
+                     sobol_pair(index, seed + 2u));
 #endif
 #ifdef FIRST
   found = event.diffuse;
@@ -215,7 +234,8 @@ void main() {
 #endif
   bool survives = sobol_pair(index, seed + 4u).x < survival;
   next_origin = vec4(next.origin, next.near);
-  next_direction = uvec4(floatBitsToUint(next.direction), packed_pair(vec2(next.pdf, next.fluence < 0.0 ? event.fluence : next.fluence)));
+  next_direction = uvec4(floatBitsToUint(next.direction),
+                         packed_pair(vec2(next.pdf, next.fluence < 0.0 ? event.fluence : next.fluence)));
   next_throughput = survives ? vec4(next.throughput / survival, max(next.clamp_scale, 1e-20)) : vec4(0);
   next_state = packed_state(next.state);
 }

@@ -9,19 +9,23 @@ vec3 shadow_ray(vec3 p, vec3 direction, float distance, int blockers, int source
   vec3 through = vec3(1);
   float last = 0.0;
   bool is_blocked = false;
-  start_walk(surfaces_root, surfaces_grid, p, direction, 0.0, blockers == UNSHADOWED ? 0.0 : distance * SHORT_OF_LIGHT, SHADOW_RAYS);
+  start_walk(surfaces_root, surfaces_grid, p, direction, 0.0, blockers == UNSHADOWED ? 0.0 : distance * SHORT_OF_LIGHT,
+             SHADOW_RAYS);
   while (walk.node != 0) {
     if (advance(SEAM)) {
       Placement placement = placement_at(scene_table, walk.instance);
       Triangle triangle = triangle_at(scene_table, walk.triangle);
       vec3 opacity = vec3(is_linked(blockers, placement.link_class));
 #ifdef OPEN
-      ivec2 texel = cache_texel(placement, triangle, slot_at(scene_table, placement.slots + triangle.slot), walk.weights);
+      ivec2 texel = cache_texel(placement, triangle, slot_at(scene_table, placement.slots + triangle.slot),
+                                walk.weights);
       // Two triangles that overlap at their seam are one surface.
-      opacity *= unpacked_bytes(texelFetch(cached_normal_opacity, texel, 0).x) * float(abs(walk.distance - last) > SEAM * last);
+      opacity *= unpacked_bytes(texelFetch(cached_normal_opacity, texel, 0).x) *
+                 float(abs(walk.distance - last) > SEAM * last);
       last = walk.distance;
 #endif
-      bool arrives = source != 0 && walk.instance == source && triangle.slot == sampled_slot, ends = arrives || opacity == vec3(1);
+      bool arrives = source != 0 && walk.instance == source && triangle.slot == sampled_slot;
+      bool ends = arrives || opacity == vec3(1);
       is_blocked = ends ? !arrives : is_blocked;
       walk.far = ends ? walk.distance : walk.far;
       through *= ends ? vec3(1) : 1.0 - opacity;

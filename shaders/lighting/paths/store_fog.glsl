@@ -14,7 +14,9 @@ void main() {
   vec4 scattering = texelFetch(scattering_sums, texel, 0);
   // Nodes may ask for a colour above 1, which would gain light with every bounce.
   scattering = vec4(clamp(finite(scattering.rgb), vec3(0), tau), finite(scattering.a));
-  voxel = per_length * (sum == 0 ? vec4(tau, 0) : sum == 1 ? scattering : vec4(finite(texelFetch(emission_sums, texel, 0).rgb), 0));
+  voxel = per_length * (sum == 0   ? vec4(tau, 0)
+                        : sum == 1 ? scattering
+                                   : vec4(finite(texelFetch(emission_sums, texel, 0).rgb), 0));
 #ifdef CARVING
   voxel *= saturate(1.0 - texelFetch(carving_sums, texel, 0).x / (mean(tau) + 1e-9));
 #endif

@@ -26,7 +26,8 @@ void main() {
   ivec2 source = source_of(min(index, list_length() - 1));
   Path path = read_path(source);
 
-  start_walk(surfaces_root, surfaces_grid, path.origin, path.direction, path.near, ray_length, path.state.flags & VISIBILITY);
+  start_walk(surfaces_root, surfaces_grid, path.origin, path.direction, path.near, ray_length,
+             path.state.flags & VISIBILITY);
   ivec2 found = ivec2(0);
   vec2 weights = vec2(0);
   while (walk.node != 0) {
@@ -62,5 +63,6 @@ void main() {
   group = found.x > 0 ? group : WORLD_GROUP * int(spread_of(path.state) < world_texel);
   gl_FragDepth = group_depth(group);
   place = uvec4(found, floatBitsToUint(weights));
-  hit_words = packed_hit(Hit(found.x > 0 ? walk.far : ENDLESS, packed_texel(source), side * front, found.x, side < 0.0, group > 0));
+  hit_words = packed_hit(
+      Hit(found.x > 0 ? walk.far : ENDLESS, packed_texel(source), side * front, found.x, side < 0.0, group > 0));
 }

@@ -24,6 +24,8 @@ void main() {
   light_path = light_path_of(path.state, 1e15);
   emission = vec4(world_radiance(path.direction, false), 0);
   for (int sun = 0; sun < 3; sun++) {
-    emission *= dot(path.direction, sun_ceilings[sun].xyz) > sun_cone ? min(sun_ceilings[sun].w / max(mean(emission.rgb), 1e-30), 1.0) : 1.0;
+    emission *= dot(path.direction, sun_ceilings[sun].xyz) > sun_cone
+                    ? min(sun_ceilings[sun].w / max(mean(emission.rgb), 1e-30), 1.0)
+                    : 1.0;
   }
 }

@@ -43,6 +43,7 @@ void main() {
   g_density /= total;
   froxel = Froxel(point_on(ray, span.x), ray.direction / speed, extent(span) * speed, span.y,
                   clamp(g_density.x, -0.99, 0.99), g_density.y * extent(span));
-  vec3 scattered = finite(lamp_light(0.5) * traced_share(froxel_point(0.5)) * seen / total * extent(span) * halo_share(froxel.start, froxel.view));
+  vec3 scattered = finite(lamp_light(0.5) * traced_share(froxel_point(0.5)) * seen / total * extent(span) *
+                          halo_share(froxel.start, froxel.view));
   light = vec4(scattered, mean(scattered) * clamp((projection * vec4(lamp_position, 1)).z, span.x, span.y));
 }

@@ -40,7 +40,8 @@ void main() {
 #endif
   for (int member = 0; member < members; member++) {
 #ifdef BY_RAYS
-    vec4 own = table_row(sky_table, first + member - (first + member < sky_groups * SKY_GROUP ? 0 : sky_groups * SKY_GROUP));
+    vec4 own = table_row(sky_table,
+                         first + member - (first + member < sky_groups * SKY_GROUP ? 0 : sky_groups * SKY_GROUP));
     vec3 direction = own.xyz, through = shadow_ray(p - view.xyz * 1e-3 * place.w, direction, ENDLESS, -1, 0);
     float power = own.w, gap = through == vec3(0) ? walk.far : 0.0;
 #else

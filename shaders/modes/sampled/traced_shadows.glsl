@@ -16,7 +16,8 @@ out vec4 arriving;
 
 void main() {
   const float SHORT_OF_SURFACE = 0.998;
-  ivec2 size = ivec2(pixel_count) / 2, tile = ivec2(gl_FragCoord.xy / vec2(size)), column = ivec2(gl_FragCoord.xy) - tile * size;
+  ivec2 size = ivec2(pixel_count) / 2, tile = ivec2(gl_FragCoord.xy / vec2(size));
+  ivec2 column = ivec2(gl_FragCoord.xy) - tile * size;
   int slice = tile.x * SLAB + tile.y;
   // The ray that gets farthest stands for the column. All that it passes is free space, so no light leaks into it.
   vec3 deepest = vec3(0);
@@ -30,7 +31,8 @@ void main() {
   vec2 depths = overlap(vec2(slice_depth(float(slice)), slice_depth(float(slice + 1))), vec2(0, deepest.z));
   depths = overlap(depths, box_span((ray.origin - fog_box[0]) / fog_box[1], ray.direction / fog_box[1]));
   float speed = length(ray.direction);
-  Receivers at = Receivers(ray.origin, vec3(0), 0.0, ray.origin, ray.direction / speed, depths * speed, 1.0, extent(depths) * speed);
+  Receivers at = Receivers(ray.origin, vec3(0), 0.0, ray.origin, ray.direction / speed, depths * speed, 1.0,
+                           extent(depths) * speed);
 
   arriving = vec4(0);
   for (int turn = 0; turn < (depths.y > depths.x ? shadow_rays : 0); turn++) {
@@ -39,12 +41,14 @@ void main() {
     Choice choice = choose_light(fog_roots, at, random.x);
     LightNode leaf = light_node_at(light_table, choice.node);
     Light light = light_at(light_table, choice.node > 0 ? leaf.light : 0);
-    vec2 along = leaf.radius < 0.0 ? vec2(mix(at.span.x, at.span.y, random.y), extent(at.span)) : sample_span(leaf, at, random.y);
+    vec2 along = leaf.radius < 0.0 ? vec2(mix(at.span.x, at.span.y, random.y), extent(at.span))
+                                   : sample_span(leaf, at, random.y);
     vec3 p = at.origin + at.direction * along.x;
     LightSample drawn = sample_light(light, leaf, p, true, sobol_pair(index, seed + 1u));
     float weight = light.factors.w * along.y * phase(dot(at.direction, drawn.direction), anisotropy) / choice.chance;
     weight = choice.node > 0 ? finite(weight * abs(mean(drawn.irradiance))) : 0.0;
-    vec3 through = shadow_ray(p, drawn.direction, weight > 0.0 ? drawn.distance : 0.0, light.blockers, light.kind == MESH ? leaf.instance : 0);
+    vec3 through = shadow_ray(p, drawn.direction, weight > 0.0 ? drawn.distance : 0.0, light.blockers,
+                              light.kind == MESH ? leaf.instance : 0);
     arriving += weight * vec4(through, 1);
   }
 }

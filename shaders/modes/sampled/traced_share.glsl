@@ -10,7 +10,8 @@ uniform vec3 traced_size;
 vec3 traced_share(vec3 p) {
   vec4 clip = to_traced * vec4(p, 1);
   float slice = clamp(floor(slice_at(clip.z) / slice_count * traced_size.z), 0.0, traced_size.z - 1.0);
-  vec4 arriving = slice_value(traced_shadows, traced_size.xy, float(SLAB), slice, (clip.xy / clip.w * 0.5 + 0.5) * traced_size.xy);
+  vec4 arriving = slice_value(traced_shadows, traced_size.xy, float(SLAB), slice,
+                              (clip.xy / clip.w * 0.5 + 0.5) * traced_size.xy);
   return arriving.rgb / max(arriving.a, 1e-9);
 }
 #else

@@ -17,7 +17,8 @@ void main() {
   Placement placement = placement_at(scene_table, region.y);
   int cells = max(placement.fineness * placement.fineness, 1), own = index - region.x, number = max(region.z - 1, 0);
   for (int count = region.z > 0 ? 1 : placement.triangles; count > 1; count -= count >> 1) {
-    int first = triangle_at(scene_table, placement.first_triangle + (number + (count >> 1)) * placement.stride).first_cell;
+    int first =
+        triangle_at(scene_table, placement.first_triangle + (number + (count >> 1)) * placement.stride).first_cell;
     number += first * cells <= own ? count >> 1 : 0;
   }
   int row = placement.first_triangle + number * placement.stride;

@@ -40,7 +40,8 @@ void interpolate(inout Shading at, Placement placement, Triangle triangle, int r
   at.generated = (at.local - whole * placement.centre) * 0.5 / placement.half_size + 0.5 * whole;
   for (int slot = 0; slot < 4; slot++) {
     int own = attributes >> 8 * slot & 255, first = row + TRIANGLE_ROWS + 3 * (own == 255 ? 0 : own);
-    mat3x4 corners = mat3x4(uintBitsToFloat(word_row(scene_table, first)), uintBitsToFloat(word_row(scene_table, first + 1)),
+    mat3x4 corners = mat3x4(uintBitsToFloat(word_row(scene_table, first)),
+                            uintBitsToFloat(word_row(scene_table, first + 1)),
                             uintBitsToFloat(word_row(scene_table, first + 2)));
     at.attributes[slot] = own == 255 ? vec4(0, 0, 0, whole) : corners * weights;
   }
@@ -64,13 +65,16 @@ void main() {
   interpolate(at, placement, triangle, int(place.y), slot.attributes, vec3(1.0 - weights.x - weights.y, weights));
   vec3 front = front_normal(placement, triangle), normal = smooth_normal(placement, triangle, weights, front);
   mat2x3 edges = world_edges(placement, triangle), plane = tangents(front);
-  float step = max(baking ? 0.0 : width_at(state, hit.distance), FINEST_STEP * (length(at.position) + length(edges[0])));
+  float step = max(baking ? 0.0 : width_at(state, hit.distance),
+                   FINEST_STEP * (length(at.position) + length(edges[0])));
   mat2 flattened = transpose(plane) * edges;
-  mat2 steps = mat2(flattened[1].y, -flattened[0].y, -flattened[1].x, flattened[0].x) * (step / (determinant(flattened) + 1e-30));
+  mat2 steps = mat2(flattened[1].y, -flattened[0].y, -flattened[1].x, flattened[0].x) *
+               (step / (determinant(flattened) + 1e-30));
   interpolate(along_x, placement, triangle, int(place.y), slot.attributes, vec3(-steps[0].x - steps[0].y, steps[0]));
   interpolate(along_y, placement, triangle, int(place.y), slot.attributes, vec3(-steps[1].x - steps[1].y, steps[1]));
   mat3 axes = transpose(mat3(placement.to_world));
-  at.object_to_world = mat4(mat3(axes[0] / placement.unscale.x, axes[1] / placement.unscale.y, axes[2] / placement.unscale.z));
+  at.object_to_world = mat4(
+      mat3(axes[0] / placement.unscale.x, axes[1] / placement.unscale.y, axes[2] / placement.unscale.z));
   at.object_to_world[3].xyz = vec4(0, 0, 0, 1) * placement.to_world + world_origin;
   at.object_color = placement.color;
   at.object_random = placement.random;
@@ -99,7 +103,8 @@ void main() {
   normal_opacity = vec4(unit_or(surface.normal, at.normal), packed_bytes(1.0 - surface.transparency));
   if (baking) {
     vec2 sides = abs(vec2(mean(surface.emission), mean(behind)));
-    emission = vec4(sides.x < sides.y ? behind : surface.emission, packed_bytes(vec3(sides / (max(sides.x, sides.y) + 1e-30), 0)));
+    emission = vec4(sides.x < sides.y ? behind : surface.emission,
+                    packed_bytes(vec3(sides / (max(sides.x, sides.y) + 1e-30), 0)));
     normal_opacity.x = packed_bytes(1.0 - shadow);
   }
 }

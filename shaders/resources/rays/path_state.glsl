@@ -31,7 +31,8 @@ uvec4 packed_state(PathState state) {
 
 PathState unpacked_state(uvec4 words) {
   vec2 cone = unpacked_pair(words.w);
-  return PathState(words.x, ivec4(words.y) >> BOUNCE_SHIFTS & 63, int(words.y >> 24), words.z & 0xffffu, int(words.z >> 16), cone.x, cone.y);
+  return PathState(words.x, ivec4(words.y) >> BOUNCE_SHIFTS & 63, int(words.y >> 24), words.z & 0xffffu,
+                   int(words.z >> 16), cone.x, cone.y);
 }
 
 bool has(PathState state, uint flags) { return (state.flags & flags) != 0u; }
@@ -42,8 +43,8 @@ float width_at(PathState state, float distance) { return state.width + spread_of
 LightPath light_path_of(PathState state, float distance) {
   vec4 kinds = vec4(notEqual(uvec4(state.flags) & uvec4(DIFFUSE_LOBE, GLOSSY_LOBE, SINGULAR_LOBE, 4u), uvec4(0)));
   vec3 depths = vec3(state.bounces);
-  return LightPath(kinds.x, kinds.y, kinds.z, float(has(state, 3u)), kinds.w, float(has(state, 8u)), float(depth_of(state)), depths.x,
-                   depths.y, depths.z, float(state.transparent_bounces), distance);
+  return LightPath(kinds.x, kinds.y, kinds.z, float(has(state, 3u)), kinds.w, float(has(state, 8u)),
+                   float(depth_of(state)), depths.x, depths.y, depths.z, float(state.transparent_bounces), distance);
 }
 
 // Where a ray ends.
@@ -56,9 +57,11 @@ struct Hit {
 };
 
 uvec4 packed_hit(Hit hit) {
-  return uvec4(floatBitsToUint(hit.distance), hit.source, packed_direction(hit.face), hit.instance << 2 | int(hit.is_back) << 1 | int(hit.has_nodes));
+  return uvec4(floatBitsToUint(hit.distance), hit.source, packed_direction(hit.face),
+               hit.instance << 2 | int(hit.is_back) << 1 | int(hit.has_nodes));
 }
 
 Hit unpacked_hit(uvec4 words) {
-  return Hit(uintBitsToFloat(words.x), words.y, unpacked_direction(words.z), int(words.w >> 2), (words.w & 2u) != 0u, (words.w & 1u) != 0u);
+  return Hit(uintBitsToFloat(words.x), words.y, unpacked_direction(words.z), int(words.w >> 2), (words.w & 2u) != 0u,
+             (words.w & 1u) != 0u);
 }

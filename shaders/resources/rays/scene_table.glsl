@@ -13,11 +13,14 @@ mat2x3 world_edges(Placement placement, Triangle triangle) {
   return mat2x3(vec4(triangle.first_edge, 0) * placement.to_world, vec4(triangle.second_edge, 0) * placement.to_world);
 }
 
-vec3 point_on_mesh(Triangle triangle, vec2 weights) { return triangle.corner + mat2x3(triangle.first_edge, triangle.second_edge) * weights; }
+vec3 point_on_mesh(Triangle triangle, vec2 weights) {
+  return triangle.corner + mat2x3(triangle.first_edge, triangle.second_edge) * weights;
+}
 
 // Of its front, in the world. A mirrored instance keeps its outside.
 vec3 front_normal(Placement placement, Triangle triangle) {
-  return unit_or(mat3(placement.to_mesh) * unit_or(cross(triangle.first_edge, triangle.second_edge), vec3(0)), vec3(0, 0, 1));
+  return unit_or(mat3(placement.to_mesh) * unit_or(cross(triangle.first_edge, triangle.second_edge), vec3(0)),
+                 vec3(0, 0, 1));
 }
 
 vec3 smooth_normal(Placement placement, Triangle triangle, vec2 weights, vec3 front) {

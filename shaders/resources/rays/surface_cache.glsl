@@ -12,9 +12,12 @@ ivec2 cache_texel(Placement placement, Triangle triangle, Slot slot, vec2 weight
   vec2 place = clamp(weights, 0.0, 1.0) * 0.9999 * float(side);
   ivec2 cell = ivec2(place);
   cell = fract(place.x) + fract(place.y) > 1.0 ? side - 1 - cell : cell;
-  int index = placement.first_cell + triangle.first_cell * placement.fineness * placement.fineness + cell.y * side + cell.x;
+  int index = placement.first_cell + triangle.first_cell * placement.fineness * placement.fineness + cell.y * side +
+              cell.x;
   index = slot.cell < 0 ? index : slot.cell;
   return ivec2(index & 1023, index >> 10);
 }
 
-vec3 emission_toward(vec4 cached, bool is_back) { return cached.rgb * (is_back ? unpacked_bytes(cached.a).y : unpacked_bytes(cached.a).x); }
+vec3 emission_toward(vec4 cached, bool is_back) {
+  return cached.rgb * (is_back ? unpacked_bytes(cached.a).y : unpacked_bytes(cached.a).x);
+}
