@@ -10,21 +10,26 @@ from .common import SidebarPanel, error_note, note, split_layout, used_settings,
 from .presets import FOGBANK_PT_presets
 
 
+def path_settings(layout: bpy.types.UILayout, context: bpy.types.Context, names: tuple[str, ...]) -> None:
+    settings, column = context.scene.fogbank, layout.column()
+    column.active = settings.bounced_light or settings.reflections
+    used_settings(column, context, settings, names)
+
+
 def draw_mode_and_quality(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
     settings = context.scene.fogbank
     column = layout.column()
     used_settings(column, context, settings, ("mode", "quality", "bounced_light", "reflections"))
     if not modes.uses(context.scene, "bounced_light") and (settings.bounced_light or settings.reflections):
         note(column, context, f"{modes.label(context.scene)} mode has no bounced light or reflections")
-    if settings.bounced_light or settings.reflections:
-        used_settings(column, context, settings, ("denoise",))
+    path_settings(column, context, ("denoise",))
     if settings.quality != "CUSTOM":
         return
     column = layout.column()
-    used_settings(column, context, settings, ("samples", "grid_size", "slices", "slice_distribution"))
+    used_settings(column, context, settings, ("samples",))
+    path_settings(column, context, ("paths", "noise_threshold"))
+    used_settings(column, context, settings, ("grid_size", "slices", "slice_distribution"))
     used_settings(column, context, settings, ("light_steps", "march_steps", "shadow_size", "sky_directions"))
-    if settings.bounced_light or settings.reflections:
-        used_settings(column, context, settings, ("paths", "noise_threshold"))
     used_settings(column, context, settings, ("auto_depth_range",))
     if modes.uses(context.scene, "auto_depth_range") and not settings.auto_depth_range:
         used_settings(column.column(align=True), context, settings, ("depth_start", "depth_end"))

@@ -11,9 +11,14 @@ def _keep_direct_light(scene: bpy.types.Scene) -> None:
     scene.fogbank.bounced_light = scene.fogbank.reflections = False
 
 
+def _keep_custom_effort(scene: bpy.types.Scene) -> None:
+    """Format 2 had no Paths: more Samples gave its bounces more rays."""
+    scene.fogbank.paths = max(scene.fogbank.paths, scene.fogbank.samples)
+
+
 # MIGRATIONS[0] takes a scene from version 1 to 2, and so on. Add a step whenever a stored setting changes its
 # name, its meaning or its default.
-MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light]
+MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light, _keep_custom_effort]
 
 
 def current_version() -> int:

@@ -72,6 +72,8 @@ class ObjectReader:
             self.prototype.volumes.clear()
         if self.prototype.models or self.prototype.volumes:
             self.prototype.warnings += switches.of_object(obj, self._context.depsgraph.scene_eval)
+        if self.prototype.volumes and self._visibility()["visible"]:
+            self.prototype.warnings += switches.of_fog(obj)
         if self.prototype.lamp or self.prototype.mesh_lights:
             self.prototype.collections = linked_collections(self._owner)
         return self.prototype

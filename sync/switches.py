@@ -54,6 +54,14 @@ def of_object(obj: Object, scene: Scene) -> Iterator[str]:
         yield f'Object "{obj.name}" has {label}, which Fogbank leaves out. Turn it off, {_USE_CYCLES}'
 
 
+def of_fog(obj: Object) -> Iterator[str]:
+    if hidden := [ray.title() for ray in ("diffuse", "glossy", "transmission") if not getattr(obj, f"visible_{ray}")]:
+        yield (
+            f'Fog "{obj.name}" has {" and ".join(hidden)} visibility off, and bounced light and reflections still meet '
+            f"it. Turn it on, {_USE_CYCLES}"
+        )
+
+
 def of_material(material: Material, opacity: Opacity) -> Iterator[str]:
     if opacity is not Opacity.OPAQUE and not material.use_transparent_shadow:
         owner = f'Material "{material.name}"'

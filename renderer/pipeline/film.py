@@ -5,7 +5,17 @@ from collections.abc import Mapping
 import numpy as np
 
 from ...scene.arrays import BLACK, Floats
-from ...scene.frame import CHANNELS, COMBINED, DEPTH, EMISSION, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, NO_SURFACE
+from ...scene.frame import (
+    CHANNELS,
+    COMBINED,
+    DEPTH,
+    EMISSION,
+    ENVIRONMENT,
+    FOG_LIGHT,
+    FOG_SHADOW,
+    FOG_TRANSMITTANCE,
+    NO_SURFACE,
+)
 from ...scene.view import View
 from ..device import Binding, Blend, Program, Size, Texture, bind, defined
 from ..lighting import Lighting
@@ -20,6 +30,7 @@ ACCUMULATE = Program("pipeline/accumulate.glsl")
 PASS_THROUGH = Program("pipeline/pass_through.glsl")
 FILTER_EMISSION = Program("pipeline/filter_emission.glsl")
 RESOLVE = Program("pipeline/resolve.glsl", few_fragments=True)
+_SOURCES = {EMISSION: (1, 0), ENVIRONMENT: (0, 1)}  # as in filter_emission.glsl
 _WIDEST_SHARED = 2  # pixels: a wider filter reaches past the neighbours
 _SUMS = ("fogged_sum", "light_sum", "transmittance_sum", "surface_sum", "unattenuated_sum")
 
@@ -74,9 +85,7 @@ class Film:
         device, sums = self._device, list(self._sums.values())
         weights = [device.black(self._size)] if self.passes.names or self._paths or self._view else []
         with device.timed("apply fog"):
-            device.target([*sums, *weights], blend=Blend.ADD).draw(
-                ACCUMULATE, binding, defined(WEIGHTS=len(weights) * len(sums))
-            )
+            device.target([*sums, *weights], blend=Blend.ADD).draw(ACCUMULATE, binding, defined(WEIGHTS=len(weights)))
             if gbuffer.transparent:
                 device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
         if weights:
@@ -97,11 +106,15 @@ class Film:
             "shares_x": shares_x,
             "shares_y": shares_y,
             "nearest": nearest,
+            "background": self._inputs["background"],
         }
         sums = [self._sums[name] for name in ("fogged_sum", "surface_sum", "unattenuated_sum") if name in self._sums]
+        passes = [([it], _SOURCES[name]) for name, it in self.passes.sums.items() if name in _SOURCES]
         with self._device.timed("apply fog"):
-            for own in filter(None, (sums, [it for name, it in self.passes.sums.items() if name == EMISSION])):
-                self._device.target(own, blend=Blend.ADD).draw(FILTER_EMISSION, gbuffer.inputs(), inputs)
+            for own, sources in [(sums, (1, 1)), *passes]:
+                self._device.target(own, blend=Blend.ADD).draw(
+                    FILTER_EMISSION, gbuffer.inputs(), inputs, {"sources": sources}
+                )
 
     def trace_paths(self, turn: int) -> None:
         """After each sample."""

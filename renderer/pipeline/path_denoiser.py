@@ -12,8 +12,9 @@ _MOST_FAST_PATHS = 8  # with more, the better network costs little beside them
 
 
 class Denoiser:
-    def __init__(self, frame: FrameContext, whole: Texture, albedo: Texture, normal_depth: Texture) -> None:
+    def __init__(self, frame: FrameContext, paths: int, whole: Texture, albedo: Texture, normal_depth: Texture) -> None:
         self._frame, self._device, self._guides = frame, frame.device, {"albedo": albedo, "normal_depth": normal_depth}
+        self._paths = paths  # the most for a pixel
         self._rounds = [whole]  # the whole light before each round of the filter, and after the last
 
     def denoised(self, light: Texture) -> Texture:
@@ -26,9 +27,8 @@ class Denoiser:
             device.read_values(texture, pixels)
         try:
             with device.timed("denoise"):
-                return device.upload(
-                    open_image_denoise.denoise(settings.denoiser, pictures, frame.quality.paths <= _MOST_FAST_PATHS)
-                )
+                fast = self._paths <= _MOST_FAST_PATHS
+                return device.upload(open_image_denoise.denoise(settings.denoiser, pictures, fast))
         except OSError as error:
             frame.warn(
                 f"Open Image Denoise failed ({error}), so a simpler filter stands in. Raise the Quality for less noise."

@@ -61,6 +61,7 @@ class PathLight:
                 parts[name] = Tags(-1 << GROUP_SHIFT, groups.index(light_group_of(name)) << GROUP_SHIFT)
         if FOG_BOUNCE in sums:
             parts |= {FOG_BOUNCE: Tags(FOG_TAG, FOG_TAG), _DIMMED: Tags(FOG_TAG, 0)}
+        self._paths = plan.runs * plan.copies
         self.tracer = PathTracer(frame, integrator, size, plan, parts, sums)
 
     def develop(self) -> None:
@@ -69,7 +70,7 @@ class PathLight:
         guides = {name: tracer.guides[name] for name in ("albedo_sum", "normal_sum")}
         inputs = {"light": tracer.light[_WHOLE], "rows": self._size[1], **tracer.shown, **guides}
         device.target([whole, self._albedo, normals]).draw(FOLD, inputs, defined(GUIDES=1))
-        denoiser = Denoiser(self._frame, whole, self._albedo, normals)
+        denoiser = Denoiser(self._frame, self._paths, whole, self._albedo, normals)
 
         if FOG_BOUNCE in sums:
             # Differential rendering (Debevec 1998). The host has the light itself: only what fog does to it counts.

@@ -43,7 +43,7 @@ vec3 specular_tint(vec3 specular, float f90, float cos_half) {
 // Both are least-squares fits to the integral, in how near the lobe comes to the horizon.
 vec2 ggx_albedo(float roughness, float cos_view) {
   float alpha = roughness * roughness, c = clamp(cos_view, 1e-3, 1.0), low = alpha / (alpha + c);
-  const mat3 LOST = mat3(0.0072, -1.4777, 9.7048, 1.4, 8.8471, -27.1047, -1.8945, -6.3009, 20.467);
+  const mat3 LOST = mat3(-0.0152, -0.3601, 7.7918, 1.4867, 6.1759, -22.2098, -1.8208, -5.1915, 17.6494);
   const mat3 TURNED = mat3(-0.116, 1.4662, -3.5699, -0.2001, 2.8041, 1.9339, 0.7633, -2.3735, -0.8467);
   vec3 powers = low * vec3(1.0, low, low * low);
   return clamp(vec2(1.0 - (1.0 - low) * dot(vec3(1.0, alpha, alpha * alpha), LOST * powers),

@@ -22,9 +22,10 @@ Layers layers_of(Surface surface) {
 vec4 packed_layers(Layers layers) {
   float ior = floor(min(abs(layers.ior) / (abs(layers.ior) + 1.0), 0.999) * 65536.0 + 0.5);
   float coat_ior = floor(255.5 - 255.0 / max(layers.coat_ior, 1.0));
-  return vec4(packed_color(layers.translucency), packed_color(layers.transmission),
+  float translucency = packed_color(layers.translucency);
+  return vec4(layers.glass_roughness < 0.0 ? -1.0 - translucency : translucency, packed_color(layers.transmission),
               sign(layers.ior) * (ior + 65536.0 * coat_ior),
-              packed_bytes(vec3(layers.glass_roughness, layers.coat, layers.coat_roughness)));
+              packed_bytes(vec3(abs(layers.glass_roughness), layers.coat, layers.coat_roughness)));
 }
 
 Layers unpacked_layers(vec4 texel) {
@@ -32,7 +33,8 @@ Layers unpacked_layers(vec4 texel) {
   float ior = max(float(indices & 0xffff), 1.0), coat_ior = 255.0 / max(255.0 - float(indices >> 16), 1.0);
   vec3 bytes = unpacked_bytes(texel.w);
   ior *= (texel.z < 0.0 ? -1.0 : 1.0) / (65536.0 - ior);
-  return Layers(unpacked_color(texel.x), unpacked_color(texel.y), ior, bytes.x, bytes.y, bytes.z, coat_ior);
+  return Layers(unpacked_color(max(texel.x, -1.0 - texel.x)), unpacked_color(texel.y), ior,
+                texel.x < 0.0 ? -bytes.x : bytes.x, bytes.y, bytes.z, coat_ior);
 }
 
 // The coat as a GGX lobe: its reflectance head on, and at 90 degrees.

@@ -55,7 +55,7 @@ struct Surface {
   vec3 translucency;  // diffuse, of the light that falls on the other side
   vec3 transmission;  // by refraction
   float ior;          // negative where Fresnel's reflection takes nothing from the transmission
-  float glass_roughness;
+  float glass_roughness;  // negative where light that meets a second facet is lost
   float coat, coat_roughness, coat_ior;
 };
 

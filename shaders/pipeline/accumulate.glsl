@@ -1,5 +1,4 @@
-// Adds one G-buffer of one sample, behind its fog, to the film's sums. The output at WEIGHTS is what the sample's
-// light is multiplied by.
+// Adds one G-buffer of one sample, behind its fog, to the film's sums.
 #include "modes/fog.glsl"
 #include <mode>
 #include "surfaces/planes.glsl"
@@ -18,8 +17,13 @@ layout(location = 3) out vec4 surface_sum;        // and 1 where something is hi
 layout(location = 4) out vec4 unattenuated_sum;
 #endif
 #endif
-#ifdef WEIGHTS
-layout(location = WEIGHTS) out vec4 weights;  // with the fog's transmittance, and in alpha without
+// What the sample's light is multiplied by: with the fog's transmittance, and in alpha without.
+#if defined(WEIGHTS) && !defined(PASSES)
+layout(location = 1) out vec4 weights;
+#elif defined(WEIGHTS) && !defined(UNATTENUATED)
+layout(location = 4) out vec4 weights;
+#elif defined(WEIGHTS)
+layout(location = 5) out vec4 weights;
 #endif
 
 void main() {

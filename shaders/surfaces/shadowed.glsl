@@ -45,9 +45,11 @@ vec3 receiver_shadow(vec3 to_light, float effort) {
   // In texels: for surfaces that curve, and for those that are too steep for their plane.
   const float BIAS = 0.25, STEEP_BIAS = 0.75;
   const float LEAST_RADIUS = 0.9;  // texels; it smooths the map's steps
+  const float SNAPPING = 0.01;     // pixels: rasterizers round corners to a grid, and so move a surface
   vec3 normal = receiver.face_normal;
   float texel = texel_width(receiver.position), steepness = saturate(1.5 - STEEPEST * dot(normal, to_light));
-  vec3 p = receiver.position + normal * (texel * (BIAS + STEEP_BIAS * steepness) + 2e-6 * length(receiver.position));
+  float error = SNAPPING * pixel_width(receiver.depth) + 2e-6 * length(receiver.position);
+  vec3 p = receiver.position + normal * (texel * (BIAS + STEEP_BIAS * steepness) + error);
   mat2x3 disc = onto_receiver(source_disc(to_light), to_light), footprint = pixel_footprint();
   float noise = dither(ivec2(gl_FragCoord.xy)), offset = fract(noise + sample_of.x * GOLDEN);
   vec2 turn = heading(2.0 * PI * noise);

@@ -23,6 +23,7 @@ class Lobe:
     ior: Value = ZERO
     glass_roughness: Value = ZERO
     fresnel: Value = ZERO  # 1 where the transmission loses what its surface reflects
+    single_scatter: Value = ZERO  # 1 where glass loses the light that meets a second facet
     coat: Value = ZERO
     coat_roughness: Value = ZERO
     coat_ior: Value = ZERO

@@ -71,9 +71,11 @@ class NodeCompiler:
         )
         coat, ior, glass_roughness = total(closure, "coat"), ONE, ZERO
         if refracts:
-            ior, glass_roughness, fresnel = (
-                average(closure, term, by="transmission") for term in ("ior", "glass_roughness", "fresnel")
+            ior, glass_roughness, fresnel, single_scatter = (
+                average(closure, term, by="transmission")
+                for term in ("ior", "glass_roughness", "fresnel", "single_scatter")
             )
+            glass_roughness *= 1.0 - 2.0 * less(literal(0.5), single_scatter)
             ior = maximum(ior, 1e-5) * (1.0 - 2.0 * less(fresnel, 0.5))
         else:
             transparency, transmission = transparency + transmission * estimates.CLEAREST_GLASS, ZERO

@@ -108,6 +108,7 @@ def _principled(node: Node) -> Result:
     alpha = v.saturate(node["Alpha"])
     lobe = _layered({name: node[name] for name in _DEFAULTS}, node.plugged("Normal"), alpha)
     lobe = replace(lobe, emission=node["Emission Color"] * node["Emission Strength"] * alpha, transparency=1.0 - alpha)
+    lobe = replace(lobe, single_scatter=_single_scatter(node))
     if node.is_set("Thin Wall"):
         return replace(lobe, transparency=lobe.transparency + lobe.transmission * CLEAREST_GLASS, transmission=ZERO)
     return lobe
@@ -165,12 +166,17 @@ def _glass(node: Node) -> Result:
         f90=v.mean(lobe.transmission) * (step / step),
         roughness=lobe.glass_roughness,
         fresnel=ONE,
+        single_scatter=_single_scatter(node),
     )
 
 
 @rule("BsdfRefraction")
 def _refraction(node: Node) -> Lobe:
     return _refracting(node)
+
+
+def _single_scatter(node: Node) -> Value:
+    return v.uniform(float(node.settings.distribution != "MULTI_GGX"))
 
 
 def _refracting(node: Node) -> Lobe:

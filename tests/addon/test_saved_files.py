@@ -39,6 +39,12 @@ def test_a_file_of_format_1_keeps_its_direct_light_until_the_user_asks_for_more(
     assert (bpy.context.scene.fogbank.bounced_light, bpy.context.scene.fogbank.reflections) == (False, True)
 
 
+def test_a_file_of_format_2_gets_as_many_paths_as_it_had_samples(scene):
+    scene.fogbank.format_version, scene.fogbank.samples = 2, 40
+    versioning.upgrade_scenes()
+    assert scene.fogbank.paths == 40
+
+
 def test_a_file_that_fogbank_never_saved_has_bounced_light_and_reflections(addon, tmp_path):
     run_python("-c", "import bpy, sys; bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1])", tmp_path / "cycles.blend")
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "cycles.blend"))

@@ -89,6 +89,7 @@ def test_refinement_ends_in_the_final_render_whatever_came_before(fence):
 
 def test_a_still_view_goes_on_to_more_paths(yard, client):
     stock.assign(yard.fogbank, bounced_light=True, multiple_scattering=False, denoise=False)
+    orbit_to(20)
     first, second, third = preview(client, settle=True)[-3:]
     assert first == pytest.approx(stock.render(), abs=1e-6)
     assert 0 < np.abs(second - third).mean() < 0.7 * np.abs(first - third).mean()

@@ -36,7 +36,8 @@ from support.built import lamp, passes, place, view, volume
 LOW = Settings(quality=PRESETS["LOW"])
 CLAY = Program(
     "Surface node_surface(Shading at) {"
-    " return Surface(vec3(0.5), vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0, vec3(0)); }"
+    " return Surface(vec3(0.5), vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0,"
+    " vec3(0), vec3(0), 1.0, 0.0, 0.0, 0.0, 1.0); }"
 )
 
 

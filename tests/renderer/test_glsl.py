@@ -15,7 +15,8 @@ MODES = [name for name in FILES if re.search(r"^Fog fog_between\(", glsl.read(na
 NOT_SWITCHES = {"VERTEX", "FRAGMENT", "COMPUTE", *re.findall(r"^#define (\w+)", "\n".join(map(glsl.read, FILES)), re.M)}
 NODES = """
 Surface node_surface(Shading at) {
-  return Surface(at.local, vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0, vec3(0));
+  return Surface(at.local, vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0,
+                 vec3(0), vec3(0), 1.0, 0.0, 0.0, 0.0, 1.0);
 }
 Medium node_volume(Shading at) { return Medium(at.generated, vec3(0), vec3(0), 0.0); }
 vec3 node_world(Shading at) { return at.position; }

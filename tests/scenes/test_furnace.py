@@ -72,7 +72,7 @@ def brightness(engine, materials):
 def lossless(addon):
     build(LOSSLESS, 24)
     measured = brightness("fogbank", LOSSLESS)
-    build(FROSTED, 64)
+    build(FROSTED, 96)
     return measured | brightness("fogbank", FROSTED)
 
 

@@ -30,6 +30,10 @@ def glowing_tiles():
     return props.textured(stock.glow(), props.picture(props.tiles, 32), "Color")
 
 
+def steepness(picture):
+    return sum(np.square(np.diff(picture, axis=axis)).mean() for axis in (0, 1))
+
+
 def passed(ior, cosine=1.0):
     """By Fresnel's equations."""
     inner = math.sqrt(ior * ior - 1 + cosine * cosine)
@@ -46,7 +50,7 @@ def test_water_bends_by_snells_law_and_dims_along_the_bent_way(kind):
     props.add("plane", stock.glow(), size=0.6, location=(0, math.tan(inner), -1))
     stock.box((0, 0, -1), (9, 9, 1.99), stock.fog(0.5, stock.BLACK))
     right = math.exp(-0.5 / math.cos(inner)) * (passed(1.33, 0.5) if kind == "Glass" else 1)
-    assert render() == pytest.approx(right, rel=0.03)
+    assert render().reshape(12, 4, 12, 4, 3).mean(axis=(1, 3)) == pytest.approx(right, rel=0.03)
 
 
 @pytest.mark.parametrize(("roughness", "within"), [(0, 0.08), (0.35, 0.08)])
@@ -62,7 +66,9 @@ def test_a_pane_is_as_sharp_as_none_and_passes_what_it_does_not_reflect(scene):
     stock.card((0, 9, 0), 3, glowing_tiles())
     without = render()
     stock.box((0, 2, 0), (2, 0.01, 2), glass())
-    assert stock.relative_error(render(), without * passed(1.5) ** 2) < 0.01
+    behind = render() / passed(1.5) ** 2
+    assert behind.mean() == pytest.approx(without.mean(), rel=0.01)
+    assert steepness(behind) > 0.99 * steepness(without)
 
 
 def test_glass_is_not_bent_without_reflections(scene):

@@ -93,17 +93,13 @@ def veil():
 
 
 UNFOLLOWED = {
-    "Diffuse visibility": lambda ball, lamp: stock.assign(ball, visible_diffuse=False),
-    "Glossy visibility": lambda ball, lamp: stock.assign(ball, visible_glossy=False),
+    "Glossy visibility": lambda ball, lamp: stock.assign(bpy.data.objects["Fog"], visible_glossy=False).update_tag(),
     "Shadow Caustics": lambda ball, lamp: stock.assign(ball.cycles, is_caustics_caster=True),
     "bump": lambda ball, lamp: displace(ball),
     "Transparent Shadows": lambda ball, lamp: stock.card(
         (0, 3, 0), 1, stock.assign(veil(), use_transparent_shadow=False)
     ),
     "visible to the camera": lambda ball, lamp: stock.assign(lamp, visible_camera=True),
-    "Max Bounces": lambda ball, lamp: stock.assign(lamp.data.cycles, max_bounces=0),
-    "Is Glossy Ray": lambda ball, lamp: light_path(ball.data.materials[0], "Is Glossy Ray", "Color"),
-    "Is Diffuse Ray": lambda ball, lamp: light_path(ball.data.materials[0], "Is Diffuse Ray", "Color"),
     "Ray Depth": lambda ball, lamp: light_path(bpy.data.objects["Fog"].data.materials[0], "Ray Depth", "Density"),
 }
 
@@ -126,5 +122,29 @@ def test_a_switch_that_is_not_followed_warns(scene, words):
     ball.update_tag(), lamp.data.update_tag()
     (warning,) = warnings()
     assert words in warning
-    stock.assign(scene.fogbank, bounced_light=False, reflections=False)
-    assert bool(warnings()) == (not words.endswith(("visibility", "Bounces")))
+
+
+FOLLOWED = {
+    "Diffuse visibility": lambda floor, lamp: stock.assign(floor, visible_diffuse=False),
+    "Glossy visibility": lambda floor, lamp: stock.assign(floor, visible_glossy=False),
+    "Max Bounces": lambda floor, lamp: stock.assign(lamp.data.cycles, max_bounces=0),
+    "Is Glossy Ray": lambda floor, lamp: light_path(floor.data.materials[0], "Is Glossy Ray", "Color"),
+    "Is Diffuse Ray": lambda floor, lamp: light_path(floor.data.materials[0], "Is Diffuse Ray", "Color"),
+}
+
+
+@pytest.mark.parametrize("name", FOLLOWED)
+def test_paths_follow_a_switch_as_in_cycles(scene, name):
+    """A matte card and a glossy one, lit by a sunlit floor alone."""
+    stock.camera((0, 0, 1), (0, 1, -0.1), type="ORTHO", ortho_scale=0.5)
+    stock.card((-1, 4, 1), 2, stock.matte((0.5, 0.5, 0.5)))
+    stock.card((1, 4, 1), 2, glossy(0.2))
+    floor, lamp = stock.box((0, 0, -0.5), (100, 100, 1), stock.matte((0.4, 0.4, 0.4))), stock.light("SUN", 3, angle=0)
+    FOLLOWED[name](floor, lamp)
+    halves = []
+    for engine in ("cycles", "fogbank"):
+        stock.use_engine(engine, 16, bounces=True)
+        picture = stock.render()[..., :3]
+        halves.append([picture[:, :28].mean(), picture[:, 36:].mean()])
+    assert halves[1] == pytest.approx(halves[0], rel=0.04, abs=0.001)
+    assert not status.latest.warnings

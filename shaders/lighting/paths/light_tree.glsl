@@ -12,17 +12,18 @@ struct Receivers {
   vec3 origin, direction;  // of the ray
   vec2 span;               // of its fog
   float fog_share_per_length, distant_fog_share;
+  float radius;  // of the ray, over which beams are blurred
 };
 
 // The span that a node's cone holds, if that starts as wide as the node.
-vec2 lit_span(LightNode node, vec3 origin, vec3 direction, vec2 span) {
-  vec3 from_apex = origin - node.centre +
-                   node.axis * node.radius * inversesqrt(max(1.0 - square(node.cone_cosine), 1e-8));
+vec2 lit_span(LightNode node, Receivers at) {
+  vec3 from_apex = at.origin - node.centre +
+                   node.axis * (node.radius + at.radius) * inversesqrt(max(1.0 - square(node.cone_cosine), 1e-8));
   mat3 frame = mat3(tangents(node.axis));
   frame[2] = node.axis;
   return node.cone_cosine > 0.0
-             ? overlap(span, beam_span(from_apex * frame, direction * frame, square(node.cone_cosine)))
-             : span;
+             ? overlap(at.span, beam_span(from_apex * frame, at.direction * frame, square(node.cone_cosine)))
+             : at.span;
 }
 
 // For the surface, and for the fog.
@@ -45,7 +46,7 @@ vec2 importance_of(LightNode node, Receivers at) {
   float closest = dot(node.centre - at.origin, at.direction);
   vec3 beside = at.origin + at.direction * closest - node.centre;
   float miss2 = dot(beside, beside) + 0.5 * square(node.radius) + 1e-12, per_miss = inversesqrt(miss2);
-  vec2 span = lit_span(node, at.origin, at.direction, at.span), x = clamp(span - closest, -1e12, 1e12);
+  vec2 span = lit_span(node, at), x = clamp(span - closest, -1e12, 1e12);
   vec2 per_length = inversesqrt(x * x + miss2);
   near.y = max(extent(span) * per_length.x * per_length.y,
                (1.0 - (x.x * x.y + miss2) * per_length.x * per_length.y) * per_miss);
@@ -91,12 +92,26 @@ Choice choose_light(ivec2 nodes, Receivers at, float random) {
   return choice;
 }
 
+// A beam thinner than a pixel would be met by few rays, and show as beads. This moves the ray sideways into the beam,
+// within its own radius, and gives the share of its width that lies there.
+float move_into_beam(LightNode node, inout Receivers at, float random) {
+  vec3 aside = unit_or(cross(at.direction, node.axis), vec3(0)), offset = node.centre - at.origin;
+  vec2 heights = dot(at.direction, node.axis) * lit_span(node, at) - dot(offset, node.axis);
+  float sine = sqrt(max(1.0 - square(node.cone_cosine), 1e-8)), radius = at.radius;
+  float widest = (node.radius + sine * clamp(max(heights.x, heights.y), 0.0, 1e9)) / max(node.cone_cosine, 1e-3);
+  vec2 within = overlap(vec2(-radius, radius), dot(offset, aside) + vec2(-widest, widest));
+  bool moves = node.cone_cosine > 0.0 && radius > 0.0;
+  at.origin += moves ? aside * (within.x + extent(within) * random) : vec3(0);
+  at.radius = 0.0;
+  return moves ? extent(within) / (2.0 * radius) : 1.0;
+}
+
 // Equi-angular sampling (Kulla and Fajardo 2012): a distance along the ray, and one over its PDF.
 vec2 sample_span(LightNode node, Receivers at, float random) {
   float closest = dot(node.centre - at.origin, at.direction);
   vec3 beside = at.origin + at.direction * closest - node.centre;
   float miss2 = dot(beside, beside) + 0.5 * square(node.radius) + 1e-12, miss = sqrt(miss2);
-  vec2 span = lit_span(node, at.origin, at.direction, at.span);
+  vec2 span = lit_span(node, at);
   float x = min(span.x, at.span.y) - closest, way = min(extent(span), 1e12);
   float angle = atan(miss * way + 1e-30, miss2 + x * (x + way));
   float tangent = tan(random * angle), gone = clamp(tangent * (miss2 + x * x) / nonzero(miss - x * tangent), 0.0, way);

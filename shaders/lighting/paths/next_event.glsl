@@ -29,7 +29,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   Bsdf bsdf = vertex.bsdf;
   bool is_glass = mean(bsdf.transmission) > 0.0, is_lit = !has(path.state, LAST_RAY);
   Receivers at = Receivers(vertex.position, is_glass || mean(bsdf.translucency) > 0.0 ? vec3(0) : bsdf.face, 0.0,
-                           path.origin, path.direction, crossing.filled, 0.0, 0.0);
+                           path.origin, path.direction, crossing.filled, 0.0, 0.0, 0.0);
   Albedos albedos = vertex.albedos;
   vec3 rough = step(LEAST_ALPHA, bsdf.alphas) *
                vec3(mean(albedos.specular), mean(albedos.coat), mean(albedos.refracted));
@@ -40,6 +40,8 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   float scattered = float(is_lit) * mean(crossing.scattered) / 4.0;
   at.distant_fog_share = scattered * distant;
   at.fog_share_per_length = scattered / max(2.0 * (crossing.mean_distance - crossing.filled.x), 1e-20);
+  const float WIDEST_SHARP = 0.05;  // radians: a wider ray would blur a beam through walls
+  at.radius = spread_of(path.state) < WIDEST_SHARP ? 0.5 * width_at(path.state, crossing.distance) : 0.0;
 #ifdef FIRST
   Choice choice = choose_light(is_glass ? all_roots : first_roots, at, choices.x);
 #else
@@ -58,7 +60,8 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   vec3 in_scattered = crossing.scattered * distant;
 #ifdef NEAR_LIGHTS
   if (leaf.radius >= 0.0) {
-    vec2 drawn = sample_span(leaf, at, choices.z);
+    float share = move_into_beam(leaf, at, choices.w);
+    vec2 drawn = sample_span(leaf, at, choices.z) * vec2(1, share);
     vec4 scattering = scattering_at(path.origin + path.direction * drawn.x, voxel_jitter(choices.w)) +
                       crossing.interior.scattering;
     distance = drawn.x;
@@ -67,7 +70,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
                    transmittance_to(path.origin, path.direction, vec2(path.near, in_fog ? distance : 0.0), choices.w);
   }
 #endif
-  p = in_fog ? path.origin + path.direction * distance : p;
+  p = in_fog ? at.origin + path.direction * distance : p;
   weight = in_fog ? in_scattered : weight;
 #endif
   LightSample drawn = sample_light(light, leaf, p, in_fog, random);
@@ -104,8 +107,11 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
                       ? finite(path.throughput * weight * drawn.irradiance / choice.chance)
                       : vec3(0);
   vec3 from = in_fog ? p : p + (is_above ? vertex.lift : -vertex.lift);
-  arriving *= shadow_ray(from, to_light, arriving * (diffuse + other) == vec3(0) ? 0.0 : drawn.distance, light.blockers,
-                         0);
+  // Aimed anew from the lifted point, or it would overshoot a near light, and end in the light's own faces.
+  vec3 way = to_light * min(drawn.distance, 1e9) + p - from;
+  float reach = drawn.distance < ENDLESS ? length(way) : ENDLESS;
+  reach *= float(arriving * (diffuse + other) != vec3(0));
+  arriving *= shadow_ray(from, unit_or(way, to_light), reach, light.blockers, 0);
   arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
                          choices.w);
   vec3 whole = finite(arriving * (diffuse + other));

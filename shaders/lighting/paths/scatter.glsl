@@ -89,7 +89,7 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
 #endif
   Albedos albedos = albedos_of(bsdf);
 #ifdef LAYERED
-  float gain = 1.0 / glass_albedo(bsdf, random);
+  float gain = unpacked_layers(rare).glass_roughness < 0.0 ? 1.0 : 1.0 / glass_albedo(bsdf, random);
   bsdf.transmission *= gain;
   bsdf.specular *= mix(1.0, gain, saturate(mean(bsdf.transmission)));
 #endif
