@@ -46,9 +46,10 @@ class Lighting:
     integrator: Integrator | None
 
     @property
-    def has_traced_shadows(self) -> bool:
-        in_lamps = self.lamps and any(kind.defines["TRACED"] for kind in self.lamps.kinds)
-        return bool(in_lamps) or any(sun.lamp.is_traced for sun in self.suns)
+    def traced(self) -> set[int]:
+        """The values of TRACED among its lights, but for 0."""
+        in_lamps = {kind.defines["TRACED"] for kind in self.lamps.kinds} if self.lamps else set()
+        return {*in_lamps, *(int(sun.lamp.is_traced) for sun in self.suns)} - {0}
 
 
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:

@@ -210,7 +210,7 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
         SPOT=lamp.kind is LampKind.SPOT,
         AREA_POINTS=points * is_area,
         NARROW=is_narrow(lamp),
-        TRACED=lamp.is_traced,
+        TRACED=lamp.is_traced * (1 + lamp.is_mesh),  # which of the two shares it takes
         SOFT=lamp.casts_shadow and not lamp.is_traced and (lamp.radius > 0 or is_area or bool(lamp.rod)),
         ROD=bool(lamp.rod),
         PATTERN=bool(lamp.pattern or lamp.glow),

@@ -7,6 +7,8 @@ from ..resources import FrameContext
 from . import open_image_denoise
 
 FILTER = Program("pipeline/path_filter.glsl")
+BALANCE = Program("pipeline/path_balance.glsl", few_fragments=True)
+_BLOCK = 16  # pixels, as in path_balance.glsl
 _STRIDES = 1, 2, 4, 8, 16
 _MOST_FAST_PATHS = 8  # with more, the better network costs little beside them
 
@@ -28,7 +30,9 @@ class Denoiser:
         try:
             with device.timed("denoise"):
                 fast = self._paths <= _MOST_FAST_PATHS
-                return device.upload(open_image_denoise.denoise(settings.denoiser, pictures, fast))
+                return self._balanced(
+                    light, device.upload(open_image_denoise.denoise(settings.denoiser, pictures, fast))
+                )
         except OSError as error:
             frame.warn(
                 f"Open Image Denoise failed ({error}), so a simpler filter stands in. Raise the Quality for less noise."
@@ -47,6 +51,14 @@ class Denoiser:
             for index in range(len(_STRIDES)):
                 light = self._round(index, light)
         return light
+
+    def _balanced(self, noisy: Texture, denoised: Texture) -> Texture:
+        device, size = self._device, (-(-noisy.size[0] // _BLOCK), -(-noisy.size[1] // _BLOCK))
+        sums, gains, balanced = device.texture(size), device.texture(size, smooth=True), device.texture(noisy.size)
+        device.target([sums]).draw(BALANCE, {"noisy": noisy, "denoised": denoised}, defined(SUMS=1))
+        device.target([gains]).draw(BALANCE, {"blocks": sums}, defined(GAINS=1))
+        device.target([balanced]).draw(BALANCE, {"blocks": gains, "denoised": denoised})
+        return balanced
 
     def _round(self, index: int, light: Texture) -> Texture:
         filtered, ends = self._device.texture(light.size), defined(FIRST=index == 0, LAST=index == len(_STRIDES) - 1)

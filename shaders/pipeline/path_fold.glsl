@@ -28,13 +28,14 @@ float unevenness(vec4 normals) {
 
 // Bumps smaller than a pixel are roughness. The guides leave them out, or the denoiser would keep them as speckle.
 void smooth_bumps(inout vec4 albedos, inout vec4 normals) {
-  float own = unevenness(normals), total = 1.0;
+  const float SAME_SURFACE = 0.03;  // of the depth
+  float own = unevenness(normals), total = 1.0, depth = albedos.a / max(normals.a, 1e-30);
   for (int tap = 0; tap < 25 && own > 0.0; tap++) {
     ivec2 pixel = clamp(ivec2(gl_FragCoord.xy) + ivec2(tap % 5, tap / 5) - 2, ivec2(0), textureSize(normal_sum, 0) - 1);
-    vec4 other = texelFetch(normal_sum, pixel, 0);
-    float weight = own * unevenness(other);
+    vec4 other = texelFetch(normal_sum, pixel, 0), color = texelFetch(albedo_sum, pixel, 0);
+    float weight = own * unevenness(other) * float(abs(color.a - depth * other.a) < SAME_SURFACE * color.a);
     normals += weight * other;
-    albedos += weight * texelFetch(albedo_sum, pixel, 0);
+    albedos += weight * color;
     total += weight;
   }
   albedos /= total;

@@ -104,7 +104,8 @@ def light_table(
     inputs = {
         "all_roots": tree(own, [(glowing, _MESH_ROOTS), (around, 1)]),
         "first_roots": (first_roots := tree(own[: len(lamps)], [(glowing, _MESH_ROOTS), (lit, 1)])),
-        "fog_roots": tree(own[: len(lamps)], [(glowing, _MESH_ROOTS)]),
+        "lamp_roots": tree(own[: len(lamps)]),
+        "mesh_roots": tree(own[:0], [(glowing, _MESH_ROOTS)]),
         "hit_roots": tree(own[is_hit]),
         "world_light": starts[0] - LIGHT.texels,
         "world_size": radiance.shape[1::-1],

@@ -3,7 +3,7 @@
 #include <light_node_struct>
 
 uniform usampler2D light_table;
-uniform ivec2 all_roots, first_roots, fog_roots, hit_roots;  // the first node, and their number
+uniform ivec2 all_roots, first_roots, lamp_roots, mesh_roots, hit_roots;  // the first node, and their number
 
 // The light that each part sends back, for an irradiance of 1.
 struct Receivers {

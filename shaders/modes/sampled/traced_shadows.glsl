@@ -1,5 +1,6 @@
 // For a cell of a coarse grid of froxels: the light of the wide sources that arrives, and in alpha all that would with
 // no shadows.
+#define THROUGH_GLASS
 #include "common/phase.glsl"
 #include "common/sobol.glsl"
 #include "common/voxels.glsl"
@@ -11,6 +12,8 @@ uniform sampler2D geometry;  // the surfaces' depths, with two rays each way for
 uniform vec3 fog_box[2];     // its centre and half its size
 uniform float anisotropy;
 uniform int shadow_rays;
+uniform bool of_meshes;
+uniform float brightest_caustic;  // Cycles' clamp
 
 out vec4 arriving;
 
@@ -38,7 +41,7 @@ void main() {
   for (int turn = 0; turn < (depths.y > depths.x ? shadow_rays : 0); turn++) {
     uint index = morton_code(column) * uint(shadow_rays) + uint(turn), seed = 2u * uint(slice);
     vec2 random = sobol_pair(index, seed);
-    Choice choice = choose_light(fog_roots, at, random.x);
+    Choice choice = choose_light(of_meshes ? mesh_roots : lamp_roots, at, random.x);
     LightNode leaf = light_node_at(light_table, choice.node);
     Light light = light_at(light_table, choice.node > 0 ? leaf.light : 0);
     vec2 along = leaf.radius < 0.0 ? vec2(mix(at.span.x, at.span.y, random.y), extent(at.span))
@@ -47,6 +50,7 @@ void main() {
     LightSample drawn = sample_light(light, leaf, p, true, sobol_pair(index, seed + 1u));
     float weight = light.factors.w * along.y * phase(dot(at.direction, drawn.direction), anisotropy) / choice.chance;
     weight = choice.node > 0 ? finite(weight * abs(mean(drawn.irradiance))) : 0.0;
+    through_glass = drawn.solid_angle > 0.0 ? min(brightest_caustic / (abs(mean(drawn.radiance)) + 1e-20), 1.0) : 0.0;
     vec3 through = shadow_ray(p, drawn.direction, weight > 0.0 ? drawn.distance : 0.0, light.blockers,
                               light.kind == MESH ? leaf.instance : 0);
     arriving += weight * vec4(through, 1);

@@ -3,9 +3,14 @@
 #include "resources/media/slices.glsl"
 
 #ifdef TRACED
-uniform sampler2D traced_shadows;
+uniform sampler2D lamp_shares, mesh_shares;
 uniform mat4 to_traced;
 uniform vec3 traced_size;
+#if TRACED == 2
+#define traced_shadows mesh_shares
+#else
+#define traced_shadows lamp_shares
+#endif
 
 vec3 traced_share(vec3 p) {
   vec4 clip = to_traced * vec4(p, 1);
