@@ -47,7 +47,7 @@ PRESETS = {
         shadow_size=2048,
         sky_directions=160,
         paths=32,
-        noise_threshold=0.05,
+        noise_threshold=0.08,
     ),
 }
 

@@ -20,7 +20,7 @@ _STARTS = {
 _SEEDS_PER_MOMENT = 1 << 16
 _EVERY_PATH = 1e9
 _BLOCK = 8  # pixels, as in path_noise.glsl
-_FIRST_SHARE = 8  # one in so many runs goes to every pixel, and tells where more are needed
+_FIRST_SHARE = 16  # one in so many runs goes to every pixel, and tells where more are needed
 _RUNS_PER_GROUP = 4  # that start from the same samples
 
 

@@ -9,7 +9,7 @@ out vec4 need;
 
 void main() {
   const float DARKEST = 0.003;    // that a screen tells from black
-  const float GLOSS_SHOWS = 4.0;  // times as much, since a denoiser cannot blur a reflection as far
+  const float GLOSS_SHOWS = 6.0;  // times as much, since a denoiser cannot blur a reflection as far
   vec3 sum = vec3(0);
   for (int index = 0; index < 9; index++) {
     ivec2 side = ivec2(index % 3, index / 3) - 1;

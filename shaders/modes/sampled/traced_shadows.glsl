@@ -1,5 +1,5 @@
-// For a cell of a coarse grid of froxels: the light of the wide sources that arrives, and in alpha all that would with
-// no shadows.
+// For a cell of a coarse grid of froxels: the light of the wide sources that arrives, and all that would with no
+// shadows.
 #define THROUGH_GLASS
 #include "common/phase.glsl"
 #include "common/sobol.glsl"
@@ -15,10 +15,12 @@ uniform int shadow_rays;
 uniform bool of_meshes;
 uniform float brightest_caustic;  // Cycles' clamp
 
-out vec4 arriving;
+layout(location = 0) out vec4 arriving;
+layout(location = 1) out vec4 unshadowed;
 
 void main() {
   const float SHORT_OF_SURFACE = 0.998;
+  const float GREY = 0.05;  // so that a colour which no ray has found gets the share of the others
   ivec2 size = ivec2(pixel_count) / 2, tile = ivec2(gl_FragCoord.xy / vec2(size));
   ivec2 column = ivec2(gl_FragCoord.xy) - tile * size;
   int slice = tile.x * SLAB + tile.y;
@@ -37,7 +39,7 @@ void main() {
   Receivers at = Receivers(ray.origin, vec3(0), 0.0, ray.origin, ray.direction / speed, depths * speed, 1.0,
                            extent(depths) * speed, 0.0);
 
-  arriving = vec4(0);
+  arriving = unshadowed = vec4(0);
   for (int turn = 0; turn < (depths.y > depths.x ? shadow_rays : 0); turn++) {
     uint index = morton_code(column) * uint(shadow_rays) + uint(turn), seed = 2u * uint(slice);
     vec2 random = sobol_pair(index, seed);
@@ -49,10 +51,11 @@ void main() {
     vec3 p = at.origin + at.direction * along.x;
     LightSample drawn = sample_light(light, leaf, p, true, sobol_pair(index, seed + 1u));
     float weight = light.factors.w * along.y * phase(dot(at.direction, drawn.direction), anisotropy) / choice.chance;
-    weight = choice.node > 0 ? finite(weight * abs(mean(drawn.irradiance))) : 0.0;
+    vec3 own = choice.node > 0 ? finite(weight * (abs(drawn.irradiance) + GREY * abs(mean(drawn.irradiance)))) : vec3(0);
     through_glass = drawn.solid_angle > 0.0 ? min(brightest_caustic / (abs(mean(drawn.radiance)) + 1e-20), 1.0) : 0.0;
-    vec3 through = shadow_ray(p, drawn.direction, weight > 0.0 ? drawn.distance : 0.0, light.blockers,
+    vec3 through = shadow_ray(p, drawn.direction, mean(own) > 0.0 ? drawn.distance : 0.0, light.blockers,
                               light.kind == MESH ? leaf.instance : 0);
-    arriving += weight * vec4(through, 1);
+    arriving.rgb += own * through;
+    unshadowed.rgb += own;
   }
 }
