@@ -27,11 +27,11 @@ PHASE_AT_RIGHT_ANGLES = 1 / (4 * math.pi)
 
 @pytest.fixture(params=["FROXEL", "RAYMARCH"])
 def start(addon, request):
-    """Makes an empty scene that renders in the mode under test."""
+    """Makes an empty scene that renders in the mode under test: Froxel with bounces, as users have it."""
 
     def empty_scene(world=BLACK):
         scene = new_scene((32, 32), world)
-        use_engine(f"fogbank:{request.param}")
+        use_engine(f"fogbank:{request.param}", bounces=request.param == "FROXEL")
         return scene
 
     return empty_scene

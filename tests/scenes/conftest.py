@@ -1,4 +1,4 @@
-"""Each test builds one scene from stock parts and has Cycles, with direct light only, judge Fogbank's picture."""
+"""Each test builds one scene from stock parts and has Cycles judge Fogbank's picture."""
 
 import os
 from pathlib import Path
@@ -23,12 +23,12 @@ def like_cycles(scene, request, tmp_path):
     Writes Fogbank, Cycles and their difference side by side into $FOGBANK_PICTURES, or the test's own folder.
     """
 
-    def compare(within=0.05, *, samples=32, noisy=False, engine="fogbank", warning=None):
+    def compare(within=0.05, *, samples=32, noisy=False, engine="fogbank", warning=None, bounces=False):
         from fogbank.render_engine import status
 
-        stock.use_engine("cycles", samples, denoise=noisy)
+        stock.use_engine("cycles", samples, denoise=noisy, bounces=bounces)
         cycles = stock.render()
-        stock.use_engine(engine)
+        stock.use_engine(engine, bounces=bounces)
         ours = stock.render()
         assert ours.shape == cycles.shape
         error = stock.relative_error(ours, cycles)

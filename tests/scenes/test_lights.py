@@ -17,14 +17,18 @@ LAMPS = {
 LAMP_ERRORS = dict(zip(LAMPS, (0.019, 0.069, 0.05, 0.023, 0.031, 0.052), strict=True))
 
 
+both_ways = pytest.mark.parametrize("bounces", [False, True], ids=["direct", "bounced"])
+
+
+@both_ways
 @pytest.mark.parametrize("name", LAMPS)
-def test_lamps(scene, like_cycles, name):
+def test_lamps(scene, like_cycles, name, bounces):
     kind, energy, settings = LAMPS[name]
     if "exposure" in settings and bpy.app.version < (4, 5):
         pytest.skip("lights have no exposure before Blender 4.5")
     props.courtyard()
     stock.light(kind, energy, (-1.5, 0, 5), (0.4, 0, -1), **settings)
-    like_cycles(LAMP_ERRORS[name], noisy=True)
+    like_cycles(LAMP_ERRORS[name], noisy=True, bounces=bounces)
 
 
 def test_a_lamps_emission_node(scene, like_cycles):
@@ -51,27 +55,30 @@ def test_switches(scene, like_cycles, switch):
     like_cycles(0.044, noisy=True)
 
 
+@both_ways
 @pytest.mark.parametrize("primitive", ["plane", "ico_sphere"])
-def test_a_glowing_mesh_lights_fog_and_surfaces(scene, like_cycles, primitive):
+def test_a_glowing_mesh_lights_fog_and_surfaces(scene, like_cycles, primitive, bounces):
     props.courtyard()
     props.add(primitive, stock.glow((20, 15, 10)), location=(-1.5, 0, 5.5)).visible_camera = False
-    like_cycles(0.044, noisy=True)
+    like_cycles(0.044, noisy=True, bounces=bounces)
 
 
-def test_a_glowing_dome_lights_what_is_inside(scene, like_cycles):
+@both_ways
+def test_a_glowing_dome_lights_what_is_inside(scene, like_cycles, bounces):
     props.courtyard()
     props.add("uv_sphere", stock.glow((0.5, 0.6, 0.8)), radius=40)
-    like_cycles(0.053, noisy=True)
+    like_cycles(0.053, noisy=True, bounces=bounces)
 
 
+@both_ways
 @pytest.mark.parametrize("sky", ["color", "image"])
-def test_the_world_is_background_and_light(scene, like_cycles, sky):
+def test_the_world_is_background_and_light(scene, like_cycles, sky, bounces):
     props.courtyard()
     tree = scene.world.node_tree
     image = props.picture(lambda u, v: (2 * u * v, v, 1 - u, 1), float_buffer=True)
     texture = props.node(tree, "ShaderNodeTexEnvironment", image=image)
     props.plug(tree.nodes["Background"].inputs["Color"], texture.outputs[0] if sky == "image" else (0.3, 0.5, 0.9, 1))
-    like_cycles(0.059, noisy=True)
+    like_cycles(0.059, noisy=True, bounces=bounces)
 
 
 def test_a_closed_rooms_fog_does_not_glow_from_the_sky(scene):
