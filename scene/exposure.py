@@ -77,7 +77,8 @@ def to_passes(sums: dict[str, Floats], names: tuple[str, ...]) -> dict[str, Floa
 def _keep_to_colors(sums: dict[str, Floats]) -> None:
     """The denoiser blurs a lobe's light past its colour, where it would be lost. The strongest lobe takes it."""
     lights = sorted(COLOR_OF.keys() & sums.keys(), reverse=True)  # so Indirect before Direct
-    stray, strongest = np.zeros(1, np.float32), np.full(1, _BLACK, np.float32)
+    stray: Floats = np.zeros(1, np.float32)
+    strongest: Floats = np.full(1, _BLACK, np.float32)
     for name in lights:
         color = sums[COLOR_OF[name]]
         stray, strongest = stray + sums[name] * (color <= _BLACK), np.maximum(strongest, color)

@@ -24,7 +24,8 @@ _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
 _MOST_GROWN_FROXELS = 6e6  # keeps a 4K render under 3 GB
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
 _MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
-_DENOISER_MARGIN, _DENOISER_STEP = 64, 16  # pixels; Open Image Denoise halves a picture four times
+_DENOISER_MARGIN, _DENOISER_STEP = 48, 16  # pixels; Open Image Denoise halves a picture four times
+_SHARE_FOR_PATHS = 0.67  # of a strip's pixels, since each then takes more memory
 # A small picture gets the paths of one with so many pixels, since each stage of a shorter list costs as much.
 _FEWEST_PIXELS, _MOST_COPIES, _TALLEST_LIST = 60_000, 64, 8192
 
@@ -68,21 +69,19 @@ class SamplingPlan:
 
         whole = np.array([view.width, view.height])
         low, high = np.reshape(view.crop or (0, 0, *whole), (2, 2))
-        # A denoiser looks far, and across the strips too.
-        overlap, blurs_sky = (
-            _DENOISER_MARGIN * bool(lighting.integrator and lighting.models.reflect and settings.denoise),
-            bool(lighting.sky),
-        )
+        has_paths, blurs_sky = bool(lighting.integrator and lighting.models.reflect), bool(lighting.sky)
+        overlap = _DENOISER_MARGIN * (has_paths and settings.denoise)  # it looks across the strips too
         step = lcm(2 * self.block, _DENOISER_STEP if overlap else 1)
         margin = _MARGIN + max(min(int(_SKY_MARGIN * whole.max()), _MOST_MARGIN) * blurs_sky, 4 * self.block, overlap)
         left, right = max((low[0] - margin) // step * step, 0), min(high[0] + margin, view.width)
-        strips = -(-view.height * view.width // tile_pixels)
+        strips = -(-view.height * view.width // int(tile_pixels * (_SHARE_FOR_PATHS if has_paths else 1)))
         rows, self.tiles = -(-view.height // strips), []
+        tall = rows + overlap * min(strips - 1, 2)  # for all alike, so that they can share their textures
         for start in range(low[1] // rows * rows, high[1], rows):
             first, end = max(low[1], start), min(high[1], start + rows)
-            base = max(start - overlap, 0)
+            base = max(min(start - overlap, view.height - tall), 0) if overlap else start
             bottom = base + max((first - margin - base) // step * step, 0)
-            top = min(end + margin, start + rows + overlap, view.height)
+            top = min(end + margin, base + tall, view.height)
             corner, size, kept = np.array(
                 [[left, bottom], [right - left, top - bottom], [low[0] - left, first - bottom]]
             ).tolist()

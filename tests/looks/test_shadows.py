@@ -27,8 +27,8 @@ def test_a_keyhole_in_a_wide_roof_gives_its_shaft(scene, mode, thickness):
     slant = np.hypot(1, z / 8)
     right = 1e6 * 0.02**2 * 0.05 * PHASE * np.exp(-0.05 * (5 - z + thickness / 2 * slant)) * slant / width
     rows = stock.render()[..., 0].mean(axis=1)
-    assert rows.mean() == pytest.approx(right.mean(), rel=0.15)
-    assert rows == pytest.approx(right, rel=0.4)
+    assert rows.mean() == pytest.approx(right.mean(), rel=0.09)
+    assert rows == pytest.approx(right, rel=0.15)
 
 
 def segment(offset):
