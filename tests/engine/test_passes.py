@@ -103,13 +103,13 @@ def test_light_passes_are_those_of_cycles(yard):
     pane.visible_shadow = pane.visible_diffuse = False  # or Cycles would show a caustic
     ours, theirs = from_both(*passes.LIGHT, "Mist", "Ambient Occlusion", bounces=True)
     assert passes.rebuilt(ours) == pytest.approx(ours["Combined"][..., :3], abs=1e-5)
-    faint = {"Glossy Direct": 0.15, "Glossy Indirect": 0.3, "Diffuse Indirect": 0.3}  # and so grainy in both
+    faint = {"Glossy Direct", "Glossy Indirect", "Diffuse Indirect"}  # and so grainy in both: their halves are compared
     for name in sorted({*passes.LIGHT, "Mist", "Ambient Occlusion"} - {"Transmission Direct", "Volume Indirect"}):
+        blocks = (1, 20, 2, 16, -1) if name in faint else (5, 4, 8, 4, -1)
         mine, right = (
-            (each[name] * each.get(COLOR_OF.get(name), 1)).reshape(5, 4, 8, 4, -1).mean(axis=(1, 3))
-            for each in (ours, theirs)
+            (each[name] * each.get(COLOR_OF.get(name), 1)).reshape(blocks).mean(axis=(1, 3)) for each in (ours, theirs)
         )
-        assert stock.relative_error(mine, right) < faint.get(name, 0.08), name
+        assert stock.relative_error(mine, right) < (0.12 if name in faint else 0.08), name
 
 
 def test_data_passes_are_those_of_cycles(yard):
