@@ -20,5 +20,5 @@ def stand_ins(scene: Scene, view: View, passes: tuple[str, ...] | None) -> list[
     least = replace(
         asked, samples=min(asked.samples, _SAMPLES), grid_size=_GRID_SIZE, light_steps=1, sky_directions=8, paths=1
     )
-    final = replace(scene, settings=replace(scene.settings, quality=least, denoise=False)), view, passes or (COMBINED,)
+    final = replace(scene, settings=replace(scene.settings, quality=least)), view, passes or (COMBINED,)
     return [final] if passes else [(cheaper(scene, COARSE_SIDES[0]), view, (COMBINED, DEPTH)), final]
