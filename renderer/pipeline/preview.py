@@ -118,7 +118,7 @@ def _with_more_paths(scene: Scene) -> Iterator[Scene]:
     if settings.bounces and any(material.reflects for material in scene.materials.values()):
         for times in _MORE_PATHS:
             if asked.paths * times <= _MOST_PATHS:
-                quality = replace(asked, paths=asked.paths * times, noise_threshold=asked.noise_threshold / times)
+                quality = replace(asked, paths=asked.paths * times, noise_threshold=asked.noise_threshold / times**2)
                 yield replace(scene, settings=replace(settings, quality=quality))
 
 

@@ -93,7 +93,8 @@ def test_the_error_falls_with_each_quality(converged, build):
     low, medium, high = (error(render(f"fogbank:FROXEL:{quality}"), cycles) for quality in ("LOW", "MEDIUM", "HIGH"))
     print(f"{build.__name__}: {low:.2%}, {medium:.2%} and {high:.2%} from Cycles")
     assert low > medium > high
-    assert high < 0.05
+    bpy.context.scene.cycles.seed = 1
+    assert medium < 1.5 * error(render("cycles", 16), cycles)
 
 
 @pytest.mark.parametrize("bounces", [0, 1, 2, 7])

@@ -28,7 +28,7 @@ def test_lamps(scene, like_cycles, name, bounces):
         pytest.skip("lights have no exposure before Blender 4.5")
     props.courtyard()
     stock.light(kind, energy, (-1.5, 0, 5), (0.4, 0, -1), **settings)
-    like_cycles(LAMP_ERRORS[name], noisy=True, bounces=bounces)
+    like_cycles(LAMP_ERRORS[name], noisy=True, bounces=bounces, samples=128 if bounces else 32)
 
 
 def test_a_lamps_emission_node(scene, like_cycles):

@@ -31,7 +31,7 @@ def traced_shadows(frame: FrameContext, lighting: Lighting, view: Viewpoint, bre
     width, height = map(no_power_of_two, view.camera.fitted(max(min(quality.grid_size, max(view.camera.size)) // 2, 8)))
     camera, count = view.camera.resized((2 * width, 2 * height)), -(-quality.slices // SLAB) * SLAB
     box = _EVERYWHERE if (media.visible & media.endless).any() else boxes.union(media.corners[media.visible])
-    rays, limits = max(round(_RAYS_PER_STEP * quality.light_steps), 1), frame.scene.settings.light_paths
+    rays = max(round(_RAYS_PER_STEP * quality.light_steps), 1)
     inputs = {
         **camera.inputs(),
         **Slices(breaks, count, spare=1).inputs(),
@@ -39,7 +39,6 @@ def traced_shadows(frame: FrameContext, lighting: Lighting, view: Viewpoint, bre
         "fog_box": (box.mean(axis=0), np.ptp(box, axis=0) / 2 + 1e-20),
         "anisotropy": media.records["anisotropy"][media.visible].mean(),
         "shadow_rays": rays,
-        "brightest_caustic": (limits.clamp_indirect or 1e18) * limits.refractive_caustics,
     }
     size, shares = (width * count // SLAB, height * SLAB), {}
     with device.timed("traced shadows"):

@@ -1,6 +1,5 @@
 // For a cell of a coarse grid of froxels: the light of the wide sources that arrives, and all that would with no
 // shadows.
-#define THROUGH_GLASS
 #include "common/phase.glsl"
 #include "common/sobol.glsl"
 #include "common/voxels.glsl"
@@ -13,7 +12,6 @@ uniform vec3 fog_box[2];     // its centre and half its size
 uniform float anisotropy;
 uniform int shadow_rays;
 uniform bool of_meshes;
-uniform float brightest_caustic;  // Cycles' clamp
 
 layout(location = 0) out vec4 arriving;
 layout(location = 1) out vec4 unshadowed;
@@ -52,7 +50,6 @@ void main() {
     LightSample drawn = sample_light(light, leaf, p, true, sobol_pair(index, seed + 1u));
     float weight = light.factors.w * along.y * phase(dot(at.direction, drawn.direction), anisotropy) / choice.chance;
     vec3 own = choice.node > 0 ? finite(weight * (abs(drawn.irradiance) + GREY * abs(mean(drawn.irradiance)))) : vec3(0);
-    through_glass = drawn.solid_angle > 0.0 ? min(brightest_caustic / (abs(mean(drawn.radiance)) + 1e-20), 1.0) : 0.0;
     vec3 through = shadow_ray(p, drawn.direction, mean(own) > 0.0 ? drawn.distance : 0.0, light.blockers,
                               light.kind == MESH ? leaf.instance : 0);
     arriving.rgb += own * through;
