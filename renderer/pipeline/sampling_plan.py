@@ -21,7 +21,7 @@ _MOMENT_SHARE = 3  # a moment gets at least this part of the samples: no other s
 _LEAST_DEFOCUS = 0.3  # pixels
 # A picture larger than the presets' gets a finer grid and finer shadows, though not in proportion.
 _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
-_MOST_GROWN_FROXELS = 6e6  # keeps a 4K render under 3 GB
+_MOST_GROWN_FROXELS = 6e6  # bounds the memory of a 4K render
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
 _MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
 _DENOISER_MARGIN, _DENOISER_STEP = 48, 16  # pixels; Open Image Denoise halves a picture four times
