@@ -102,6 +102,7 @@ def build():
     bpy.ops.wm.read_factory_settings(use_empty=True)
     scene = bpy.context.scene
     scene.render.engine = "FOGBANK"
+    scene.fogbank.quality = "HIGH"  # a few patches of sun light the whole nave, and few paths find them
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
     scene.view_settings.look = "AgX - Medium High Contrast"
     scene.view_settings.exposure = 0.6
