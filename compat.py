@@ -46,6 +46,12 @@ def pass_name(name: str) -> str:
     return name if _SINCE_5 else _PASS_NAMES_BEFORE_5.get(name, name)
 
 
+def cycles_filter_width(scene: ID | None, default: float) -> float:
+    """In pixels. Cycles' box filter is always one wide."""
+    is_box = cycles_setting(scene, "pixel_filter_type", "") == "BOX"
+    return 1.0 if is_box else cycles_setting(scene, "filter_width", default)
+
+
 @cache
 def denoiser_library() -> str:
     """The file of the Open Image Denoise that comes with Blender or with bpy. Empty where there is none."""

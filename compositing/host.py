@@ -6,6 +6,7 @@ from typing import cast
 import bpy
 import numpy as np
 
+from ..compat import cycles_filter_width
 from ..render_engine import passes
 from ..render_engine.switches import switched_on
 from ..scene import Scene
@@ -51,12 +52,11 @@ class Host:
             traces = eevee.use_raytracing
             return cls(eevee.taa_render_samples, diffuse_bounces=_EEVEE_BOUNCES * traces, reflects=traces)
         cycles = scene.cycles
-        width = 1.0 if cycles.pixel_filter_type == "BOX" else cycles.filter_width
         diffuse, glossy = (min(count, cycles.max_bounces) for count in (cycles.diffuse_bounces, cycles.glossy_bounces))
         return cls(
             samples=cycles.samples,
             exposure=cycles.film_exposure,
-            filter_width=width,
+            filter_width=cycles_filter_width(scene, View.filter_width),
             diffuse_bounces=diffuse,
             reflects=glossy > 0,
             has_bounces=cycles.max_bounces > 0,

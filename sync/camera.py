@@ -16,7 +16,7 @@ from bpy.types import (
     SpaceView3D,
 )
 
-from ..compat import cycles_setting
+from ..compat import cycles_filter_width, cycles_setting
 from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
 from ..scene.limits import MAX_PIXELS, MAX_SIDE, require_at_most
@@ -193,5 +193,5 @@ def _on_film(view: View, render: RenderSettings) -> View:
     kind = PixelFilter.BLACKMAN_HARRIS
     if filter_width == View.filter_width:  # the engine's own setting wins where it was changed
         kind = PixelFilter[cycles_setting(render.id_data, "pixel_filter_type", kind.name)]
-        filter_width = 1.0 if kind is PixelFilter.BOX else cycles_setting(render.id_data, "filter_width", filter_width)
+        filter_width = cycles_filter_width(render.id_data, filter_width)
     return replace(view, filter_width=filter_width, pixel_filter=kind, transparent=render.film_transparent)
