@@ -171,6 +171,10 @@ if not bpy.app.binary_path and bpy.app.version < (4, 4):
     atexit.register(_release_bpy)
 
 
+def cycles_volume_bounces(scene: bpy.types.Scene) -> int:
+    return int(min(cycles_setting(scene, "volume_bounces", 0), cycles_setting(scene, "max_bounces", 0)))
+
+
 def cycles_setting(block: ID | None, name: str, default: T) -> T:
     """Cycles' add-on may be off, and an older one lacks some settings."""
     return cast(T, getattr(getattr(block, "cycles", None), name, default))

@@ -4,11 +4,13 @@ from typing import cast
 
 import bpy
 
+from ..compat import cycles_volume_bounces
 from ..scene.settings import Mode
 from . import fields
 from .fields import choice, collection, color, factor, group, integer, item, number, reference, switch
 from .noise import FogbankNoise
 
+_AUTO_SCATTERING_FORMAT = 4
 MODES = [
     item(Mode.FROXEL, "Froxel", "Lit, shadowed fog on a grid that follows the camera. Fast, for most scenes"),
     item(Mode.RAYMARCH, "Ray March", "Lit, shadowed fog worked out for every pixel. Sharpest and slowest"),
@@ -66,6 +68,19 @@ def _select_object(settings: "FogbankScene", index: int) -> None:
     objects, layer = cast(bpy.types.Scene, settings.id_data).objects, bpy.context.view_layer
     if 0 <= index < len(objects) and bpy.context.mode == "OBJECT" and objects[index] in layer.objects.values():
         select_only(objects[index], layer)
+
+
+def _follows_volume_bounces(settings: "FogbankScene") -> bool:
+    """Until Multiple Scattering is given a value. A linked scene of an older format cannot be migrated to have one."""
+    is_older = settings.is_property_set("format_version") and settings.format_version < _AUTO_SCATTERING_FORMAT
+    return not (is_older or settings.is_property_set("multiple_scattering"))
+
+
+def _follow_volume_bounces(settings: "FogbankScene", follows: bool) -> None:
+    if follows:
+        settings.property_unset("multiple_scattering")
+    else:
+        settings.multiple_scattering = settings.scattering_amount
 
 
 class FogbankScene(bpy.types.PropertyGroup):
@@ -134,8 +149,19 @@ class FogbankScene(bpy.types.PropertyGroup):
     )
     multiple_scattering: factor(
         "Multiple Scattering",
-        "Adds an estimate of light that scatters more than once, which makes dense fog bright and soft",
+        "How much is added of the light that scatters more than once, which makes dense fog bright and soft",
         0.0,
+    )
+    auto_scattering: bpy.props.BoolProperty(
+        name="As in Cycles",
+        description="Scatter light more than once if the scene has Volume bounces and Bounced Light is on",
+        options=set(),
+        get=_follows_volume_bounces,
+        set=_follow_volume_bounces,
+    )
+    world_volume_blocks: switch(
+        "World Volume Blocks Light",
+        "The World's Volume output dims the sun and the World, as in Cycles. Off, it lets them through",
     )
     bounced_light: switch(
         "Bounced Light",
@@ -177,3 +203,10 @@ class FogbankScene(bpy.types.PropertyGroup):
     active_object_index: bpy.props.IntProperty(
         name="Active Object", options=set(), get=_active_object_index, set=_select_object
     )
+
+    @property
+    def scattering_amount(self) -> float:
+        """The Multiple Scattering that holds."""
+        if not self.auto_scattering:
+            return float(self.multiple_scattering)
+        return float(self.bounced_light and cycles_volume_bounces(cast(bpy.types.Scene, self.id_data)) > 0)

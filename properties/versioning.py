@@ -16,9 +16,14 @@ def _keep_custom_effort(scene: bpy.types.Scene) -> None:
     scene.fogbank.paths = max(scene.fogbank.paths, scene.fogbank.samples)
 
 
+def _keep_scattering(scene: bpy.types.Scene) -> None:
+    """In format 3 a Multiple Scattering that was never set was 0, whatever the Volume bounces."""
+    scene.fogbank.multiple_scattering = scene.fogbank.multiple_scattering
+
+
 # MIGRATIONS[0] takes a scene from version 1 to 2, and so on. Add a step whenever a stored setting changes its
 # name, its meaning or its default.
-MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light, _keep_custom_effort]
+MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light, _keep_custom_effort, _keep_scattering]
 
 
 def current_version() -> int:

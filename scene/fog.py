@@ -96,7 +96,8 @@ class Volume:
     advection: Advection | None = None
     visible: bool = True  # to the camera
     casts_shadow: bool = True
-    scatters_again: bool | None = None  # in multiple scattering; by default if it casts a shadow
+    meets_paths: bool = True  # or else only the camera's rays scatter in it
+    blocks: bool = False  # for Shape.WORLD: it dims the suns and the sky
     lights_scene: bool = True  # with its emission
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     light_group: str = ""  # of its emission
@@ -121,6 +122,8 @@ class HeightLayer:
     falloff: float = 0.0
     noise: Noise | None = None
     shadow: Vec3 | None = None  # the extinction that dims lamps, where that is not the medium's
+    meets_paths: bool = True
+    blocks: bool = False  # it dims the suns and the sky too
 
 
 @dataclass(frozen=True)

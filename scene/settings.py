@@ -83,7 +83,7 @@ class Settings:
     quality: Quality = field(default_factory=Quality)
     sky_affect: float = 1.0  # how much fog with no edge covers the sky
     droplet_size: float = 0.0  # micrometres; 0 keeps each volume's Henyey-Greenstein anisotropy
-    multiple_scattering: float = 0.0  # 0 is single scattering, 1 the full estimate
+    multiple_scattering: float = 0.0  # the share that is added of the light that scatters more than once
     volume_bounces: int = VOLUME_BOUNCES  # how often it then scatters again
     bounced_light: bool = False
     reflections: bool = False
@@ -102,6 +102,15 @@ class Settings:
     @property
     def bounces(self) -> bool:
         return self.bounced_light or self.reflections
+
+    @property
+    def follows_paths(self) -> bool:
+        """Past their first vertex, be that on a surface or in fog."""
+        return self.bounces or bool(self.multiple_scattering)
+
+    @property
+    def fog_bounces(self) -> int:
+        return self.volume_bounces if self.multiple_scattering else 0
 
     @property
     def refracts(self) -> bool:

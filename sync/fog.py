@@ -62,10 +62,10 @@ def filled(volume: Volume, fog: FogByRay) -> list[Volume]:
         return changed(volume, **{"medium" if isinstance(medium, Medium) else "program": medium}, **fields)
 
     casts = volume.casts_shadow and not is_clear(fog.shadow or fog.seen)
-    seen = holding(fog.seen, lights_scene=fog.lights_scene, scatters_again=None if fog.scatters_again else False)
+    seen = holding(fog.seen, lights_scene=fog.lights_scene, meets_paths=fog.scatters_again)
     if fog.shadow is None:
         return [] if is_clear(fog.seen) else [seen]
-    seen = changed(seen, casts_shadow=False, scatters_again=fog.scatters_again and casts)
+    seen = changed(seen, casts_shadow=False)
     parts = (seen, fog.seen, volume.visible), (holding(fog.shadow, visible=False), fog.shadow, casts)
     return [part for part, medium, shows in parts if shows and not is_clear(medium)]
 

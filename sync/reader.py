@@ -62,11 +62,13 @@ class SceneReader:
         check_camera(stored.camera, warnings.append)
         layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
         if (world := context.world) and (haze := materials.volume(world)):
+            blocks = stored.fogbank.world_volume_blocks
             if haze.programs or haze.shadow:
-                everywhere = Volume(world.name, Shape.WORLD, Instances.at(np.eye(4)), light_group=world.lightgroup)
+                place = Instances.at(np.eye(4))
+                everywhere = Volume(world.name, Shape.WORLD, place, blocks=blocks, light_group=world.lightgroup)
                 volumes += fog.filled(everywhere, haze)
             elif isinstance(haze.seen, Medium) and not is_clear(haze.seen):
-                layers.append(HeightLayer(world.name, haze.seen))
+                layers.append(HeightLayer(world.name, haze.seen, blocks=blocks))
         if not context.use_volumes:
             layers, volumes = [], []
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from bpy.types import Image, PropertyGroup, Scene
 
-from ..compat import cycles_setting, denoiser_library
+from ..compat import cycles_setting, cycles_volume_bounces, denoiser_library
 from ..scene.fog import HeightLayer, SpriteLook
 from ..scene.settings import (
     MAX_VOLUME_BOUNCES,
@@ -43,13 +43,14 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     mode = Mode[stored.mode]
     is_lit = mode in {Mode.FROXEL, Mode.RAYMARCH}
     shows_film = cycles_setting(scene, "film_transparent_glass", False)
+    scattering = stored.scattering_amount if stored.auto_scattering else numbers.number("multiple_scattering", 0, 1)
     return Settings(
         mode=mode,
         quality=PRESETS.get(stored.quality) or _custom_quality(stored, numbers),
         sky_affect=numbers.number("sky_affect", 0, 1),
         droplet_size=numbers.number("droplet_size", 0, 50),
-        multiple_scattering=numbers.number("multiple_scattering", 0, 1),
-        volume_bounces=_volume_bounces(scene),
+        multiple_scattering=scattering,
+        volume_bounces=min(cycles_volume_bounces(scene), MAX_VOLUME_BOUNCES) or VOLUME_BOUNCES,
         bounced_light=stored.bounced_light and is_lit,
         reflections=stored.reflections and is_lit,
         light_paths=_light_paths(scene),
@@ -83,13 +84,6 @@ def read_pass_settings(context: ReadContext, warn: Warn) -> PassSettings:
 def _light_paths(scene: Scene) -> LightPaths:
     usual = LightPaths()
     return LightPaths(**{own: cycles_setting(scene, name, getattr(usual, own)) for own, name in _LIGHT_PATHS.items()})
-
-
-def _volume_bounces(scene: Scene) -> int:
-    """Cycles' own where the scene has any. Its add-on may be off."""
-    cycles = getattr(scene, "cycles", None)
-    own = min(cycles.volume_bounces, cycles.max_bounces) if cycles else 0
-    return min(own, MAX_VOLUME_BOUNCES) or VOLUME_BOUNCES
 
 
 def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:

@@ -14,7 +14,6 @@ from .droplets import droplet_fit
 from .environment import Environment, environment_of
 from .glow import glow_of
 from .lamps import Lamps, light_by_lamps
-from .multiple_scattering import Solution, solve
 from .paths import Integrator
 from .paths.fog import path_fog
 from .paths.lights import light_table
@@ -42,8 +41,9 @@ class Lighting:
     suns: list[Sun]
     lamps: Lamps | None
     sky: SkyLight | None
-    scattering: list[Solution]  # from coarse to fine
     integrator: Integrator | None
+    has_fog_paths: bool  # they bring the fog its light that has scattered before, or its own glow
+    has_surface_paths: bool
 
     @property
     def traced(self) -> set[int]:
@@ -91,24 +91,21 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     sky = None
     if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
         # Each of its many shadow maps draws every caster, so for a large scene rays are less work.
-        is_traced = settings.bounces and settings.mode is Mode.FROXEL and not settings.multiple_scattering
+        is_traced = settings.bounces and settings.mode is Mode.FROXEL
         is_traced &= models.casting_triangles > _MOST_SKY_TRIANGLES
         sky = light_by_sky(frame, None if is_traced else casters, region, transmittance, environment, is_traced)
     integrator = None
     on_surfaces = models.reflect and not settings.without_path_light
-    if (on_surfaces or lights_fog) and (
-        settings.bounces or any(is_sampled(settings, it, region.scale) for it in every)
-    ):
-        fog = path_fog(frame, casters, media, layers, region)
-        rays, world = ray_scene(frame, fog.interiors, fog.interiors_content), environment if settings.bounces else None
+    has_fog_paths = bool(glow and lights_fog and (settings.multiple_scattering or glow.by_paths))
+    is_any_sampled = settings.bounces or any(is_sampled(settings, it, region.scale) for it in every)
+    if has_fog_paths or ((on_surfaces or lights_fog) and is_any_sampled):
+        fog = path_fog(frame, media, layers, region)
+        rays = ray_scene(frame, fog.interiors, fog.interiors_content)
+        world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
-        inputs = {"layer_reach": _PROBED_SCALES * region.scale, "lamps_for_glow": bool(glow and glow.lamps)}
+        for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
+        inputs = {"layer_reach": _PROBED_SCALES * region.scale, "lamps_for_glow": for_glow}
         integrator = Integrator(frame, rays, world, lights, bind(fog.binding, transmittance.layers, phase, inputs))
-    scattering = []
-    if glow and (settings.multiple_scattering or glow.on_grids.any()):
-        bounced = integrator.from_surfaces if integrator and models.reflect and settings.bounced_light else None
-        lit = suns, lamps, sky if environment.lights_fog else None
-        scattering = solve(frame, casters, media, layers, region, lit, bounced, glow.on_grids)
     return Lighting(
         models,
         media,
@@ -120,8 +117,9 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         suns,
         lamps,
         sky,
-        scattering,
         integrator,
+        has_fog_paths,
+        on_surfaces and is_any_sampled,
     )
 
 
@@ -129,4 +127,4 @@ def _sampled_and_mapped(frame: FrameContext, lamps: list[Lamp], scale: float) ->
     """Paths sample a glowing mesh itself, and not the lamps that stand in for it."""
     settings, own = frame.scene.settings, [lamp for lamp in lamps if not lamp.is_mesh]
     sampled = [lamp for lamp in own if is_sampled(settings, lamp, scale)]
-    return sampled, [lamp for lamp in own if settings.bounces and not is_sampled(settings, lamp, scale)]
+    return sampled, [lamp for lamp in own if settings.follows_paths and not is_sampled(settings, lamp, scale)]

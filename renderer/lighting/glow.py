@@ -47,7 +47,7 @@ class _Cluster:
 @dataclass(frozen=True, eq=False)
 class Glow:
     lamps: list[Lamp]
-    on_grids: Bools  # the volumes whose light reaches fog through the grids of multiple scattering, and not by lamps
+    by_paths: bool = False  # its light reaches fog along paths, and the lamps light only surfaces
 
 
 def glow_of(frame: FrameContext, media: Media) -> Glow:
@@ -55,7 +55,7 @@ def glow_of(frame: FrameContext, media: Media) -> Glow:
     may_glow = media.where(lambda it: it.lights_scene and (it.shader or it.program or max(it.medium.emission) > 0))
     candidates = np.flatnonzero(may_glow & media.visible & ~media.endless)
     if not len(candidates):
-        return Glow([], np.zeros_like(may_glow))
+        return Glow([])
     return frame.kept(("glow", frame.quality), media.content, lambda: _as_lamps(frame, media, candidates))
 
 
@@ -82,10 +82,10 @@ def _as_lamps(frame: FrameContext, media: Media, candidates: np.ndarray) -> Glow
             clusters[worst : worst + 1], errors[worst : worst + 1] = halves, [float(it.spread.sum()) for it in halves]
         else:
             errors[worst] = 0
-    # Grids are right within thick fog, and lamps in the haze around a fire, where grids would be coarse.
+    # Paths are right within the glow, and lamps in the haze around a fire, from where few paths would find it.
     scatters = media.visible & media.where(lambda it: it.shader or it.program or max(it.medium.scattering) > 0)
-    on_grids = glowing & media.casting & bool(scatters.any() and not (scatters & ~(glowing & media.casting)).any())
-    return Glow([_lamp(frame, cluster, lights_fog=not on_grids.any()) for cluster in clusters], on_grids)
+    by_paths = bool(scatters.any() and not (scatters & ~(glowing & media.casting)).any())
+    return Glow([_lamp(frame, cluster, lights_fog=not by_paths) for cluster in clusters], by_paths)
 
 
 def _look(frame: FrameContext, media: Media, chosen: Bools, box: Floats) -> _Cluster:

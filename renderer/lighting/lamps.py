@@ -175,8 +175,7 @@ def _shadows(
     """Also gives each row its tile."""
     size, narrow = grown(frame, casters, frame.quality.shadow_size, _MOST_GROWN), rows["zoom"] > 0
     rows["tile_side"], rows["near"] = 1, 1e30  # everything is nearer than this near plane, and so lit
-    for_cells = bool(frame.scene.settings.multiple_scattering)  # whose grids read shadow maps
-    casting = np.flatnonzero([bool(casters) and it.casts_shadow and (for_cells or not it.is_traced) for it in lamps])
+    casting = np.flatnonzero([bool(casters) and it.casts_shadow and not it.is_traced for it in lamps])
     layouts = np.where(narrow[casting, None], (1, 1), (3, 2))
     weights = np.sqrt(shares[casting])
     texels = 4 * size**2 * weights / weights.sum() / layouts.prod(axis=1)

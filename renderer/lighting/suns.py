@@ -61,7 +61,7 @@ def with_shadows(
     reaches = first * ratio ** np.arange(MAX_CASCADES - 1)
     hulls = [*(region.within(reach) for reach in reaches if reach < region.reach), region.outline]
     side = grown(frame, casters, _SIDE * frame.quality.shadow_size, _MOST_GROWN) * min(1.0, (2 / len(suns)) ** 0.5)
-    maps = cascades(frame, casters, "suns", [sun.lamp for sun in suns], hulls, region.bounds, side, _USUAL_CASCADES)
+    maps = _cascades(frame, casters, [sun.lamp for sun in suns], hulls, region.bounds, side)
 
     def shadowed(sun: Sun, shadows: Binding) -> Sun:
         is_traced, is_soft = sun.lamp.is_traced, sun.lamp.radius > WIDE_SUN
@@ -78,25 +78,23 @@ def _factors(sun: Lamp) -> dict[str, Vec3]:
     return {"sun_factors": (sun.fog_factor, sun.diffuse_factor, sun.specular_factor)}
 
 
-def cascades(
+def _cascades(
     frame: FrameContext,
     casters: Models | None,
-    slot: str,
     suns: list[Lamp],
     hulls: list[Floats],
     box: Floats,
     side: float,
-    usual: int = 1,
 ) -> list[Binding]:
     """Each sun's shadow maps over what lies within the box and within ever larger convex hulls.
 
-    Fewer cascades than `usual` share the texels of so many.
+    Fewer cascades than usual share the texels of so many.
     """
     casters = casters if any(sun.casts_shadow and not sun.is_traced for sun in suns) else None
     room, count = frame.device.max_side - atlas_side(0), len(hulls)
     if casters and not casters.has_tinted_shadows:
         count = max(len(_fit(casters, sun, hulls, box, int(side), _margin(sun))[2]) for sun in suns)
-        side = max(min(side * (usual / count) ** 0.5, _MOST_GROWN), side)
+        side = max(min(side * (_USUAL_CASCADES / count) ** 0.5, _MOST_GROWN), side)
     side = int(min(side, room // max(count + 1, len(suns))))  # another size may round to one more cascade
     views, tiles, fits = [], [], []
     for row, sun in enumerate(suns):
@@ -115,7 +113,7 @@ def cascades(
     size = width, side * len(suns) * bool(height)
     seeing = [suns[bottom // side] for _, bottom, _ in tiles]
     atlas = shadow_atlas(
-        frame, casters, slot, size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)), None, seeing
+        frame, casters, "suns", size, np.reshape(views, (-1, 4, 4)), np.reshape(tiles, (-1, 3)), None, seeing
     )
     return [bind(own, atlas) for own in fits]
 

@@ -38,7 +38,7 @@ class ShadowTransmittance:
             "layer_scatterings": [(*layer.medium.scattering, layer.medium.anisotropy) for layer in layers],
             "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
         }
-        self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers))
+        self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers), _layer_blocks(layers))
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)
@@ -149,9 +149,7 @@ class ShadowTransmittance:
         thickest = (rows["sigma_t"].max(axis=1) * 2 * rows["half_size"].min(axis=1)).max()
         is_unknown = any(volume.program or volume.shader for volume in self._media.volumes)
         factor = _SLICE_FACTORS[1 if is_unknown else int(np.searchsorted(_OPTICAL_DEPTHS, thickest, side="right"))]
-        # Multiple scattering is for dense fog, and all its light comes from the thin skin that the sun reaches.
-        finer = 4 if frame.scene.settings.multiple_scattering else 1
-        return int(np.clip(frame.quality.slices * factor / SLAB, 2, 24)) * SLAB * finer
+        return int(np.clip(frame.quality.slices * factor / SLAB, 2, 24)) * SLAB
 
     def _marched(self, chosen: Bools, targets: Floats, grids: int, voxels: float, is_sky: bool) -> Binding:
         device, box = self._frame.device, self._box(chosen)
@@ -196,6 +194,12 @@ def _layer_shadows(layers: list[HeightLayer]) -> Binding:
     if not any(layer.shadow for layer in layers):
         return Binding()
     return Binding({"layer_shadows": [it.shadow or it.medium.extinction for it in layers]}, {"LAYER_SHADOWS": 1})
+
+
+def _layer_blocks(layers: list[HeightLayer]) -> Binding:
+    if not any(layer.blocks for layer in layers):
+        return Binding()
+    return Binding({"layer_blocks": [float(layer.blocks) for layer in layers]}, {"LAYER_BLOCKS": 1})
 
 
 def _grid(atlas: Texture, to_grid: Floats, size: tuple[int, ...], stack: int) -> Binding:

@@ -62,7 +62,7 @@ class Film:
         self._view = view if glows and samples > 1 and 0 < view.filter_width <= _WIDEST_SHARED else None
         self.passes.keeps_light_apart |= bool(self._view)
         self._paths = None
-        if lighting.integrator and lighting.models.reflect and not frame.scene.settings.without_path_light:
+        if lighting.integrator and lighting.has_surface_paths:
             self._paths = PathLight(frame, lighting.integrator, size, plan.paths, self._sums | self.passes.sums)
         self._throughput = [self._device.texture(size, dtype="f2")] if peeled else []
         self._inputs: dict[str, object] = {

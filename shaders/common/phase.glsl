@@ -6,6 +6,14 @@ float henyey_greenstein(float cosine, float g) {
   return (1.0 - g * g) / (4.0 * PI) * root * root * root;
 }
 
+// A direction that light goes on in, with Henyey-Greenstein's for its PDF.
+vec3 sample_phase(vec3 direction, float g, vec2 random) {
+  float ratio = (1.0 - g * g) / (1.0 - g + 2.0 * g * random.x);
+  float cosine = abs(g) < 1e-2 ? 2.0 * random.x - 1.0 : (1.0 + g * g - ratio * ratio) / (2.0 * g);
+  return direction * cosine +
+         tangents(direction) * heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - cosine * cosine));
+}
+
 #ifdef DROPLETS
 uniform vec4 droplet_fit;  // the peak's g; Draine's g, alpha and weight
 
@@ -15,6 +23,14 @@ float phase(float cosine, float g) {
   float draine = (1.0 + alpha * cosine * cosine) / (1.0 + alpha * (1.0 + 2.0 * lobe * lobe) / 3.0);
   return mix(henyey_greenstein(cosine, droplet_fit.x), henyey_greenstein(cosine, lobe) * draine, droplet_fit.w);
 }
+
+// Of the lobe that paths follow in its place.
+float mean_cosine(float g) {
+  float lobe = droplet_fit.y, alpha = droplet_fit.z, squared = 2.0 * lobe * lobe;
+  float draine = lobe * (1.0 + alpha * (3.0 + squared) / 5.0) / (1.0 + alpha * (1.0 + squared) / 3.0);
+  return mix(droplet_fit.x, draine, droplet_fit.w);
+}
 #else
 float phase(float cosine, float g) { return henyey_greenstein(cosine, g); }
+float mean_cosine(float g) { return g; }
 #endif

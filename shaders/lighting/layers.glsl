@@ -26,13 +26,32 @@ vec3 layers_depth(vec3 p, vec3 direction, float stretch) {
 #ifdef LAYER_SHADOWS
 uniform vec3 layer_shadows[LAYERS];  // the extinctions that shadow rays meet
 
+vec3 shadow_extinction(int layer) { return layer_shadows[layer]; }
+#elif defined(LAYERS)
+vec3 shadow_extinction(int layer) { return layer_extinctions[layer].rgb; }
+#endif
+
 vec3 layers_shadow(vec3 p, vec3 direction, float stretch) {
   vec3 tau = vec3(0);
+#ifdef LAYERS
   for (int layer = 0; layer < LAYERS; layer++) {
-    tau += layer_shadows[layer] * layer_amount(layer, p.z, direction.z, stretch);
+    tau += shadow_extinction(layer) * layer_amount(layer, p.z, direction.z, stretch);
   }
+#endif
   return max(tau, 0.0);
 }
-#else
-vec3 layers_shadow(vec3 p, vec3 direction, float stretch) { return layers_depth(p, direction, stretch); }
+
+#ifdef LAYER_BLOCKS
+uniform float layer_blocks[LAYERS];  // 1 where it dims the suns and the sky
 #endif
+
+// On the way to those.
+vec3 layers_blocking(vec3 p, vec3 direction) {
+  vec3 tau = vec3(0);
+#ifdef LAYER_BLOCKS
+  for (int layer = 0; layer < LAYERS; layer++) {
+    tau += shadow_extinction(layer) * (layer_blocks[layer] * layer_amount(layer, p.z, direction.z, 1e12));
+  }
+#endif
+  return max(tau, 0.0);
+}

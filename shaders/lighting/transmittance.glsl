@@ -39,6 +39,11 @@ vec3 exact_depth(vec3 p, vec3 direction, float stretch) {
   return tau;
 }
 
+// What is known exactly of the way to a sun or the sky.
+vec3 distant_depth(vec3 p, vec3 direction) {
+  return exact_depth(p, direction, ENDLESS) + layers_blocking(p, direction);
+}
+
 #ifdef DEEP_MAPS
 // The table has a row for each light: its first map, the next light's, its weight and the number of lights.
 // Then comes each map's projection.
@@ -93,7 +98,7 @@ vec3 deep_depth(vec3 p, int light) {
 }
 
 vec3 sun_transmittance(vec3 p, vec3 direction) {
-  vec3 tau = exact_depth(p, direction, ENDLESS) + deep_depth(p, 0);
+  vec3 tau = distant_depth(p, direction) + deep_depth(p, 0);
 #ifdef TRANSMITTANCE_GRID
   vec3 at = (to_grid * vec4(p, 1)).xyz;
   bool within = at.xy == clamp(at.xy, vec2(0), grid_size.xy);

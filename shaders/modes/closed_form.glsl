@@ -11,14 +11,25 @@ uniform vec3 sun_directions[SUNS], sun_strengths[SUNS];
 #endif
 
 #ifdef LAYERS
-vec3 open_light(vec3 view, float g) {
+vec3 open_light(vec3 p, vec3 view, float g) {
 #ifdef EVEN_SKY
   vec3 light = sky_mean;
 #else
   vec3 light = ambient_light(view, g);
 #endif
+#ifdef LAYER_BLOCKS
+  // Gauss's points in each half of the sky.
+  vec3 open = vec3(0);
+  for (int point = 0; point < 4; point++) {
+    open += exp(-layers_blocking(p, vec3(0, 0, vec4(0.789, 0.211, -0.211, -0.789)[point]))) / 4.0;
+  }
+  light *= open;
+#endif
 #ifdef SUNS
-  for (int sun = 0; sun < SUNS; sun++) light += sun_strengths[sun] * phase(dot(view, sun_directions[sun]), g);
+  for (int sun = 0; sun < SUNS; sun++) {
+    vec3 toward = sun_directions[sun];
+    light += sun_strengths[sun] * phase(dot(view, toward), g) * exp(-layers_blocking(p, toward));
+  }
 #endif
   return light;
 }
@@ -70,7 +81,7 @@ Fog layers_between(Ray ray, float from, float to) {
     amount *= exp(hiding * sign(thinning) * (1.0 - crowded_share(abs(thinning))) / 2.0);
 #endif
     vec4 scattering = layer_scatterings[layer];
-    source += amount * (scattering.rgb * open_light(view, scattering.w) + layer_emissions[layer].rgb);
+    source += amount * (scattering.rgb * open_light(start, view, scattering.w) + layer_emissions[layer].rgb);
     seen_tau += amount * layer_extinctions[layer].rgb;
   }
   seen_tau = shared_if_grey(seen_tau);

@@ -29,7 +29,7 @@ void main() {
   for (int member = 0; member < SKY_GROUP; member++) {
     float gap;
     vec3 direction = sky_axes[member][2], seen = sky_shadow(p, member, gap);
-    vec3 attenuated = seen * exp(-exact_depth(receiver.position, direction, ENDLESS)) *
+    vec3 attenuated = seen * exp(-distant_depth(receiver.position, direction)) *
                   sky_transmittance_along(receiver.position, direction);
     float facing = max(dot(receiver.normal, direction), 0.0);
     vec4 lobes = facing * vec4(sky_powers[member], exp(LOBE_SHARPNESS * sharpest_lobe * (dot(mirrored, direction) - 1.0)));

@@ -145,7 +145,7 @@ class NodeCompiler:
         return FogByRay(
             seen,
             None if fingerprint(shadow) == fingerprint(only("extinction", camera)) else shadow,
-            bounces("scattering", "scatters light only once" if self._scene.fogbank.multiple_scattering else ""),
+            bounces("scattering", "scatters light only once" if self._scene.fogbank.scattering_amount else ""),
             bounces("emission", "lights nothing"),
         )
 

@@ -6,15 +6,13 @@ Paths lie in lists, a texel each, and every stage is a draw over a list. Those t
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from ....scene.arrays import Floats
-from ....scene.geometry import Rays
 from ....scene.settings import Settings
 from ...device import Binding, Blend, Depth, Inputs, Program, Size, Target, Texture, bind, defined
-from ...resources import FrameContext, sphere_directions
+from ...resources import FrameContext
 from ...resources.rays import RayScene
 from ...resources.rays.surface_cache import surface_planes
 from ..environment import SUN_CONE, Environment
@@ -29,7 +27,6 @@ _MOST_BOUNCES, _MOST_TRANSPARENT = 62, 255  # that a path's state can count
 _STAGE_COST = 8  # in fragments
 _STAGES_PER_WAIT = 4  # asking whether any path is left makes a graphics card wait
 _ENDLESS = 1e18  # as in math.glsl
-_PROBE_RAYS = 16
 
 
 class Tags(NamedTuple):
@@ -72,6 +69,10 @@ class Integrator:
         """For shadow_ray.glsl."""
         return bind(self.rays.walking, self.rays.cache, self.lights)
 
+    @property
+    def fog_steps(self) -> int:
+        return cast(int, self.fog.inputs["fog_steps"])
+
     def without_fog(self) -> "Integrator":
         return replace(self, fog_amount=0.0)
 
@@ -84,24 +85,12 @@ class Integrator:
         first = Binding({"followed": starts.weights}, {"FIRST": 1})
         self._follow(paths, light, whole, first, sums, starts.seed, starts.marks)
 
-    def from_surfaces(self, points: Floats, axes: Floats) -> Floats:
-        """The light that surfaces send into fog: see `Radiance` in multiple_scattering/inflow.py."""
-        device, count = self.frame.device, len(points)
-        size = 64 * _PROBE_RAYS, count // 64 + 3 | 1
-        turned = sphere_directions(size[0] // _PROBE_RAYS, _PROBE_RAYS)[np.arange(count) % (size[0] // _PROBE_RAYS)]
-        directions = 2 * axes[:, None] + turned
-        planes = {name: np.zeros((size[0] * size[1], 4), dtype) for name, dtype in PATH_PLANES.items()}
-        origins, ways, throughputs, states = (plane[: count * _PROBE_RAYS] for plane in planes.values())
-        origins[:, :3], throughputs[:] = points.repeat(_PROBE_RAYS, axis=0), 1
-        ways.view(np.float32)[:, :3] = (directions / np.linalg.norm(directions, axis=2, keepdims=True)).reshape(-1, 3)
-        states[:, 0], states[:, 1:] = np.arange(len(states)), _PROBE_STATE
-        paths = {name: device.upload(plane.reshape(-1, size[0], 4)) for name, plane in planes.items()}
-        total, nothing = device.black(size), device.black(size)
-        first = Binding({"followed": paths["path_throughputs"]}, {"FIRST": 1})
-        light = dict.fromkeys(("found", "sampled", "guides"), nothing)
-        self._follow(paths, light, _full_list(self.frame, size), first, Sums([(Tags(), total)]), 0)
-        found = device.read_values(total, np.empty((*size[::-1], 4), np.float32)).reshape(-1, _PROBE_RAYS, 4)
-        return np.asarray(found[:count, :, :3].mean(axis=1))
+    def trace_from_fog(self, paths: Inputs, marks: Texture, weights: Texture, light: Texture) -> None:
+        """Adds to `light` what arrives along first rays that start in fog, each times the alpha of its weight."""
+        whole = _full_list(self.frame, marks.size)
+        none = dict.fromkeys(("found", "sampled", "guides"), self.frame.device.black(marks.size))
+        first = Binding({"followed": weights}, {"FIRST": 1})
+        self._follow(paths, none, whole, first, Sums([(Tags(), light)]), 0, marks)
 
     def _follow(
         self,
@@ -111,9 +100,9 @@ class Integrator:
         followed: Binding,
         sums: Sums,
         seed: int,
-        marks: Texture | None = None,
+        marks: Texture,
     ) -> None:
-        """From vertices that have found that `light`, until no path is left. Without `marks` they are probes."""
+        """From vertices that have found that `light`, until no path is left."""
         device, size, settings = self.frame.device, sums.light[0][1].size, self.frame.scene.settings
         *_, (total, transparent) = _limits(settings).values()
         for stage in range(1, total + transparent * self.rays.materials.defines.defines["OPEN"] + 3):
@@ -125,7 +114,7 @@ class Integrator:
             if asks and not query.samples:
                 return
             self._run_nodes(hits, groups, paths, listed)
-            inputs = {"only_surfaces": not marks and stage == 1, **paths, **hits}
+            inputs = {**paths, **hits}
             del inputs["places"]
             paths, light = self._scatter(size, listed, Binding(inputs), seed + stage * _SEEDS_PER_STAGE)
 
@@ -140,12 +129,12 @@ class Integrator:
             device.target([rows]).draw(COUNT, starts, {"survivors": words})
         return {"survivors": words, "row_starts": rows}
 
-    def _collect(self, light: Inputs, listed: Inputs, followed: Binding, sums: Sums, marks: Texture | None) -> Binding:
+    def _collect(self, light: Inputs, listed: Inputs, followed: Binding, sums: Sums, marks: Texture) -> Binding:
         """Gives where each path is in the next list."""
         device, (tags, total) = self.frame.device, sums.light[0]
         with device.timed("paths: collect"):
             following, shared = device.black(total.size), bind(light, listed, followed)
-            adding = partial(device.target, depths=marks, blend=Blend.ADD, depth=_where(marks))
+            adding = partial(device.target, depths=marks, blend=Blend.ADD, depth=Depth.WHERE_MARKED)
             target = adding([total, following, *sums.guides])
             target.draw(COLLECT, shared, {"wanted_tags": tags}, defined(FOLLOWING=1, GUIDES=bool(sums.guides)))
             for tags, part in sums.light[1:]:
@@ -202,6 +191,7 @@ class Integrator:
             "seed": seed,
             "fog_amount": self.fog_amount,
             "has_paths": settings.bounces,
+            "volume_bounces": min(settings.fog_bounces, _MOST_BOUNCES),
             "clamps": [limit or _ENDLESS for limit in (own.clamp_direct, own.clamp_indirect)],
             "filter_glossy": own.filter_glossy,
             "caustics": (own.reflective_caustics, own.refractive_caustics),
@@ -210,30 +200,19 @@ class Integrator:
         with device.timed("paths: scatter"):
             if marks:
                 device.target([paths["path_throughputs"]], clear=(0,))
-            target = device.target([*paths.values(), *light.values()], marks, depth=_where(marks))
+            target = device.target([*paths.values(), *light.values()], marks, depth=Depth.WHERE_MARKED if marks else None)
             target.draw(SCATTER, self.shadows, self.fog, inputs, vertices, cost=_STAGE_COST)
         return paths, light
 
 
-# A diffuse path that has scattered once in fog, as path_state.glsl packs it.
-_PROBE_STATE = 1 << 18, Rays.VOLUME_SCATTER | 128, 0x3F80
-
-
-def _where(marks: Texture | None) -> Depth | None:
-    return Depth.WHERE_MARKED if marks else None
-
-
 def _limits(settings: Settings) -> dict[str, tuple[int, ...]]:
     own = settings.light_paths
-    kinds = (
-        own.diffuse * settings.bounced_light,
-        own.glossy * settings.reflections,
-        own.transmission,
-        settings.volume_bounces,
-    )
+    kinds = own.diffuse * settings.bounced_light, own.glossy * settings.reflections, own.transmission
+    # Where Multiple Scattering asks for more bounces than the scene has, it gets them.
+    total = max(own.total, settings.fog_bounces)
     return {
         "bounce_limits": tuple(min(limit, _MOST_BOUNCES) for limit in kinds),
-        "total_limits": (min(own.total, _MOST_BOUNCES), min(own.transparent, _MOST_TRANSPARENT)),
+        "total_limits": (min(total, _MOST_BOUNCES), min(own.transparent, _MOST_TRANSPARENT)),
     }
 
 

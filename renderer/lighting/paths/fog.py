@@ -8,15 +8,15 @@ from ....scene.arrays import Bools
 from ....scene.fog import HeightLayer, Shape
 from ....scene.geometry import ALL_RAYS, Mesh
 from ...device import GRID_SIZE, Binding, Program, Texture, atlas_side, bind, defined
-from ...resources import FrameContext, Models, boxes, pack
+from ...resources import FrameContext, boxes, pack
 from ...resources.media import Media
 from ...resources.media.columns import SLAB, Columns, looking_down
 from ...resources.media.gathering import Gathering
 from ...resources.media.thickness import thick_fog
 from ...resources.rays import SHADOW_RAYS, Interior
-from ..multiple_scattering.grids import Grid, choose_grids
 from ..region import Region
 from ..transmittance import exact_volumes
+from .grids import Grid, choose_grids
 
 STORE = Program("lighting/paths/store_fog.glsl", few_fragments=True)
 _THICK_STEPS = 5  # times as many steps cross a cloud, whose outline they must find
@@ -31,15 +31,14 @@ class PathFog:
     interiors_content: object
 
 
-def path_fog(
-    frame: FrameContext, casters: Models | None, media: Media, layers: list[HeightLayer], region: Region
-) -> PathFog:
-    bounded, rows = (media.visible | media.casting) & ~media.endless, media.records
+def path_fog(frame: FrameContext, media: Media, layers: list[HeightLayer], region: Region) -> PathFog:
+    met = media.visible & media.where(lambda volume: volume.meets_paths)
+    bounded, rows = (met | media.casting) & ~media.endless, media.records
     plain = bounded & media.uniform & (not (rows["sigma_t"][bounded] < 0).any())
     within = plain & media.where(lambda volume: volume.is_interior and volume.shape in {Shape.MESH, Shape.BOX})
     exact = exact_volumes(media, plain & ~within) if plain.any() else plain
     gridded = bounded & ~within & ~exact
-    seen, casts = media.visible[:, None], media.casting[:, None]
+    seen, casts = met[:, None], media.casting[:, None]
     scattering = np.column_stack([rows["sigma_s"], rows["sigma_s"].mean(axis=1) * rows["anisotropy"]]) * seen
 
     interiors = []
@@ -47,7 +46,7 @@ def path_fog(
         own, key = within & (media.owners == index), media.volumes[index].mesh
         mesh, matrices = (frame.scene.meshes[key], media.matrices[own]) if key else (_CUBE, media.from_unit[own])
         outward = np.full(own.sum(), frame.mesh(key).orientation if key else 1.0)
-        rays = (int(ALL_RAYS) * media.visible + SHADOW_RAYS * media.casting)[own]
+        rays = (int(ALL_RAYS) * met + SHADOW_RAYS * media.casting)[own]
         medium = rows["sigma_t"][own], scattering[own], rows["emission"][own]
         interiors.append(Interior(mesh, key or "cube", matrices, *medium, outward, rays))
 
@@ -60,13 +59,15 @@ def path_fog(
         "plain_shadows": (rows["sigma_t"] * casts)[exact],
         "plain_scatterings": scattering[exact],
         "plain_emissions": (rows["emission"] * seen)[exact],
+        "layer_amounts": [float(layer.meets_paths) for layer in layers],
         "fog_steps": max(frame.quality.light_steps - 1, 2) * (_THICK_STEPS if is_thick else 1),
     }
-    grids = choose_grids(frame, casters, media, layers, region, gridded) if gridded.any() else []
+    grids = choose_grids(frame, media, region, gridded)
     if grids:
         around = boxes.union(np.array([grids[0].box, *boxes.around(media.corners[exact])]))
         content = media.content, [(grid.box.tobytes(), grid.shape) for grid in grids]
-        inputs |= frame.kept(("fog on paths", frame.quality), content, lambda: _voxels(frame, media, grids, gridded))
+        chosen = gridded & met, gridded & media.casting
+        inputs |= frame.kept(("fog on paths", frame.quality), content, lambda: _voxels(frame, media, grids, *chosen))
     switches = defined(
         FOG=bool(bounded.any() or layers), PLAIN_VOLUMES=int(exact.sum()), FOG_GRIDS=len(grids), GLOWS=media.glows
     )
@@ -74,13 +75,11 @@ def path_fog(
     return PathFog(bind(inputs, box, switches), interiors, bool(interiors) and media.content)
 
 
-def _voxels(frame: FrameContext, media: Media, grids: list[Grid], chosen: Bools) -> dict[str, object]:
+def _voxels(frame: FrameContext, media: Media, grids: list[Grid], met: Bools, casting: Bools) -> dict[str, object]:
     """Each grid has a block of the atlas: its slabs side by side, for one sum after the other."""
-    device, shapes = frame.device, 2 * np.array([grid.shape for grid in grids], np.int64)
+    device, shapes = frame.device, np.array([grid.shape for grid in grids], np.int64)
     # Shadows have a sum of their own where they see other fog than the rays do.
-    sets = [(chosen & media.visible, range(3))] + [(chosen & media.casting, range(1))] * bool(
-        ((media.visible ^ media.casting) & chosen).any()
-    )
+    sets = [(met, range(3))] + [(casting, range(1))] * bool((met ^ casting).any())
     widths = shapes[:, 0] * -(-shapes[:, 2] // SLAB)
     corners, size = pack(np.column_stack([widths * (2 + len(sets)), shapes[:, 1] * SLAB]))
     atlas: Texture = device.texture((atlas_side(size[0]), atlas_side(size[1])), cure=GRID_SIZE)
@@ -95,12 +94,12 @@ def _voxels(frame: FrameContext, media: Media, grids: list[Grid], chosen: Bools)
                     gathered = bind(gathering.gather(slab).textures, defined(CARVING=media.carves))
                     for index in sums:
                         corner = left + width * (index + 3 * turn) + x * slab, bottom
-                        inputs = {"corner": corner, "sum": index, "per_length": 2 / grid.cell[2]}
+                        inputs = {"corner": corner, "sum": index, "per_length": 1 / grid.voxel[2]}
                         device.target([atlas], area=(*corner, x, y * SLAB)).draw(STORE, gathered, inputs)
     return {
         "fog_voxels": atlas,
         "voxel_corners": [(*grid.box[0, :2], grid.box[1, 2]) for grid in grids],
-        "voxel_scales": [2 / grid.cell * (1, 1, -1) for grid in grids],
+        "voxel_scales": [(1, 1, -1) / grid.voxel for grid in grids],
         "voxel_shapes": shapes,
         "voxel_blocks": np.column_stack([corners, widths]),
         "shadow_sum": 3 * (len(sets) - 1),

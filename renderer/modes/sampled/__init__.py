@@ -16,7 +16,7 @@ from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
 from .beams import Beams
 from .in_scattering import InScattering
-from .multiple_scattering import toward_camera
+from .multiple_scattering import scattered_light
 from .slicing import fit_slices
 from .traced_shadows import traced_shadows
 
@@ -34,7 +34,8 @@ class SampledMode(FogMode):
         super().__init__(frame, lighting, view)
         self.breaks = fit_slices(frame, lighting, view)
         self._traced = traced_shadows(frame, lighting, view, self.breaks)
-        self._scattered = toward_camera(frame, lighting.scattering, view) if lighting.scattering else None
+        integrator = lighting.integrator if lighting.has_fog_paths else None
+        self._scattered = scattered_light(frame, integrator, view) if integrator else None
 
     def grid(self, camera: Camera, wanted: Floats, slices: int) -> tuple[Columns, Probe]:
         """Frustum-aligned, with as many columns as the Grid Size says."""

@@ -1,88 +1,87 @@
-"""What a view gets of the multiply scattered light: the part that goes its way, from its own side of every wall."""
+"""The light that reaches a view's fog by way of other fog and of surfaces, from the integrator's paths.
 
-from dataclasses import replace
+Each column of a grid starts some in its fog, by what that sends to the camera. Their mean is smooth, so it can be
+denoised well, and froxels then multiply it by their own scattering, which is sharp and has no noise.
+"""
 
-import numpy as np
+from math import ceil, log2
 
-from ....scene.arrays import Bools, Floats
-from ...device import Binding
-from ...lighting.multiple_scattering.grids import Grid, side_for
-from ...lighting.multiple_scattering.ordinates import DIRECTIONS, lobes
-from ...lighting.multiple_scattering.transport import Solution
-from ...lighting.multiple_scattering.walls import Walls
+from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Texture, bind, defined
+from ...lighting.paths import PATH_PLANES, Integrator
 from ...resources import FrameContext
 from ...surfaces.viewpoint import Viewpoint
 
-_PROBE_SIDE = 126
-_PROBE_MARGIN = 0.7  # at depth 1, so that the probe holds some nodes however long the lens
-_EMPTY_DEPTH = 0.01  # filtering favours the cells that hold fog: beside a cloud, half the directions are dark
+START = Program("modes/sampled/scattering_start.glsl")
+SUM, FILTER = (Program(f"modes/sampled/scattering_{name}.glsl", few_fragments=True) for name in ("sum", "filter"))
+_PER_PATH = 2  # for a column that is all fog, for each of the quality's Paths
+_THIN_SHARE = 8  # thin fog gets one in so many: its light is fainter, and smoother
+_FEWEST_PER_PATH = 8000  # in a whole picture, however small
+_MOST_COLUMNS = 256  # along the longer side: light that has scattered has no finer detail
+_LONGEST_LIST, _TALLEST_LIST = 500_000, 8192
+_VIEW_STEPS = 3  # times a path's, since a view crosses the whole fog to find its skin
+_LEVELS = 6
+_START_COST = 8  # in fragments
 
 
-def toward_camera(frame: FrameContext, solutions: list[Solution], view: Viewpoint) -> Binding:
+def scattered_light(frame: FrameContext, integrator: Integrator, view: Viewpoint) -> Binding:
     """For scattered.glsl."""
-    camera, grids = view.camera, [solution.grid for solution in solutions]
-    side = side_for(grids)
-    voxels, probe = np.zeros((len(grids), side, side, side, 4), np.float32), None
-    for grid, solution, block in zip(grids, solutions, voxels, strict=False):
-        with frame.device.timed("scattering: transport"):
-            ways = camera.matrix[:3, 2] + 0 * grid.nodes if camera.orthographic else camera.matrix[:3, 3] - grid.nodes
-            radiance = np.einsum("...d,...dc->...c", lobes(ways, solution.cells.anisotropy), solution.light)
-            light = np.maximum(radiance * len(DIRECTIONS) - solution.cells.counted_already, 0) / (4 * np.pi)
-            if solution.walls.blocked.any():
-                if camera.orthographic or not probe:
-                    probe = _probe(frame, view, 2 * float(grid.cell.max()) if camera.orthographic else _PROBE_MARGIN)
-                light = _from_cameras_side(_nodes_seen(grid, *probe, camera.near), solution.walls, light)
-        x, y, z = grid.shape
-        depths = np.minimum(solution.cells.scattering.mean(axis=-1, keepdims=True) * grid.cell.min(), 1)
-        weight = (depths + _EMPTY_DEPTH) ** 2  # a cell that is half full takes its fog to be thinner, and darker
-        weighted = np.concatenate([light * weight, weight], axis=-1)
-        block[:z, :y, :x] = weighted.transpose(2, 1, 0, 3)
-    inputs = {
-        "scattered_light": frame.device.textures.voxels(voxels.reshape(-1, side, side, 4)),
-        "grid_count": len(grids),
-        "grid_corners": [grid.box[0] for grid in grids],
-        "grid_cells": [grid.cell for grid in grids],
-        "grid_shapes": [grid.shape for grid in grids],
+    device, quality, amount = frame.device, frame.quality, frame.scene.settings.multiple_scattering
+    side = min(quality.grid_size, _MOST_COLUMNS, max(view.camera.size))
+    camera = view.camera.resized(view.camera.fitted(side))
+    own = {
+        "geometry": view.rasterizer.depths(camera),
+        "fog_steps": _VIEW_STEPS * integrator.fog_steps,
+        "fog_amount": 1.0,
+        "only_glow": not amount,
     }
-    return Binding(inputs)
+    rays = bind(integrator.rays.walking, integrator.fog, camera.inputs(), own)
+    with device.timed("multiple scattering"):
+        guides = device.texture(camera.size, cure=GRID_SIZE)
+        device.target([guides]).draw(START, rays, defined(GUIDES=1), cost=_START_COST)
+        sums = _traced(frame, integrator, rays, guides)
+        light = _denoised(frame, {**camera.inputs(), "fog_guides": guides}, *sums)
+    return Binding({"scattered_light": light, "to_scattered": camera.projection, "scattered_amount": amount or 1.0})
 
 
-def _probe(frame: FrameContext, view: Viewpoint, margin: float) -> tuple[Floats, Floats]:
-    """The projection of a wider view, and the depths of its surfaces."""
-    left, right, bottom, top = view.camera.window
-    wide = replace(
-        view.camera, window=(left - margin, right + margin, bottom - margin, top + margin), size=(_PROBE_SIDE,) * 2
-    )
-    surfaces = frame.device.read(view.rasterizer.depths(wide))[..., 0]
-    surfaces = np.pad(np.where(surfaces > 0, surfaces, np.inf), 1, mode="edge")
-    # A node must lie before all four texels around it, or one just behind a slanting wall would pass.
-    surfaces = np.minimum(surfaces[1:], surfaces[:-1])
-    return wide.projection, np.minimum(surfaces[:, 1:], surfaces[:, :-1])
+def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: Texture) -> list[Texture]:
+    """By column: the sum of its paths' light with their number, and the sum of its squares."""
+    device, (width, height), paths = frame.device, guides.size, frame.quality.paths
+    fewest = _power_of_two(max(_PER_PATH * paths / _THIN_SHARE, _FEWEST_PER_PATH * paths / (width * height) / 2))
+    most = max(_power_of_two(_PER_PATH * paths), fewest)
+    copies = max(min(most, _LONGEST_LIST // (width * height), _TALLEST_LIST // height), 1)
+    size, sums = (width, height * copies), [device.black(guides.size) for _ in range(2)]
+    for first in range(0, most, copies):
+        plan = {"fog_guides": guides, "path_range": (fewest, most), "first_path": first}
+        marks, light = device.texture(size, dtype="depth"), device.black(size)
+        with device.query as query:
+            device.target([], marks, depth=Depth.MARK, clear=()).draw(SUM, plan, defined(MARK=1))
+        if first and not query.samples:
+            break
+        planes = {name: device.texture(size, dtype=dtype) for name, dtype in PATH_PLANES.items()}
+        device.target([planes["path_throughputs"]], clear=(0,))
+        target = device.target(list(planes.values()), marks, depth=Depth.WHERE_MARKED)
+        target.draw(START, rays, plan, cost=_START_COST)
+        integrator.trace_from_fog(planes, marks, planes["path_throughputs"], light)
+        device.target(sums, blend=Blend.ADD).draw(SUM, plan, {"light": light}, cost=copies)
+    return sums
 
 
-def _nodes_seen(grid: Grid, projection: Floats, surfaces: Floats, near: float) -> Bools:
-    clip = grid.nodes @ projection[:, :3].T + projection[:, 3]
-    place = clip[..., :2] / np.maximum(clip[..., 3:], 1e-20)
-    x, y = np.moveaxis(np.round((place.clip(-1, 1) + 1) * _PROBE_SIDE / 2).astype(np.int64), -1, 0)
-    return (np.abs(place) < 1).all(axis=-1) & (clip[..., 2] > near) & (clip[..., 2] < surfaces[y, x])
+def _denoised(frame: FrameContext, guides: Inputs, sums: Texture, squares: Texture) -> Texture:
+    device = frame.device
 
+    def drawn(outputs: int, finer: list[Texture], *parts: Binding | Inputs) -> list[Texture]:
+        textures = [device.texture(sums.size, cure=GRID_SIZE) for _ in range(outputs)]
+        device.target(textures).draw(FILTER, guides, {"finer": finer[0], "finer_variances": finer[1]}, *parts)
+        return textures
 
-def _from_cameras_side(known: Bools, walls: Walls, light: Floats) -> Floats:
-    """Nodes behind walls take their light from those before, so that filtering brings none through."""
-    for _ in range(3):
-        known = known | (_neighbours(known) & ~walls.blocked).any(axis=(3, 4))
-    light = light * known[..., None]
-    for _ in range(3):
-        counts = _neighbours(known).sum(axis=(3, 4))
-        means = _neighbours(light).sum(axis=(3, 4)) / np.maximum(counts, 1)[..., None]
-        light, known = np.where(known[..., None], light, means), known | (counts > 0)
+    levels = [drawn(2, [sums, squares], defined(FIRST=1))]
+    for level in range(_LEVELS):
+        levels.append(drawn(2, levels[-1], {"stride": 1 << level}, defined(BLUR=1)))
+    light = levels[-1][0]
+    for level in reversed(range(_LEVELS)):
+        (light,) = drawn(1, levels[level], {"stride": 1 << level, "blurred": levels[level + 1][0], "denoised": light})
     return light
 
 
-def _neighbours(values: np.ndarray) -> np.ndarray:
-    """Indexed like walls, and zero past the grid."""
-    found = np.zeros((*values.shape[:3], 3, 2, *values.shape[3:]), values.dtype)
-    for axis in range(3):
-        along, own = np.moveaxis(found, axis, 0), np.moveaxis(values, axis, 0)
-        along[1:, :, :, axis, 0], along[:-1, :, :, axis, 1] = own[:-1], own[1:]
-    return found
+def _power_of_two(least: float) -> int:
+    return 1 << max(ceil(log2(least)), 0)

@@ -53,7 +53,7 @@ def height_layers(frame: FrameContext, media: Media, point: Floats, reach: float
             medium, falloff = volume.medium, volume.height_falloff
         shadow = BLACK if not volume.casts_shadow else None if volume.visible else medium.extinction
         seen = medium if volume.visible else Medium(BLACK, BLACK)
-        layers.append(HeightLayer(volume.name, seen, height, falloff, shadow=shadow))
+        layers.append(HeightLayer(volume.name, seen, height, falloff, None, shadow, volume.meets_paths, volume.blocks))
     if len(layers) > MAX_LAYERS:
         raise FogbankError(
             f"The scene has {len(layers)} height layers and volumes of the World shape, and Fogbank's limit is "

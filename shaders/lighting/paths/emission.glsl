@@ -4,7 +4,8 @@
 #include "lighting/paths/path.glsl"
 
 uniform vec2 clamps;  // for direct and for indirect light
-uniform bool lamps_for_glow;  // whether any stand in for glowing fog
+uniform bvec2 lamps_for_glow;  // whether any stand in for glowing fog: on surfaces, and in fog
+uniform float multiple_scattering;
 
 // As in Cycles, the sum of the three colours counts.
 vec3 clamped(vec3 light, Path path, bool is_direct) {
@@ -28,25 +29,30 @@ void add_found(inout vec4 found, vec3 light, Path path, bool is_fog, int group, 
   found.a = mean(light) > random * mean(found.rgb) ? float(tag_of(path, is_direct, is_fog, group)) : found.a;
 }
 
-// What is left to this ray, of a light that the sampler may have found too. Fog leaves all to the sampler.
+// What is left to this ray, of a light that the sampler may have found too. Fog leaves all to the sampler,
+// but for the even part of the World from its second scattering on.
 float share_of(Light light, LightSample along, Path path) {
   float factor = dot(light.factors, vec4(notEqual(uvec4(path.state.flags) & uvec4(1, 2, 4, 0), uvec4(0))));
+  bool finds_sky = light.kind == WORLD && has(path.state, VOLUME_SCATTER_RAYS) && path.state.bounces.w > 1;
   bool is_refracted = has(path.state, TRANSMISSION_RAYS) && !has(path.state, DIFFUSE_LOBE);
   bool is_taken = light.is_rasterized != 0 && depth_of(path.state) == 1 && !is_refracted;
   is_taken = is_taken || (along.distance >= ENDLESS && has(path.state, AFTER_LAYERS));
   bool reaches = is_linked(light.receivers, path.state.link_class) && depth_of(path.state) <= light.max_bounces + 1;
-  return is_taken || !reaches
-             ? 0.0
-             : factor * (path.pdf > 1e14 ? 1.0 : power_heuristic(path.pdf, light_pdf(along, path.fluence)));
+  factor *= path.pdf > 1e14 ? 1.0 : power_heuristic(path.pdf, light_pdf(along, path.fluence));
+  return is_taken || !reaches ? 0.0 : finds_sky ? light.factors.w * (1.0 - sampled_share(along)) : factor;
 }
 
 // After `cross_fog`. `radiance` is that of the nodes at its end.
 vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
   vec4 found = vec4(0);
 #ifdef FOG
-  bool is_sampled = lamps_for_glow && has(path.state, DIFFUSE_LOBE | VOLUME_SCATTER_RAYS);
+  bool is_sampled = has(path.state, uint(lamps_for_glow.x) * DIFFUSE_LOBE | uint(lamps_for_glow.y) * VOLUME_SCATTER_RAYS);
   add_found(found, max(crossing.emitted - (is_sampled ? crossing.emitted_outside : vec3(0)), 0.0), path, true, 0,
             random);
+  // All that a path from fog finds is scaled by the Multiple Scattering, and this is direct light.
+  found.rgb /= has(path.state, FROM_FOG) && depth_of(path.state) == 1 && multiple_scattering > 0.0
+                   ? multiple_scattering
+                   : 1.0;
 #endif
 
   bool escapes = hit.distance >= ENDLESS;

@@ -60,9 +60,14 @@ void add_fog(inout Fog sum, Fog fog, float amount) {
 }
 
 #ifdef LAYERS
+uniform float layer_amounts[LAYERS];  // 0 where only the camera's rays meet it
+
 Fog layer_fog(int layer) {
   vec4 own = layer_scatterings[layer];
-  return Fog(layer_extinctions[layer].rgb, vec4(own.rgb, mean(own.rgb) * own.a), layer_emissions[layer].rgb);
+  Fog fog = NO_FOG;
+  add_fog(fog, Fog(layer_extinctions[layer].rgb, vec4(own.rgb, mean(own.rgb) * own.a), layer_emissions[layer].rgb),
+          layer_amounts[layer]);
+  return fog;
 }
 #endif
 
@@ -88,8 +93,11 @@ vec2 volumes_span(vec3 origin, vec3 direction, vec2 span) {
   return within.y > within.x ? within : span.xx;
 }
 
+// Where the steps along a span lie. From a point within fog they start short, since little light gets farther.
+float share_of_way(float share, bool from_fog) { return from_fog ? share * share : share; }
+
 // Of the volumes but for interiors. Shadow rays may see other fog than the rest do.
-vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, float random) {
+vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, bool from_fog, float random) {
   vec3 tau = vec3(0);
 #ifdef PLAIN_VOLUMES
   for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
@@ -100,11 +108,12 @@ vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, float
 #ifdef FOG_GRIDS
   span = volumes_span(origin, direction, span);
   int steps = span.y > span.x ? (fog_steps + 1) / 2 : 0;
-  float stride = extent(span) / float(max(steps, 1));
-  for (int step = 0; step < steps; step++) {
-    tau += stride * voxel_sum(voxel_at(origin + direction * (span.x + stride * (float(step) + random)), vec3(0)),
-                              is_shadow ? shadow_sum : 0)
-                        .rgb;
+  float from = span.x, per_step = 1.0 / float(max(steps, 1));
+  for (int step = 1; step <= steps; step++) {
+    float to = mix(span.x, span.y, share_of_way(float(step) * per_step, from_fog));
+    ivec3 voxel = voxel_at(origin + direction * mix(from, to, random), vec3(0));
+    tau += (to - from) * voxel_sum(voxel, is_shadow ? shadow_sum : 0).rgb;
+    from = to;
   }
 #endif
   return tau * fog_amount;
@@ -145,32 +154,40 @@ struct Crossing {
 } crossing;
 
 float choice;
+vec3 chosen;  // the span of the point that was drawn, and its optical depth
 
 // `sums` are those of the volumes, which fill a part of the stretch.
-void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 filled, float random) {
+void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 filled) {
+#ifdef GLOWS
   crossing.emitted_outside += crossing.transmittance * mean_decay(max(sums.extinction, 0.0)) * sums.emission;
+#endif
 #ifdef INTERIORS
   add_fog(sums, crossing.interior, extent(stretch));
   filled = mean(crossing.interior.scattering.rgb) > 0.0 ? stretch : filled;
 #endif
   float in_volumes = mean(sums.scattering.rgb);
-  crossing.through_volumes *= exp(-max(sums.extinction, 0.0));
+  Fog blocking = sums;  // that dims the sun and the sky
 #ifdef LAYERS
   for (int layer = 0; layer < LAYERS; layer++) {
-    add_fog(sums, layer_fog(layer),
-            fog_amount * layer_amount(layer, origin.z + direction.z * stretch.x, direction.z, extent(stretch)));
+    float amount = fog_amount * layer_amount(layer, origin.z + direction.z * stretch.x, direction.z, extent(stretch));
+    add_fog(sums, layer_fog(layer), amount);
+#ifdef LAYER_BLOCKS
+    add_fog(blocking, layer_fog(layer), amount * layer_blocks[layer]);
+#endif
   }
   filled = in_volumes > 0.5 * mean(sums.scattering.rgb)
                ? filled
                : vec2(stretch.x, min(stretch.y, stretch.x + 1e4 * layer_reach));
 #endif
+  crossing.through_volumes *= exp(-max(blocking.extinction, 0.0));
   vec3 tau = max(sums.extinction, 0.0), seen = crossing.transmittance * mean_decay(tau);
   vec3 added = seen * max(sums.scattering.rgb, 0.0);
   crossing.scattered += added;
+#ifdef GLOWS
   crossing.emitted += seen * sums.emission;
+#endif
   crossing.transmittance *= exp(-tau);
   float thickness = max(mean(tau), 0.01), total = max(mean(sums.scattering.rgb), 1e-30);
-  float depth = -log(max(1.0 - random * (1.0 - exp(-thickness)), 1e-9)) / thickness;
   // Reservoir sampling, which stretches what is left of the one number each time.
   float odds = mean(added) / max(mean(crossing.scattered), 1e-30);
   if (odds > 0.0) {
@@ -179,11 +196,11 @@ void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 fil
                                  odds);
   }
   if (choice < odds) {
-    crossing.distance = filled.x + extent(filled) * depth * 0.9999;
+    chosen = vec3(filled, thickness);
     crossing.anisotropy = clamp(sums.scattering.a / total, -0.999, 0.999);
-    crossing.in_layers = saturate(1.0 - in_volumes / total);
+    crossing.in_layers = saturate(1.0 - mean(blocking.scattering.rgb) / total);
   }
-  choice = min(choice < odds ? choice / max(odds, 1e-30) : (choice - odds) / max(1.0 - odds, 1e-30), 0.99999);
+  choice = min((choice < odds ? choice : choice - odds) / max(choice < odds ? odds : 1.0 - odds, 1e-30), 0.99999);
 }
 
 // Reading the nearest voxel of a jittered place filters the grids, on average.
@@ -193,12 +210,14 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
   crossing = Crossing(vec3(1), vec3(1), vec3(0), vec3(0), vec3(0), MISS, 0.0, span.x, 0.0, 0.0, NO_FOG);
 #ifdef FOG
   choice = random.x;
+  chosen = vec3(span.xx, 1);
+  bool from_fog = (rays & VOLUME_SCATTER_RAYS) != 0u;
   add_fog(crossing.interior, interior_sums(origin, direction, vec2(span.x, span.y < ENDLESS ? span.y : span.x), rays),
           1.0 / max(extent(span), 1e-20));
   vec2 within = volumes_span(origin, direction, span);
   int steps = 0, before = 0, after = 0;
 #if defined(FOG_GRIDS)
-  steps = within.y > within.x ? fog_steps : 0;
+  steps = within.y > within.x ? from_fog ? (2 * fog_steps + 2) / 3 : fog_steps : 0;
 #elif defined(PLAIN_VOLUMES)
   steps = within.y > within.x ? min(PLAIN_VOLUMES * PLAIN_VOLUMES, fog_steps) : 0;
 #endif
@@ -207,11 +226,13 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
   before = int(within.x > span.x);
   after = span.y > within.y + layer_reach ? 3 : span.y > within.y + 0.1 * layer_reach ? 2 : 1;
 #endif
-  float stride = extent(within) / float(max(steps, 1)), from = span.x;
-  for (int step = -before; step < steps + after; step++) {
+  const float OPAQUE = 1e-3;
+  float per_step = 1.0 / float(max(steps, 1)), from = span.x;
+  for (int step = -before; step < steps + after && crossing.through_volumes != vec3(0); step++) {
     float beyond = step == steps ? 0.1 * layer_reach : step == steps + 1 ? layer_reach : 1e9;
+    float share = share_of_way(float(step + 1) * per_step, from_fog);
     vec2 stretch = vec2(step == 0 ? within.x : from,
-                        step < steps ? within.x + stride * float(step + 1) : min(within.y + beyond, span.y));
+                        step < steps ? mix(within.x, within.y, share) : min(within.y + beyond, span.y));
     vec2 filled = MISS;
     Fog sums = NO_FOG;
 #ifdef PLAIN_VOLUMES
@@ -229,32 +250,38 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
 #ifdef GLOWS
     own.emission = voxel_sum(voxel, 2).rgb;
 #endif
-    add_fog(sums, own, step >= 0 && step < steps ? stride * fog_amount : 0.0);
+    add_fog(sums, own, step >= 0 && step < steps ? extent(stretch) * fog_amount : 0.0);
     filled = mean(own.scattering.rgb) > 0.0 ? stretch : filled;
 #endif
-    cross_stretch(origin, direction, stretch, sums, filled, random.y);
+    cross_stretch(origin, direction, stretch, sums, filled);
     from = stretch.y;
+    float goes_on = float(any(greaterThan(crossing.through_volumes, vec3(OPAQUE))));
+    crossing.through_volumes *= goes_on;
+    crossing.transmittance *= goes_on;
   }
+  float depth = -log(max(1.0 - random.y * (1.0 - exp(-chosen.z)), 1e-9)) / chosen.z;
+  crossing.distance = chosen.x + extent(chosen.xy) * depth * 0.9999;
 #endif
 }
 
 // From the start of the ray that was crossed last, to a distance along it.
 vec3 transmittance_to(vec3 origin, vec3 direction, vec2 span, float random) {
 #ifdef FOG
-  vec3 tau = volumes_depth(origin, direction, span, false, random) + crossing.interior.extinction * extent(span);
+  vec3 tau = volumes_depth(origin, direction, span, false, false, random) + crossing.interior.extinction * extent(span);
   return exp(-max(tau + fog_amount * layers_depth(origin + direction * span.x, direction, extent(span)), 0.0));
 #else
   return vec3(1);
 #endif
 }
 
-// On the way to a light. Fog with no edge does not dim one that is ENDLESS far away.
-vec3 fog_shadow(vec3 p, vec3 direction, float distance, float random) {
+// On the way to a light. One that is ENDLESS far away is dimmed only by the layers that block it.
+vec3 fog_shadow(vec3 p, vec3 direction, float distance, bool from_fog, float random) {
 #ifdef FOG
   vec2 span = vec2(0, distance);
-  vec3 tau = volumes_depth(p, direction, span, true, random) +
+  vec3 tau = volumes_depth(p, direction, span, true, from_fog, random) +
              interior_sums(p, direction, span, SHADOW_RAYS).extinction;
-  return exp(-max(tau + fog_amount * layers_shadow(p, direction, distance < ENDLESS ? distance : 0.0), 0.0));
+  tau += fog_amount * (distance < ENDLESS ? layers_shadow(p, direction, distance) : layers_blocking(p, direction));
+  return exp(-max(tau, 0.0));
 #else
   return vec3(1);
 #endif

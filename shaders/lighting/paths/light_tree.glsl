@@ -12,7 +12,8 @@ struct Receivers {
   vec3 origin, direction;  // of the ray
   vec2 span;               // of its fog
   float fog_share_per_length, distant_fog_share;
-  float radius;  // of the ray, over which beams are blurred
+  float radius;    // of the ray, over which beams are blurred
+  bool finds_sky;  // the fog's next ray brings what is even of the World
 };
 
 // The span that a node's cone holds, if that starts as wide as the node.
@@ -54,7 +55,8 @@ vec2 importance_of(LightNode node, Receivers at) {
 #endif
   importance = node.radius < 0.0 ? importance : near;
 #endif
-  return importance * vec2(node.surface_power, node.fog_power);
+  bool is_world = node.radius < 0.0 && node.axis == vec3(0);
+  return importance * vec2(node.surface_power, is_world && at.finds_sky ? node.surface_power : node.fog_power);
 }
 
 struct Choice {

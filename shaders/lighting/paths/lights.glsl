@@ -69,6 +69,9 @@ LightSample world_along(vec3 direction) {
   return LightSample(direction, ENDLESS, radiance, solid_angle, 0.25 * excess * world_means.z, radiance * solid_angle);
 }
 
+// Of the World along a direction: what lies above its mean.
+float sampled_share(LightSample world) { return saturate(4.0 * world.brightness / max(mean(world.radiance), 1e-30)); }
+
 // A point or spot lamp fills a cone, as a ball or as a disc that faces the point, and so does a sun.
 struct Cone {
   vec3 axis;
@@ -135,8 +138,8 @@ LightSample mesh_along(vec3 radiance, vec3 direction, float distance, vec3 face,
 
 int sampled_slot = -1;  // of the mesh that was drawn from last
 
-// Fog has no other way to find the World, so it samples all of it.
-LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 random) {
+// Where no ray is drawn that could find the World, it samples the `whole` of it.
+LightSample sample_light(Light light, LightNode leaf, vec3 p, bool whole, vec2 random) {
   Cone cone = cone_of(light, p);
   float drop = random.x * cone.sine2 / (1.0 + sqrt(saturate(1.0 - cone.sine2)));
   vec2 around = heading(2.0 * PI * random.y);
@@ -159,7 +162,7 @@ LightSample sample_light(Light light, LightNode leaf, vec3 p, bool in_fog, vec2 
   }
 #endif
 
-  float even = in_fog ? world_means.x / (world_means.x + world_means.y + 1e-30) : 0.0;
+  float even = whole ? world_means.x / (world_means.x + world_means.y + 1e-30) : 0.0;
   bool is_even = light.kind == WORLD && random.x < even;
   random.x = is_even               ? random.x / max(even, 1e-30)
              : light.kind == WORLD ? (random.x - even) / max(1.0 - even, 1e-30)

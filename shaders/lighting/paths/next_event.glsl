@@ -4,7 +4,14 @@
 #include "lighting/paths/emission.glsl"
 #include "lighting/paths/shadow_ray.glsl"
 
-uniform bool has_paths;  // or else no ray is drawn that could find a light
+uniform bool has_paths;  // from surfaces
+
+// Or else none is drawn that could find a light.
+bool draws_rays(Path path) { return has_paths || has(path.state, FROM_FOG); }
+
+// Fog with no edge lets the sun through, and would gain light with every bounce if it did so here too. Yet it must
+// glow. This much of the sun, over all the bounces, is as bright as its direct light.
+const float LEAST_SUN = 1.0 / 16.0;
 
 // Where a ray ends.
 struct Vertex {
@@ -21,24 +28,23 @@ struct NextEvent {
   float fluence;
 };
 
-vec3 weighted(vec4 lobe, float chance, float pdf) {
-  return lobe.rgb * (has_paths ? power_heuristic(pdf, chance * lobe.a) : 1.0);
-}
+vec3 weighted(vec4 lobe, float chance, float pdf) { return lobe.rgb * power_heuristic(pdf, chance * lobe.a); }
 
 NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   Bsdf bsdf = vertex.bsdf;
   bool is_glass = mean(bsdf.transmission) > 0.0, is_lit = !has(path.state, LAST_RAY);
   Receivers at = Receivers(vertex.position, is_glass || mean(bsdf.translucency) > 0.0 ? vec3(0) : bsdf.face, 0.0,
-                           path.origin, path.direction, crossing.filled, 0.0, 0.0, 0.0);
+                           path.origin, path.direction, crossing.filled, 0.0, 0.0, 0.0, path.state.bounces.w > 0);
   Albedos albedos = vertex.albedos;
   vec3 rough = step(LEAST_ALPHA, bsdf.alphas) *
                vec3(mean(albedos.specular), mean(albedos.coat), mean(albedos.refracted));
   at.surface_share = float(is_lit) * mean(crossing.transmittance) *
                      (mean(albedos.diffuse + albedos.translucent) + 3.0 * mean(rough));
   // Surfaces get the sun and the sky undimmed by the layers, which stands for what the layers scatter of them.
-  float distant = has(path.state, AFTER_LAYERS) ? 0.0 : is_seeing(path) ? 1.0 : 1.0 - crossing.in_layers;
+  bool from_fog = has(path.state, FROM_FOG), is_spent = has(path.state, AFTER_LAYERS) && !from_fog;
+  float distant = is_spent ? 0.0 : is_seeing(path) ? 1.0 : 1.0 - crossing.in_layers;
   float scattered = float(is_lit) * mean(crossing.scattered) / 4.0;
-  at.distant_fog_share = scattered * distant;
+  at.distant_fog_share = scattered * (from_fog ? mix(distant, 1.0, LEAST_SUN) : distant);
   at.fog_share_per_length = scattered / max(2.0 * (crossing.mean_distance - crossing.filled.x), 1e-20);
   const float WIDEST_SHARP = 0.05;  // radians: a wider ray would blur a beam through walls
   at.radius = spread_of(path.state) < WIDEST_SHARP ? 0.5 * width_at(path.state, crossing.distance) : 0.0;
@@ -57,7 +63,9 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
 #if defined(FOG) && !defined(FIRST)
   in_fog = choices.y < choice.in_fog;
   float distance = crossing.distance;
-  vec3 in_scattered = crossing.scattered * distant;
+  vec3 to_sun = exp(-layers_depth(path.origin + path.direction * distance, light.axes[2], 1e9));
+  to_sun = from_fog && light.kind == SUN ? max(to_sun, LEAST_SUN) : vec3(0);
+  vec3 in_scattered = crossing.scattered * mix(vec3(distant), vec3(1), to_sun);
 #ifdef NEAR_LIGHTS
   if (leaf.radius >= 0.0) {
     float share = move_into_beam(leaf, at, choices.w);
@@ -73,9 +81,10 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   p = in_fog ? at.origin + path.direction * distance : p;
   weight = in_fog ? in_scattered : weight;
 #endif
-  LightSample drawn = sample_light(light, leaf, p, in_fog, random);
+  LightSample drawn = sample_light(light, leaf, p, in_fog && !at.finds_sky, random);
+  drawn.irradiance *= in_fog && at.finds_sky && light.kind == WORLD ? sampled_share(drawn) : 1.0;
   vec3 to_light = drawn.direction;
-  float pdf = drawn.solid_angle > 0.0 ? light_pdf(drawn, event.fluence) : SINGULAR;
+  float pdf = drawn.solid_angle > 0.0 && draws_rays(path) ? light_pdf(drawn, event.fluence) : SINGULAR;
 
   bool is_above = dot(to_light, bsdf.face) > 0.0;
   vec3 diffuse = light.factors.x *
@@ -98,7 +107,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
 #endif
   vec3 other = is_above ? light.factors.y * glossy : passed;
   bool reaches = in_fog || (is_linked(light.receivers, vertex.link_class) &&
-                            !(drawn.distance >= ENDLESS && has(path.state, AFTER_LAYERS)));
+                            !(drawn.distance >= ENDLESS && is_spent));
   diffuse *= float(!in_fog);
   other = in_fog ? vec3(light.factors.w * phase(dot(path.direction, to_light), anisotropy)) : other;
 
@@ -113,7 +122,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   reach *= float(arriving * (diffuse + other) != vec3(0));
   arriving *= shadow_ray(from, unit_or(way, to_light), reach, light.blockers, 0);
   arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
-                         choices.w);
+                         in_fog, choices.w);
   vec3 whole = finite(arriving * (diffuse + other));
   arriving *= mean(abs(clamped(whole, path, is_direct))) / max(mean(abs(whole)), 1e-30) /
               max(in_fog ? choice.in_fog : 1.0 - choice.in_fog, 1e-9);

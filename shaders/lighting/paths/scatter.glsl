@@ -12,12 +12,11 @@ void main() { place_over_list(); }
 uniform usampler2D hits;
 uniform sampler2D diffuse_roughness, specular_f90, emission, normal_opacity, layers;
 uniform uint seed;             // of this stage
-uniform ivec4 bounce_limits;   // as in PathState
+uniform ivec3 bounce_limits;   // as in PathState
+uniform int volume_bounces;
 uniform ivec2 total_limits;    // of all those, and of transparent surfaces
 uniform float filter_glossy;
 uniform bvec2 caustics;        // by reflection and by refraction
-uniform float multiple_scattering;
-uniform bool only_surfaces;    // this ray brings only what a surface reflects
 uniform ivec2 first_pixel;     // of the tile
 uniform int tile_rows, first_path, path_bits;
 uniform float camera_spread;
@@ -100,20 +99,14 @@ Vertex vertex_at(ivec2 item, Path path, Hit hit, float lift, float random) {
   return Vertex(position, (hit.face - path.direction) * (is_hit ? lift : 0.0), link_class, bsdf, albedos, weights);
 }
 
-vec3 sample_phase(vec3 direction, float g, vec2 random) {
-  float ratio = (1.0 - g * g) / (1.0 - g + 2.0 * g * random.x);
-  float cosine = abs(g) < 1e-2 ? 2.0 * random.x - 1.0 : (1.0 + g * g - ratio * ratio) / (2.0 * g);
-  return direction * cosine +
-         tangents(direction) * heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - cosine * cosine));
-}
-
 // The path goes on from its fog, through its surface, or by one of that surface's lobes.
 Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice, vec2 random) {
-  bool may_bounce = has_paths && !has(path.state, LAST_RAY);
-  vec3 albedo = total_of(vertex.albedos), scattered = crossing.scattered * multiple_scattering;
+  bool may_bounce = draws_rays(path) && !has(path.state, LAST_RAY);
+  int in_fog_before = path.state.bounces.w;
+  vec3 albedo = total_of(vertex.albedos);
+  vec3 scattered = crossing.scattered * (in_fog_before == 0 ? multiple_scattering : 1.0);
   vec3 odds = vec3(mean(scattered), mean(crossing.transmittance) * vec2(mean(transparency), mean(albedo)));
-  odds *= vec3(may_bounce && path.state.bounces.w < bounce_limits.w, path.state.transparent_bounces < total_limits.y,
-               may_bounce);
+  odds *= vec3(may_bounce && volume_bounces > 0, path.state.transparent_bounces < total_limits.y, may_bounce);
   odds /= odds.x + odds.y + odds.z + 1e-30;
   bool in_fog = choice < odds.x, passes = !in_fog && choice < odds.x + odds.y;
   choice = (choice - odds.x - odds.y) / max(odds.z, 1e-30);
@@ -130,14 +123,15 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
                       : ivec4(lobe == DIFFUSE, lobe == SPECULAR || lobe == COAT, lobe >= TRANSLUCENT, 0);
   uint flags = uint(kind.x + 2 * kind.y + 4 * kind.z + 8 * kind.w) |
                path.state.flags & ~(VISIBILITY | DIFFUSE_LOBE | GLOSSY_LOBE | SINGULAR_LOBE);
+  flags &= has(path.state, FROM_FOG) ? ~AFTER_LAYERS : ~0u;
   next.state.bounces += kind;
   next.state.width = width_at(path.state, in_fog ? crossing.distance : hit.distance);
   next.state.link_class = vertex.link_class;
   next.near = 0.0;
   if (in_fog) {
     next.origin += path.direction * crossing.distance;
-    next.direction = sample_phase(path.direction, crossing.anisotropy, random);
-    next.pdf = henyey_greenstein(dot(path.direction, next.direction), crossing.anisotropy);
+    next.direction = sample_phase(path.direction, mean_cosine(crossing.anisotropy), random);
+    next.pdf = henyey_greenstein(dot(path.direction, next.direction), mean_cosine(crossing.anisotropy));
     next.throughput *= scattered / max(odds.x, 1e-30);
     flags |= AFTER_FOG | AFTER_DIFFUSE |
              (!is_seeing(path) && fract(random.x * 251.0) < crossing.in_layers ? AFTER_LAYERS : 0u);
@@ -154,7 +148,7 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
   // Cycles would have chosen the lobe by its albedo, whose share is about the square of this one.
   next.clamp_scale *= (dot(chances, chances) + square(1.0 - sums.w)) / max(chance, 1e-6);
 #endif
-  bool is_last = any(greaterThan(next.state.bounces.xyz * kind.xyz, bounce_limits.xyz)) ||
+  bool is_last = any(greaterThan(next.state.bounces * kind, ivec4(bounce_limits, volume_bounces))) ||
                  depth_of(next.state) > total_limits.x;
   // With no diffuse bounces, light does not bounce through a translucent surface either.
   next.state.flags = flags | (is_last || (!in_fog && is_diffuse && bounce_limits.x == 0) ? LAST_RAY : 0u);
@@ -194,9 +188,8 @@ void main() {
   path.state.flags |= is_sharp(vertex.bsdf, vertex.albedos) ? UNGUIDED : 0u;
 #else
   vec3 radiance = texelFetch(emission, item, 0).rgb;
-  cross_fog(path.origin, path.direction, vec2(path.near, only_surfaces ? path.near : hit.distance),
-            path.state.flags & VISIBILITY, along);
-  found = emission_along(path, hit, radiance, fract(along.x * 127.0)) * float(!only_surfaces);
+  cross_fog(path.origin, path.direction, vec2(path.near, hit.distance), path.state.flags & VISIBILITY, along);
+  found = emission_along(path, hit, radiance, fract(along.x * 127.0));
 #ifdef OPEN
   transparency = hit.distance < ENDLESS ? 1.0 - unpacked_bytes(texelFetch(normal_opacity, item, 0).a) : transparency;
 #endif

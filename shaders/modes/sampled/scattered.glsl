@@ -1,4 +1,4 @@
-// Adds the light that has scattered before to a froxel, from the finest grid that holds it.
+// Adds to a froxel the light that paths have found for its part of the picture.
 #include "resources/media/splat.glsl"
 
 #pragma vertex
@@ -7,30 +7,26 @@ void read_owner(int index) {}
 #pragma fragment
 #include "modes/sampled/lit_froxel.glsl"
 
-const int MAX_GRIDS = 6;
-const float FADE_CELLS = 3.3;  // over which a finer grid gives way, from one cell past its last node
+uniform sampler2D scattered_light;  // and the depth of its column's surface, or 0
+uniform mat4 to_scattered;
+uniform float scattered_amount;
 
-uniform sampler3D scattered_light;  // the grids, one above the other, from coarse to fine
-uniform int grid_count;
-uniform vec3 grid_corners[MAX_GRIDS], grid_cells[MAX_GRIDS], grid_shapes[MAX_GRIDS];
-
-vec3 scattered_at(vec3 p) {
-  vec3 size = vec3(textureSize(scattered_light, 0)), found = vec3(0);
-  for (int grid = 0; grid < grid_count; grid++) {
-    vec3 at = (p - grid_corners[grid]) / grid_cells[grid], within = clamp(at, vec3(0.5), grid_shapes[grid] - 0.5);
-    float weight = grid == 0 ? 1.0 : ease(1.0 - (distance(at, within) - 1.0) / FADE_CELLS);
-    vec4 weighted = textureLod(scattered_light, (within + vec3(0, 0, size.x * float(grid))) / size, 0.0);
-    found = mix(found, weighted.rgb / weighted.a, weight);
-  }
-  return found;
-}
-
+// Beside an outline, the columns that end where this one does have its light.
 vec3 in_scattering() {
-#ifdef JITTERED
-  return scattered_at(froxel_point(step_offset()));
-#else
-  return (scattered_at(froxel_point(GAUSS_POINTS.x)) + scattered_at(froxel_point(GAUSS_POINTS.y))) / 2.0;
-#endif
+  const float UNLIKE = 0.1;  // of a depth
+  vec4 clip = to_scattered * vec4(froxel_point(0.5), 1);
+  vec2 size = vec2(textureSize(scattered_light, 0)), at = (clip.xy / clip.w * 0.5 + 0.5) * size - 0.5;
+  vec2 corner = floor(at), across = at - corner;
+  float end = this_column().y;
+  vec4 sum = vec4(0);
+  for (int index = 0; index < 4; index++) {
+    vec2 side = vec2(index & 1, index >> 1), nearness = mix(1.0 - across, across, side) + 1e-3;
+    vec4 own = texelFetch(scattered_light, ivec2(clamp(corner + side, vec2(0), size - 1.0)), 0);
+    float other = own.a > 0.0 ? clamp(own.a, sampled_range.x, sampled_range.y) : sampled_range.y;
+    sum += nearness.x * nearness.y / (1.0 + square(min((other - end) / (UNLIKE * min(other, end)), 1e6))) *
+           vec4(own.rgb, 1);
+  }
+  return scattered_amount * sum.rgb / sum.a;
 }
 
 #include "modes/sampled/add_light.glsl"

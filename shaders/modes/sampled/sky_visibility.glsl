@@ -50,7 +50,7 @@ void main() {
     gap = min(gap, sky_sphere.w);
 #endif
     float weight = power * henyey_greenstein(dot(view.xyz, direction), g);
-    vec3 arrives = weight * through * exp(-exact_depth(p, direction, ENDLESS));
+    vec3 arrives = weight * through * exp(-distant_depth(p, direction));
 #if defined(TRANSMITTANCE_GRID) && !defined(DEEP_MAPS)
     way = max(box_span(in_grid, mat3(to_grid) * direction).y, 0.0);
     arrives *= within ? by_own_way(direction.z >= 0.0 ? upper : lower, way) : 1.0;

@@ -35,7 +35,7 @@ void main() {
   depths = overlap(depths, box_span((ray.origin - fog_box[0]) / fog_box[1], ray.direction / fog_box[1]));
   float speed = length(ray.direction);
   Receivers at = Receivers(ray.origin, vec3(0), 0.0, ray.origin, ray.direction / speed, depths * speed, 1.0,
-                           extent(depths) * speed, 0.0);
+                           extent(depths) * speed, 0.0, false);
 
   arriving = unshadowed = vec4(0);
   for (int turn = 0; turn < (depths.y > depths.x ? shadow_rays : 0); turn++) {

@@ -9,7 +9,8 @@ const uint LAST_RAY = 256u;       // past a bounce limit, it only looks for emis
 const uint AFTER_LAYERS = 512u;   // it has scattered in fog with no edge
 const uint UNGUIDED = 1024u;      // it has yet to give the denoiser its guides
 const uint AFTER_FOG = 2048u;
-const int FIRST_LOBE_SHIFT = 12;
+const uint FROM_FOG = 4096u;      // its first vertex lies in the fog that the camera sees
+const int FIRST_LOBE_SHIFT = 13;
 
 struct PathState {
   uint index;     // into its sequence of random numbers
