@@ -87,7 +87,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     local = [
         it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
     ]
-    lamps = light_by_lamps(frame, casters, region, transmittance, local) if local else None
+    lamps = light_by_lamps(frame, casters, region, transmittance, local, lit_volumes and lights_fog) if local else None
     sky = None
     if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
         # Each of its many shadow maps draws every caster, so for a large scene rays are less work.

@@ -11,6 +11,7 @@ from ..resources.media import Media
 from ..resources.media.columns import SLAB, Columns, looking_down
 from ..resources.media.integration import integrated_slices
 from ..resources.media.thickness import thick_fog
+from .region import stepped
 
 DEEP_SHADOW_MAP = Program("lighting/deep_shadow_map.glsl")
 _SQUARES = 5  # as in deep_shadow.glsl
@@ -19,6 +20,7 @@ _LEAST_SIDE, _MOST_SIDE = 24, 640
 _UNIFORM, _VARYING = (2, 0.25), (0.7, 1)
 _BLURRED_SIDE = 0.5
 _FINE = 1 << 20  # pixels across a cube's face, to crop it by
+_CROP_STEPS, _LEAST_CROP = 4, 1e-3  # across what is lit; and of the whole fog
 _NEAR = 1e-4  # of the far distance
 
 
@@ -28,15 +30,32 @@ class DeepMap:
     cluster: Bools
 
 
-def maps_along(media: Media, clusters: list[Bools], direction: Floats) -> list[DeepMap]:
+def box_along(corners: Floats, direction: Floats, lit: Floats | None) -> tuple[Floats, Floats]:
+    """A space whose z leads to a distant light, and there the box of the fog that may shade the `lit` points' hull.
+
+    Its slices lie across the fog's thinnest side, as the light sees it, so that a flat one wastes no rays or slices.
+    """
+    axis = int(np.argmax(np.abs(direction) / np.ptp(boxes.union(corners), axis=0)))
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.column_stack([*np.delete(np.eye(3), axis, axis=0), direction])
+    to_local = np.linalg.inv(matrix[:3, :3]).T
+    box = boxes.union(corners @ to_local)
+    if lit is not None:
+        # It is cut down in coarse steps, so that it stands still while a camera moves.
+        low, whole = box[0, :2].copy(), np.ptp(box, axis=0)[:2]
+        wanted = ((boxes.around(lit @ to_local)[:, :2] - low) / whole).clip(0, 1)
+        step = stepped(np.maximum(wanted[1] - wanted[0], _LEAST_CROP), 1) / _CROP_STEPS
+        ends = np.array([np.ceil(wanted[0] / step) - 1, np.floor(wanted[1] / step) + 1]) * step
+        box[:, :2] = low + ends.clip(0, 1) * whole
+    return matrix, box
+
+
+def maps_along(media: Media, clusters: list[Bools], direction: Floats, lit: Floats | None = None) -> list[DeepMap]:
     """For a light that lies infinitely far that way."""
     maps = []
     for cluster in clusters:
-        # Across the cluster's thinnest side, as the light sees it, so that a flat one wastes no rays or slices.
-        axis = int(np.argmax(np.abs(direction) / np.ptp(boxes.union(media.corners[cluster]), axis=0)))
-        matrix = np.eye(4)
-        matrix[:3, :3] = np.column_stack([*np.delete(np.eye(3), axis, axis=0), direction])
-        camera = looking_down(boxes.union(media.corners[cluster] @ np.linalg.inv(matrix[:3, :3]).T), (1, 1))
+        matrix, box = box_along(media.corners[cluster], direction, lit)
+        camera = looking_down(box, (1, 1))
         maps.append(DeepMap(replace(camera, matrix=matrix @ camera.matrix), cluster))
     return maps
 

@@ -14,7 +14,7 @@ from .links import Links, sort_links, transmittance_without
 from .near_blockers import find_near_blockers, place_blocker_cells
 from .patterns import bake_patterns
 from .region import Region, stepped
-from .shadows import grown, shadow_atlas
+from .shadows import depth_bounds, grown, shadow_atlas
 from .transmittance import ShadowTransmittance
 from .wide_lamps import tiled
 
@@ -57,6 +57,7 @@ LAMP = Record(
 _WIDEST_CONE = pi / 3  # half the angle that one face of a shadow map can hold
 _FACE_FILL = 0.98  # of that face, so that soft lookups stay within it
 _NO_LIMIT = 1e18
+_BOUNDS_CELL = 32  # texels: about as many as one step through a froxel crosses
 _MOST_GROWN = 3072  # 150 MB for all lamps
 _NARROW = pi / 14  # up to this half angle, a beam's profile is taken to be the same in angle and in a plane
 _NEAR = 2e-3  # in scales: the shadow maps' near plane
@@ -89,8 +90,14 @@ class Lamps:
 
 
 def light_by_lamps(
-    frame: FrameContext, casters: Models | None, region: Region, transmittance: ShadowTransmittance, lamps: list[Lamp]
+    frame: FrameContext,
+    casters: Models | None,
+    region: Region,
+    transmittance: ShadowTransmittance,
+    lamps: list[Lamp],
+    in_fog: bool,
 ) -> Lamps:
+    """`in_fog` says whether froxels will read their shadows."""
     lamps, links = sort_links(frame, tiled(lamps, region.scale, frame.quality.light_steps))
     rows = lamp_rows(frame, lamps, region.scale)
     patterns = bake_patterns(frame, lamps, rows, "lamps")
@@ -104,7 +111,9 @@ def light_by_lamps(
     through_fog = transmittance.for_lamps(rows["position"], all(lamp.is_fog for lamp in lamps))
     kinds = [_kind(lamp, region.scale) for lamp in lamps]
     cells = place_blocker_cells(casters, rows, np.array([kind.defines["SOFT"] for kind in kinds], bool))
-    binding = bind(atlas, through_fog, frame.device.records(LAMP, rows))
+    has_shafts = in_fog and casters and any(it.fog_factor and it.casts_shadow and not it.is_traced for it in lamps)
+    bounds = depth_bounds(frame, atlas, _BOUNDS_CELL) if has_shafts else Binding()
+    binding = bind(atlas, bounds, through_fog, frame.device.records(LAMP, rows))
     if cells:
         binding = bind(binding, find_near_blockers(frame.device, cells, binding, len(rows)))
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))

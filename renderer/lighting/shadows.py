@@ -14,7 +14,6 @@ from ..device import (
     Binding,
     Blend,
     Depth,
-    Inputs,
     Program,
     Record,
     Size,
@@ -28,7 +27,6 @@ from .simple_casters import Detail, draw_simplified
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
-_BOUNDS_CELL = 8  # texels, as in that file
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
 
 
@@ -67,20 +65,21 @@ def shadow_atlas(
     )
 
 
-def depth_bounds(frame: FrameContext, atlas: Binding) -> Inputs:
+def depth_bounds(frame: FrameContext, atlas: Binding, cell: int) -> Binding:
     """A min-max map (Chen et al. 2011). Its cells overlap, so each holds all within half a cell of any point in it."""
     depths, device = atlas.inputs["shadow_depths"], frame.device
     assert isinstance(depths, Texture)
 
     def reduce() -> Texture:
-        size = atlas_side(depths.size[0] / _BOUNDS_CELL), atlas_side(depths.size[1] / _BOUNDS_CELL)
+        size = atlas_side(depths.size[0] / cell), atlas_side(depths.size[1] / cell)
         cells, bounds = (device.texture(size, 2, cure=SHADOW_SIZE) for _ in range(2))
         with device.timed("shadow maps"):
-            device.target([cells]).draw(DEPTH_BOUNDS, {"finer": depths}, cost=_BOUNDS_CELL)
+            device.target([cells]).draw(DEPTH_BOUNDS, {"finer": depths}, defined(CELL=cell), cost=cell**2 / 8)
             device.target([bounds]).draw(DEPTH_BOUNDS, {"finer": cells}, defined(OVERLAP=1))
         return bounds
 
-    return {"depth_bounds": frame.kept(("depth bounds", frame.quality.shadow_size), weakref.ref(depths), reduce)}
+    bounds = frame.kept(("depth bounds", cell, frame.quality.shadow_size), weakref.ref(depths), reduce)
+    return Binding({"depth_bounds": bounds}, {"BOUNDS_CELL": cell})
 
 
 def _draw(

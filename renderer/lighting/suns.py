@@ -19,6 +19,7 @@ _SIDE, _MOST_GROWN = 1.5, 3584  # times the Shadow Size, for up to two suns
 # Soft shadows look to either side of the point that they shade: shares of a cascade, and more by the sun's radius.
 _MARGIN, _MARGIN_PER_RADIUS, _WIDEST_RADIUS = 0.02, 0.2, 0.5
 _USUAL_CASCADES = 3
+_BOUNDS_CELL = 8  # texels: so fine that froxels find the smallest holes
 WIDE_SUN = 0.015  # the tangent of half its angle; the penumbra of a smaller sun is finer than fog can show
 _DEPTH_MARGIN = 0.01
 _SMALLEST = 1e-3  # in scales: a flat caster's map must still have a size
@@ -47,7 +48,8 @@ def light_by_suns(frame: FrameContext, region: Region, fog: ShadowTransmittance,
             "sun_radius": lamp.radius,
             **_factors(unasked),
         }
-        suns.append(Sun(unasked, bind(inputs, through.for_sun(index, lamp.matrix[:3, 2])), own, _factors(lamp)))
+        transmittance = through.for_sun(index, lamp.matrix[:3, 2], region.outline)
+        suns.append(Sun(unasked, bind(inputs, transmittance), own, _factors(lamp)))
     return suns
 
 
@@ -66,9 +68,8 @@ def with_shadows(
     def shadowed(sun: Sun, shadows: Binding) -> Sun:
         is_traced, is_soft = sun.lamp.is_traced, sun.lamp.radius > WIDE_SUN
         searched = lit_volumes and not (is_soft or shadows.defines.get("TINTED"))
-        in_fog = bind(
-            defined(SOFT=is_soft and not is_traced, TRACED=is_traced), depth_bounds(frame, shadows) if searched else {}
-        )
+        bounds = depth_bounds(frame, shadows, _BOUNDS_CELL) if searched else Binding()
+        in_fog = bind(defined(SOFT=is_soft and not is_traced, TRACED=is_traced), bounds)
         return replace(sun, binding=bind(sun.binding, shadows), in_fog=in_fog)
 
     return [shadowed(sun, shadows) for sun, shadows in zip(suns, maps, strict=True)]

@@ -12,7 +12,7 @@ from ..resources.media import Media
 from ..resources.media.columns import SLAB, Columns, looking_down
 from ..resources.media.integration import integrated_slices
 from ..resources.media.thickness import MAX_CLUSTERS, ThickFog, thick_fog
-from .deep_shadows import DeepMap, draw_maps, maps_along, maps_around
+from .deep_shadows import DeepMap, box_along, draw_maps, maps_along, maps_around
 from .environment import Environment
 
 MARCH_GRIDS = Program("lighting/transmittance_grid.glsl")
@@ -57,9 +57,10 @@ class ShadowTransmittance:
         )
         self._voxels = min(frame.quality.grid_size**2 * frame.quality.slices * _VOXELS_PER_FROXEL, _MOST_VOXELS)
 
-    def for_sun(self, index: int, direction: Floats) -> Binding:
-        deep = self._deep(index, [maps_along(self._media, self._clusters, direction)])
-        return bind(self._binding, deep, self._sun_grid(index, direction) if self._thin.any() else {})
+    def for_sun(self, index: int, direction: Floats, lit: Floats) -> Binding:
+        """Only within the hull of the `lit` points."""
+        deep = self._deep(index, [maps_along(self._media, self._clusters, direction, lit)])
+        return bind(self._binding, deep, self._sun_grid(index, direction, lit) if self._thin.any() else {})
 
     def for_lamps(self, positions: Floats, are_fog: bool = False) -> Binding:
         """Lamps that stand in for glowing fog are wide and lie within it, so grids serve them as well as maps."""
@@ -122,13 +123,9 @@ class ShadowTransmittance:
         rays = [[(each.camera.projection.tobytes(), each.cluster.tobytes()) for each in light] for light in lights]
         return frame.kept((slot, "deep maps", frame.quality), (self._media.content, rays, shares.tobytes()), draw)
 
-    def _sun_grid(self, index: int, direction: Floats) -> Binding:
+    def _sun_grid(self, index: int, direction: Floats, lit: Floats) -> Binding:
         """The optical depth along rays from the sun, in slices that lie flat in the fog's box."""
-        # Rays cross the box soonest along this axis, so slices across it waste the fewest voxels.
-        axis = int(np.argmax(np.abs(direction) / np.ptp(self._box(self._thin), axis=0)))
-        matrix = np.eye(4)
-        matrix[:3, :3] = np.column_stack([*np.delete(np.eye(3), axis, axis=0), direction])
-        local = boxes.around(self._media.corners[self._thin].reshape(-1, 3) @ np.linalg.inv(matrix[:3, :3]).T)
+        matrix, local = box_along(self._media.corners[self._thin], direction, lit)
         count = self._sun_slices()
         local[1, 2] += (local[1, 2] - local[0, 2]) / (count - 1)  # an empty first slice, so that depth starts from 0
         size = _columns(np.ptp(local, axis=0)[:2], self._frame.quality.grid_size * _SUN_COLUMNS)

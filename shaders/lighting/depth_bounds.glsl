@@ -1,4 +1,4 @@
-// The least and the greatest depth of a shadow atlas: in each square of texels, or with OVERLAP in each four squares.
+// The least and the greatest depth of a shadow atlas: in each square of CELL texels, or with OVERLAP in each four squares.
 uniform sampler2D finer;
 
 out vec4 bounds;
@@ -10,10 +10,12 @@ void main() {
   vec4 least = textureGather(finer, corner, 0), most = textureGather(finer, corner, 1);
 #else
   vec4 least = vec4(1), most = vec4(0);
-  for (int pair = 0; pair < 16; pair++) {
-    vec4 depths = textureGather(finer, (8.0 * floor(gl_FragCoord.xy) + 2.0 * vec2(pair & 3, pair >> 2) + 1.0) / size);
-    least = min(least, depths);
-    most = max(most, depths);
+  for (int y = 1; y < CELL; y += 2) {
+    for (int x = 1; x < CELL; x += 2) {
+      vec4 depths = textureGather(finer, (float(CELL) * floor(gl_FragCoord.xy) + vec2(x, y)) / size);
+      least = min(least, depths);
+      most = max(most, depths);
+    }
   }
 #endif
   bounds = vec4(min(min(least.x, least.y), min(least.z, least.w)), max(max(most.x, most.y), max(most.z, most.w)), 0, 0);

@@ -4,6 +4,13 @@ uniform sampler2D first_tints;  // what the first pane of glass lets through, an
 uniform sampler2D whole_tints;  // what all panes let through, and one minus the depth of the last
 #endif
 
+#ifdef BOUNDS_CELL
+uniform sampler2D depth_bounds;
+
+// The least and the greatest depth within half a cell of the texel.
+vec2 bounds_around(ivec2 texel) { return texelFetch(depth_bounds, (texel + BOUNDS_CELL / 2) / BOUNDS_CELL, 0).xy; }
+#endif
+
 // The depth of the first thing that stops or tints the light.
 float first_blocker(ivec2 texel) {
 #ifdef TINTED

@@ -28,6 +28,17 @@ float quick_tan(float angle) {
   return angle * (2.4674011 - squared * (0.1775 + 0.0047 * squared)) / max(2.4674011 - squared, 1e-6);
 }
 
+// How many a step needs that is so long as the lamp sees it: one, unless the shadow map may have an edge there.
+float shadow_lookups(vec3 p, float across) {
+#if defined(BOUNDS_CELL) && !defined(TRACED)
+  float depth;
+  vec2 bounds = bounds_around(shadow_texel(p, depth));
+  if (depth > bounds.x && depth <= bounds.y)
+    return clamp(ceil(across / (2.0 * lookup_spacing(texel_width(p)))), 1.0, float(light_steps + 3));
+#endif
+  return 1.0;
+}
+
 #include "modes/sampled/rod_light.glsl"
 
 // Its first step is `offset` of a step in.
@@ -61,7 +72,7 @@ vec3 lamp_light(float offset) {
   vec2 turn = slice_turn();
   float effort = lit_steps_per_radian / 5.0;
   Penumbra around = find_penumbra(centre, disc, turn, int(clamp(effort, 3.0, 10.0)));
-  int taps = around.near_radius > 0.0 ? int(ceil(max(effort, 1.0) / steps)) : 1;
+  float taps = around.near_radius > 0.0 ? ceil(max(effort, 1.0) / steps) : 1.0, first_lookup = lookup_offset(offset);
   vec3 sum = vec3(0);
   float total = 0.0;
   for (int step = 0; step < int(steps); step++) {
@@ -74,12 +85,17 @@ vec3 lamp_light(float offset) {
     scattered *= lamp_pattern(p, 0.5 * max(step_angle, pixel_width(froxel.far_depth) * inversesqrt(x * x + miss2)));
     float weight = spot_fade(p) + 1e-3;
     scattered *= exp(density * min(lit.front - x, 0.0));
+    // Lookups are spread over the step where that may hold an edge.
+    float width = step_angle * (x * x + miss2) / lit.miss;
+    float lookups = shadow_lookups(p, step_angle * sqrt(x * x + miss2)), spread = lookups > 1.0 ? width : 0.0;
+    lookups = max(lookups, taps);
     vec3 seen = vec3(0);
-    for (int tap = 0; tap < taps; tap++) {
-      seen += shadow_tap(p, disc, penumbra_tap(turn, step * taps + tap), around);
+    for (float tap = 0.0; tap < lookups; tap++) {
+      float along = clamp(x + spread * ((tap + first_lookup) / lookups - offset), lit.x, lit.x + way);
+      seen += shadow_tap(closest + froxel.view * along, disc, penumbra_tap(turn, step * int(lookups) + int(tap)), around);
       turn = turned(turn, heading(GOLDEN_ANGLE));
     }
-    sum += weight * scattered * reach_fade(p) * seen / float(taps);
+    sum += weight * scattered * reach_fade(p) * seen / lookups;
     total += weight;
     x = turned_on(lit, x, stride);
   }

@@ -51,6 +51,25 @@ vec3 froxel_transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
 #define sky_transmittance thick_sky_transmittance
 #endif
 
+// Where a shadow map holds an edge, lookups along a froxel lie this close, so that they integrate it. Any farther apart,
+// and a row of thin shafts would alias into streaks.
+float lookup_spacing(float texel_width) {
+#ifdef JITTERED
+  return max(texel_width, pixel_width(froxel.far_depth)) * sample_of.y;
+#else
+  return max(texel_width, 0.5 * pixel_width(froxel.far_depth));
+#endif
+}
+
+// Neighbouring columns start theirs at other places, so that what little aliasing is left forms no pattern.
+float lookup_offset(float offset) {
+#ifdef JITTERED
+  return offset;
+#else
+  return fract(dot(floor(column_pixel()), R2) + GOLDEN * splat_slice);
+#endif
+}
+
 // Shadow lookups take other places in the penumbra in every slice, so that a column averages over all of it.
 vec2 slice_turn() { return turned(splat_turn, heading(2.0 * PI * step_offset())); }
 

@@ -8,8 +8,6 @@ void read_owner(int index) {}
 #include "lighting/sun.glsl"
 #include "lighting/soft_shadow.glsl"
 
-uniform sampler2D depth_bounds;
-
 // The part of the froxel that can be seen, in the sun's space.
 struct Way {
   vec3 start, along;
@@ -92,8 +90,9 @@ vec3 unshadowed_share(float lead) {
 // Long steps through the map's bounds find the part of the way that may hold an edge, however small. Only that is
 // walked.
 vec3 unshadowed_share(float lead) {
-  const float CELL = 8.0;  // texels, as in depth_bounds.glsl
-  const float SMALL_CELLS = 4.0, LONG_CELLS = 32.0;  // the way through one small feature, and through several
+  const float CELL = float(BOUNDS_CELL);
+  const float SMALL_CELLS = 4.0;  // the way through one small feature
+  const float MOST_WALKS = 12.0;
   vec2 in_cells = abs(way.along.xy) * cascade.zw * (cascade_size / CELL);
   float cells = max(in_cells.x, in_cells.y), steps = clamp(ceil(cells), 1.0, MOST_STEPS * float(light_steps));
   float slack = abs(way.along.z) * 0.5 / steps, first_lit = 0.0, lit = 0.0;
@@ -102,7 +101,7 @@ vec3 unshadowed_share(float lead) {
     float depth;
     vec2 off_centre;
     ivec2 texel = cascade_texel(way.start + way.along * ((step + 0.5) / steps), depth, off_centre);
-    vec2 bounds = texelFetch(depth_bounds, (texel + int(CELL) / 2) / int(CELL), 0).xy;
+    vec2 bounds = bounds_around(texel);
     float before = lit;
     lit = float(min(depth + slack, 0.99999) <= bounds.x);
     first_lit = step == 0.0 ? lit : first_lit;
@@ -111,7 +110,11 @@ vec3 unshadowed_share(float lead) {
   }
   // A small hole takes few of the lookups, and so needs more.
   bool is_small = first_lit + lit == 0.0 && extent(unsure) * cells < SMALL_CELLS;
-  int walks = unsure.y > unsure.x ? max(WALKS * (is_small ? 4 : 1), min(int(ceil(extent(unsure) * cells / LONG_CELLS)), 4)) : 0;
+  float texel = 1.0 / (cascade_size * min(cascade.z, cascade.w));
+  float lookups = min(extent(unsure) * length(way.along.xy) / lookup_spacing(texel), extent(unsure) * cells * CELL);
+  int walks = max(WALKS * (is_small ? 4 : 1), int(min(ceil(lookups / float(2 * light_steps)), MOST_WALKS)));
+  walks *= int(unsure.y > unsure.x);
+  lead = lookup_offset(lead);
   vec3 seen = vec3(0);
   for (int index = 0; index < walks; index++) seen += walk(unsure, (float(index) + lead) / float(walks), float(index));
   vec2 shown = walks > 0 ? unsure * mean_decay(vec3(way.tau * unsure, 0)).xy / mean_decay(way.tau) : vec2(0);
