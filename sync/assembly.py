@@ -32,7 +32,7 @@ def volumes(table: InstanceTable, linking: Linking) -> Iterator[Volume]:
     return _joined(table, placed)
 
 
-def lamps(table: InstanceTable, linking: Linking, eye: Floats | None, warn: Warn) -> list[Lamp]:
+def lamps(table: InstanceTable, linking: Linking, eye: Floats | None) -> list[Lamp]:
     matrices = table.instances.matrices
     lights = [
         (changed(each.lamp, lamp=linking.lamp(each.lamp.lamp, each)), rows)
@@ -47,7 +47,7 @@ def lamps(table: InstanceTable, linking: Linking, eye: Floats | None, warn: Warn
         for each, rows in table.rows.items()
         for light in each.mesh_lights
     ]
-    return placed + as_lamps(glowing, eye, warn)[: MAX_LAMPS - count]
+    return placed + as_lamps(glowing, eye)
 
 
 def _joined(table: InstanceTable, placed: Iterable[tuple[Part, Ints]]) -> Iterator[Part]:

@@ -7,19 +7,21 @@ from math import hypot, pi
 import numpy as np
 
 from ..scene.arrays import Floats, Ints
+from ..scene.clusters import MOST_HALOS, Cluster, merged
 from ..scene.geometry import Instances, Model
 from ..scene.lamps import Glow, Lamp, LampKind, Rod, rod_area
 from ..scene.materials import Material
-from .checked import Warn, scaled
+from .checked import scaled
 from .glow_shapes import Shapes
 from .nodes.estimates import unevenly_glowing
 from .patches import AXES, Patch
 from .rods import MAX_RODS
 from .transforms import without_scale
 
-MAX_MESH_LAMPS = 64
+# So many patches always get a lamp of their own. More do, unless their share of the light is so
+# faint that the others' glow hides their halos.
+_FEW_LAMPS, _FAINT = 64, 5e-4
 _KEPT_POWER = 0.995  # the faintest patches get no lamp: the rim of a thin panel is not worth a shadow map
-_MISSED_POWER = 0.05  # with more left out, the user is warned
 _CLEARANCE = 1.02  # of a mesh's reach, so that its own faces never shadow its lamp
 # A ball's area over the squared half-side of its inscribed cube is 12 pi. A cube's is 24, and any other box's is less.
 _ROUND_AREA = 23.5
@@ -51,27 +53,30 @@ class _Candidate:
     matrices: Floats  # from the patch's space to the world, for these rows
 
 
-def as_lamps(lights: list[tuple[MeshLight, Instances]], eye: Floats | None, warn: Warn) -> list[Lamp]:
-    """Lamps for the brightest patches of all the instances."""
-    for most_rods in (MAX_RODS, MAX_RODS // 2, MAX_RODS // 4):  # coarser shapes are better than dark ones
+def as_lamps(lights: list[tuple[MeshLight, Instances]], eye: Floats | None) -> list[Lamp]:
+    """A lamp for each of the brightest patches of all the instances, and one for each cluster of the others."""
+    for most_rods in (MAX_RODS, MAX_RODS // 2, MAX_RODS // 4):  # coarser shapes are better than merged ones
         candidates = [each for light, instances in lights for each in _candidates(light, instances, eye, most_rods)]
         if not candidates:
             return []
-        powers = np.concatenate([max(it.light.lamp.strength) * _areas(it.patch, it.matrices) for it in candidates])
+        areas = np.concatenate([_areas(it.patch, it.matrices) for it in candidates])
+        counts = [len(each.rows) for each in candidates]
+        owners, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
+        powers = areas * np.array([max(it.light.lamp.strength) for it in candidates])[owners]
         order = np.argsort(-powers, kind="stable")
-        kept = min(MAX_MESH_LAMPS, int(np.searchsorted(np.cumsum(powers[order]), _KEPT_POWER * powers.sum())) + 1)
-        missed = powers[order[kept:]].sum() / (powers.sum() + 1e-30)
-        if missed <= 1 - _KEPT_POWER:
+        order = order[: np.searchsorted(np.cumsum(powers[order]), _KEPT_POWER * powers.sum()) + 1]
+        if len(order) <= _FEW_LAMPS:
             break
-    counts = [len(each.rows) for each in candidates]
-    owners, firsts = np.repeat(np.arange(len(counts)), counts), np.cumsum([0, *counts])
-    if missed > _MISSED_POWER:
-        name = candidates[owners[order[kept]]].light.lamp.name
-        warn(
-            f'Object "{name}" glows but does not light the fog, because only the {MAX_MESH_LAMPS} brightest glowing '
-            "patches do. Put a lamp where its light matters."
-        )
-    return [_lamp(candidates[owners[index]], index - firsts[owners[index]]) for index in np.sort(order[:kept])]
+    kept = int(np.clip(np.count_nonzero(powers > _FAINT * powers.sum()), _FEW_LAMPS, MOST_HALOS))
+    lamps = [_lamp(candidates[owners[index]], index - firsts[owners[index]]) for index in np.sort(order[:kept])]
+    if len(rest := order[kept:]):
+        places = np.concatenate([it.matrices[:, :3] @ (*it.patch.centre, 1) for it in candidates])[rest]
+        sources, areas = [it.light.lamp for it in candidates], areas[rest]
+        # Seen from any side, patches show a quarter of their area on average.
+        intensities = np.array([source.strength for source in sources])[owners[rest]] * areas[:, None] / 4
+        balls = merged(sources, owners[rest], Cluster(places, intensities, areas / (4 * pi)))
+        lamps += [replace(ball, clearance=ball.radius) for ball in balls]
+    return lamps
 
 
 def _candidates(light: MeshLight, instances: Instances, eye: Floats | None, most_rods: int) -> Iterator[_Candidate]:

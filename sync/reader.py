@@ -77,7 +77,7 @@ class SceneReader:
             sky = changed(sky, light_group=group, suns=tuple(changed(sun, light_group=group) for sun in sky.suns))
         shown_sky = switches.with_ray_visibility(sky, context.world)
         eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
-        lamps = [*assembly.lamps(table, linking, eye, warnings.append), *shown_sky.suns]
+        lamps = [*assembly.lamps(table, linking, eye), *shown_sky.suns]
 
         # A final render's reader is not used again.
         kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse

@@ -17,7 +17,7 @@ from .lamps import Lamps, light_by_lamps
 from .paths import Integrator
 from .paths.fog import path_fog
 from .paths.lights import light_table
-from .paths.shortcuts import for_shadow_maps, is_sampled
+from .paths.shortcuts import for_shadow_maps, is_sampled, with_few_maps
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -72,7 +72,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     scene, settings, reach = frame.scene, frame.scene.settings, min(region.reach / 2, _PROBED_SCALES * region.scale)
     check_loops(frame, media, region.centre, reach)
     layers = height_layers(frame, media, region.centre, reach)
-    environment = environment_of(frame)
+    is_dark = any(map(_blocks_all, layers))  # then the suns and the sky cost nothing
+    environment = environment_of(frame, is_dark)
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
     shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
@@ -81,6 +82,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
 
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
+    every = with_few_maps(settings, [it for it in every if it.kind is not LampKind.SUN or not is_dark], region.scale)
     mapped = for_shadow_maps(settings, every, region.scale)
     suns = light_by_suns(frame, region, transmittance, [lamp for lamp in mapped if lamp.kind is LampKind.SUN])
     lights_fog = bool(media.visible.any())
@@ -104,8 +106,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
-        inputs = {"layer_reach": _PROBED_SCALES * region.scale, "lamps_for_glow": for_glow}
-        integrator = Integrator(frame, rays, world, lights, bind(fog.binding, transmittance.layers, phase, inputs))
+        crossed = bind(fog.binding, transmittance.layers, phase, {"layer_reach": _PROBED_SCALES * region.scale})
+        integrator = Integrator(frame, rays, world, lights, crossed, for_glow)
     return Lighting(
         models,
         media,
@@ -121,6 +123,10 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         has_fog_paths,
         on_surfaces and is_any_sampled,
     )
+
+
+def _blocks_all(layer: HeightLayer) -> bool:
+    return layer.blocks and not layer.falloff and min(layer.shadow or layer.medium.extinction) > 0
 
 
 def _sampled_and_mapped(frame: FrameContext, lamps: list[Lamp], scale: float) -> tuple[list[Lamp], list[Lamp]]:

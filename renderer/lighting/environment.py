@@ -8,6 +8,7 @@ import numpy as np
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp, LampKind
 from ...scene.materials import Program as NodeProgram
+from ...scene.materials import Sky
 from ..device import Inputs, Program, Texture, defined
 from ..resources import FrameContext, basis_along, sphere_directions
 
@@ -37,19 +38,19 @@ class Environment:
         return self.ambient if self.lights_fog else {name: 0 * np.array(it) for name, it in self.ambient.items()}
 
 
-def environment_of(frame: FrameContext) -> Environment:
-    sky, groups = frame.scene.sky, -(-frame.quality.sky_directions // GROUP)
+def environment_of(frame: FrameContext, is_dark: bool = False) -> Environment:
+    sky, groups = Sky() if is_dark else frame.scene.sky, -(-frame.quality.sky_directions // GROUP)
     program = sky.program
     content = (program.source, program.values.tobytes(), program.samplers) if program else sky.color
-    found = frame.cached(("environment", content, groups), lambda: _analyse(frame, groups))
+    found = frame.cached(("environment", content, groups), lambda: _analyse(frame, sky, groups))
     shared = "fog_factor", "diffuse_factor", "specular_factor", "transmission_factor", "max_bounces", "light_group"
     suns = tuple(replace(sun, **{name: getattr(sky, name) for name in shared}) for sun in found.suns)
     ambient = {**found.ambient, "sky_factors": (sky.diffuse_factor, sky.specular_factor)}
     return replace(found, ambient=ambient, suns=suns, lights_fog=bool(sky.fog_factor))
 
 
-def _analyse(frame: FrameContext, groups: int) -> Environment:
-    sky, directions = frame.scene.sky, sphere_directions(groups, GROUP)
+def _analyse(frame: FrameContext, sky: Sky, groups: int) -> Environment:
+    directions = sphere_directions(groups, GROUP)
     if not sky.program:
         powers = np.broadcast_to(np.multiply(sky.color, 4 * pi / (groups * GROUP)), directions.shape)
         ambient = {"sky_mean": sky.color, "sky_linear": np.zeros((3, 3)), "sky_quadratic": np.zeros((3, 3, 3))}

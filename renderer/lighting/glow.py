@@ -1,10 +1,11 @@
 """Lamps that stand in for glowing fog, so that fire lights the floor and its own smoke as a direct light."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...scene.arrays import Bools, Floats
+from ...scene.arrays import BLACK, Bools, Floats
+from ...scene.clusters import Cluster, split
 from ...scene.lamps import Lamp, LampKind
 from ..resources import FrameContext, boxes
 from ..resources.media import Media
@@ -15,33 +16,6 @@ _SIDE = 16  # voxels of one look at the fog
 _MOST_LOOKS = 24  # further volumes share one
 _LAMPS_PER_STEP, _MOST_LAMPS = 3.2, 64  # for each of the Light Steps
 _FAINT = 1e-3  # of a volume's brightest voxel: the second look leaves out what is fainter
-
-
-@dataclass(frozen=True, eq=False)
-class _Cluster:
-    """A row for each voxel."""
-
-    places: Floats
-    intensities: Floats
-    variances: Floats  # of the glow within each
-
-    @property
-    def weights(self) -> Floats:
-        return np.asarray(self.intensities.sum(axis=1))
-
-    @property
-    def centre(self) -> Floats:
-        return np.asarray(self.weights @ self.places / self.weights.sum())
-
-    @property
-    def spread(self) -> Floats:
-        """The weighted sum of squared offsets along each axis."""
-        return np.asarray(self.weights @ (self.places - self.centre) ** 2)
-
-    def halves(self) -> list["_Cluster"]:
-        axis = int(self.spread.argmax())
-        is_low = self.places[:, axis] < self.centre[axis]
-        return [_Cluster(self.places[own], self.intensities[own], self.variances[own]) for own in (is_low, ~is_low)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,43 +45,28 @@ def _as_lamps(frame: FrameContext, media: Media, candidates: np.ndarray) -> Glow
                 closer = boxes.intersection(boxes.grown(boxes.around(bright), np.ptp(box, axis=0) / _SIDE), box)
                 looks.append(_look(frame, media, chosen, closer))
                 glowing |= chosen
-    clusters = [_Cluster(*map(np.concatenate, zip(*(vars(it).values() for it in looks), strict=True)))] if looks else []
+    clusters = [Cluster(*map(np.concatenate, zip(*(vars(it).values() for it in looks), strict=True)))] if looks else []
     clusters = [cluster for cluster in clusters if len(cluster.places)]
     most = min(round(_LAMPS_PER_STEP * frame.quality.light_steps), _MOST_LAMPS)
-    errors = [float(cluster.spread.sum()) for cluster in clusters]
-    while 0 < len(clusters) < most and max(errors) > 0:
-        worst = int(np.argmax(errors))
-        halves = clusters[worst].halves()
-        if all(len(half.places) for half in halves):
-            clusters[worst : worst + 1], errors[worst : worst + 1] = halves, [float(it.spread.sum()) for it in halves]
-        else:
-            errors[worst] = 0
     # Paths are right within the glow, and lamps in the haze around a fire, from where few paths would find it.
     scatters = media.visible & media.where(lambda it: it.shader or it.program or max(it.medium.scattering) > 0)
     by_paths = bool(scatters.any() and not (scatters & ~(glowing & media.casting)).any())
-    return Glow([_lamp(frame, cluster, lights_fog=not by_paths) for cluster in clusters], by_paths)
+    switches = Lamp(
+        "Glowing fog",
+        LampKind.POINT,
+        np.eye(4),
+        BLACK,
+        is_fog=True,
+        fog_factor=float(not by_paths),
+        specular_factor=float(not frame.scene.settings.reflections),  # which show the fog itself
+    )
+    placed = (replace(cluster, places=cluster.places + frame.origin) for cluster in split(clusters, most))
+    return Glow([cluster.as_ball(switches) for cluster in placed], by_paths)
 
 
-def _look(frame: FrameContext, media: Media, chosen: Bools, box: Floats) -> _Cluster:
+def _look(frame: FrameContext, media: Media, chosen: Bools, box: Floats) -> Cluster:
     columns, cell = Columns.open(frame.device, looking_down(box, (_SIDE, _SIDE)), _SIDE), np.ptp(box, axis=0) / _SIDE
     emission = np.nan_to_num(read_sums(frame, media, columns, chosen)[2, ::-1, ..., :3], posinf=0).clip(0).astype(float)
     glows = emission.any(axis=-1)
     places = box[0] + (np.argwhere(glows)[:, ::-1] + 0.5) * cell
-    return _Cluster(places, emission[glows] * cell[0] * cell[1], np.full(len(places), cell @ cell / 12))
-
-
-def _lamp(frame: FrameContext, cluster: _Cluster, lights_fog: bool) -> Lamp:
-    matrix, weights = np.eye(4), cluster.weights
-    matrix[:3, 3] = cluster.centre + frame.origin
-    radius = np.sqrt((cluster.spread.sum() + weights @ cluster.variances) / weights.sum())
-    return Lamp(
-        "Glowing fog",
-        LampKind.POINT,
-        matrix,
-        tuple(cluster.intensities.sum(axis=0)),
-        radius=float(radius),
-        is_ball=True,
-        is_fog=True,
-        fog_factor=float(lights_fog),
-        specular_factor=float(not frame.scene.settings.reflections),  # which show the fog itself
-    )
+    return Cluster(places, emission[glows] * cell[0] * cell[1], np.full(len(places), cell @ cell / 12))

@@ -61,7 +61,8 @@ class Integrator:
     rays: RayScene
     world: Environment | None
     lights: Binding  # for lights.glsl
-    fog: Binding  # and the rest that scatter.glsl needs of the scene
+    fog: Binding  # for fog.glsl and phase.glsl
+    lamps_for_glow: tuple[bool, bool]  # as in emission.glsl
     fog_amount: float = 1.0
 
     @property
@@ -190,6 +191,7 @@ class Integrator:
             "row_starts": listed["row_starts"],
             "seed": seed,
             "fog_amount": self.fog_amount,
+            "lamps_for_glow": self.lamps_for_glow,
             "has_paths": settings.bounces,
             "volume_bounces": min(settings.fog_bounces, _MOST_BOUNCES),
             "clamps": [limit or _ENDLESS for limit in (own.clamp_direct, own.clamp_indirect)],
