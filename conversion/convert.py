@@ -179,7 +179,7 @@ class _Conversion:
         if scene.render.engine != "CYCLES":
             scene.render.engine = "CYCLES"
             note("The render engine is now Cycles")
-        if scene.fogbank.multiple_scattering and not scene.cycles.volume_bounces:
+        if scene.fogbank.scattering_amount and not scene.cycles.volume_bounces:
             scene.cycles.volume_bounces = _VOLUME_BOUNCES
             note(f"Volume bounces are now {_VOLUME_BOUNCES}, for Multiple Scattering")
         # A shadow ray that crosses more faces than this is taken to be blocked.

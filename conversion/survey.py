@@ -46,7 +46,7 @@ class Survey:
         self.cameras = [obj for obj in dict.fromkeys((scene.camera, *marked)) if obj and obj.type == "CAMERA"]
         lights = [obj for obj in scene.objects if isinstance(obj.data, bpy.types.Light)]
         self.lamps = [obj for obj in lights if getattr(obj.data, "type", "") != "SUN"]
-        self.has_distant_light = len(lights) > len(self.lamps) or not _is_black(scene.world)
+        self.has_distant_light = len(lights) > len(self.lamps) or not is_black(scene.world)
 
     def is_instanced(self, obj: Object) -> bool:
         return obj in self._copies
@@ -145,7 +145,7 @@ def _with_instanced(collection: Collection, seen: set[Collection]) -> Iterator[O
             yield from _with_instanced(obj.instance_collection, seen)
 
 
-def _shaders(owner: Material | World | None) -> list[Node]:
+def _shaders(owner: Material | None) -> list[Node]:
     tree = owner.node_tree if owner and compat.uses_nodes(owner) else None
     return [node for node in tree.nodes if any(output.is_linked for output in node.outputs)] if tree else []
 
@@ -160,7 +160,7 @@ def _glows(material: Material | None) -> bool:
     return any(_gives_light(*(node.inputs[name] for name in names[node.type])) for node in shaders)
 
 
-def _is_black(world: World | None) -> bool:
+def is_black(world: World | None) -> bool:
     """For certain, and at every frame."""
     if world is None:
         return True
@@ -168,7 +168,9 @@ def _is_black(world: World | None) -> bool:
         return False
     if not compat.uses_nodes(world):
         return not np.array(world.color).any()
-    return all(node.type == "BACKGROUND" and not _gives_light(*node.inputs[:2]) for node in _shaders(world))
+    output = world.node_tree.get_output_node("CYCLES") if world.node_tree else None
+    nodes = [link.from_node for link in output.inputs["Surface"].links or ()] if output else []
+    return all(node and node.type == "BACKGROUND" and not _gives_light(*node.inputs[:2]) for node in nodes)
 
 
 def _is_animated(owner: bpy.types.ID, path: str) -> bool:

@@ -19,6 +19,7 @@ SETTINGS = (
     "sky_affect",
     "droplet_size",
     "multiple_scattering",
+    "auto_scattering",  # after the amount, which turns it off
 )
 # The presets that ship are written for a view this deep, over a floor at height 0.
 DEPTH = 15.0

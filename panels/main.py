@@ -8,6 +8,7 @@ from ..render_engine import status
 from . import modes
 from .common import SidebarPanel, error_note, note, split_layout, used_settings, view_3d
 from .presets import FOGBANK_PT_presets
+from .world_volume import world_volume_note
 
 
 def path_settings(layout: bpy.types.UILayout, context: bpy.types.Context, names: tuple[str, ...]) -> None:
@@ -72,6 +73,7 @@ class FOGBANK_PT_main(SidebarPanel, bpy.types.Panel):
         row.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME").show = not is_composited
         FOGBANK_PT_presets.draw_menu(layout, text="Presets")
         draw_mode_and_quality(layout, context)
+        world_volume_note(layout, context)
         draw_status(layout, context)
 
 

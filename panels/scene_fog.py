@@ -5,6 +5,7 @@ from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
 from .common import ItemList, SidebarPanel, ignored_note, noise_settings, split_layout, used_settings
+from .world_volume import has_world_volume
 
 
 class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
@@ -58,8 +59,16 @@ class FOGBANK_PT_scattering(SidebarPanel, bpy.types.Panel):
     def draw(self, context: Context) -> None:
         column, settings = split_layout(self).column(), context.scene.fogbank
         if modes.uses(context.scene, "multiple_scattering"):
-            column.prop(settings, "multiple_scattering", text="Multiple")
+            column.column(heading="Multiple").prop(settings, "auto_scattering")
+            if not settings.auto_scattering:
+                column.prop(settings, "multiple_scattering", text="Amount")
+            elif cycles := getattr(context.scene, "cycles", None):
+                bounces = column.row()
+                bounces.active = settings.bounced_light
+                bounces.prop(cycles, "volume_bounces", text="Bounces")
         column.prop(settings, "droplet_size")
+        if has_world_volume(context.scene):
+            column.column(heading="World Volume").prop(settings, "world_volume_blocks", text="Blocks Light")
 
 
 class FOGBANK_PT_sprite_look(SidebarPanel, bpy.types.Panel):

@@ -155,6 +155,7 @@ class FogbankScene(bpy.types.PropertyGroup):
     auto_scattering: bpy.props.BoolProperty(
         name="As in Cycles",
         description="Scatter light more than once if the scene has Volume bounces and Bounced Light is on",
+        default=True,
         options=set(),
         get=_follows_volume_bounces,
         set=_follow_volume_bounces,

@@ -48,10 +48,33 @@ def sidebar():
     return notes
 
 
+def fill_world(scene):
+    tree = scene.world.node_tree
+    volume = tree.nodes.new("ShaderNodeVolumeScatter")
+    tree.links.new(volume.outputs[0], tree.nodes["World Output"].inputs["Volume"])
+
+
+def test_it_says_where_the_worlds_volume_would_block_light_in_cycles(scene):
+    def is_noted():
+        return "In Cycles it blocks" in sidebar().text
+
+    sun = stock.light("SUN", 1)
+    assert not is_noted()
+    fill_world(scene)
+    assert is_noted()
+    sun.hide_render = True
+    assert not is_noted()
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = (1, 1, 1, 1)
+    assert is_noted()
+    scene.fogbank.world_volume_blocks = True
+    assert not is_noted()
+
+
 def test_every_setting_has_a_tooltip_and_a_control(scene):
     every_setting.build()
     fog = bpy.data.objects["Fog"].fogbank
     fog.shape, offered = "MESH", set()
+    fill_world(scene)
     for name in ("Fog", "Lamp"):
         bpy.context.view_layer.objects.active = bpy.data.objects[name]
         for scene.fogbank.mode in MODES:

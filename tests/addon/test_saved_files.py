@@ -45,6 +45,22 @@ def test_a_file_of_format_2_gets_as_many_paths_as_it_had_samples(scene):
     assert scene.fogbank.paths == 40
 
 
+def test_a_file_of_format_3_keeps_scattering_once_whatever_its_volume_bounces(scene):
+    scene.fogbank.bounced_light, scene.cycles.volume_bounces = True, 4
+    assert scene.fogbank.scattering_amount == 1
+    scene.fogbank.format_version = 3
+    assert scene.fogbank.scattering_amount == 0  # as where it is linked
+    versioning.upgrade_scenes()
+    assert (scene.fogbank.auto_scattering, scene.fogbank.scattering_amount) == (False, 0)
+
+
+def test_a_new_file_goes_on_following_its_volume_bounces(scene, tmp_path):
+    scene.fogbank.bounced_light, scene.cycles.volume_bounces = True, 4
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "new.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "new.blend"))
+    assert bpy.context.scene.fogbank.scattering_amount == 1
+
+
 def test_a_file_that_fogbank_never_saved_has_bounced_light_and_reflections(addon, tmp_path):
     run_python("-c", "import bpy, sys; bpy.ops.wm.save_as_mainfile(filepath=sys.argv[1])", tmp_path / "cycles.blend")
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "cycles.blend"))

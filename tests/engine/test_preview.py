@@ -100,7 +100,7 @@ def test_orbiting_draws_no_maps_anew(yard, client):
     for degrees in range(0, 40, 5):
         orbit_to(degrees)
         passes.append(set(first_frame(client).seconds))
-    costly = {"shadow maps", "scattering: light cells"}
+    costly = {"shadow maps", "paths: fog grids"}
     assert costly <= passes[0]
     assert not costly & set().union(*passes[2:])
 

@@ -64,6 +64,19 @@ def test_a_cloud_in_a_wide_box_has_cycles_own_number_of_bounces(small):
     assert bouncing.error(render(1), cycles, block=4) < 0.1
 
 
+def test_it_follows_the_volume_bounces_until_it_is_given_an_amount(small):
+    bouncing.ball()
+    stock.use_engine("fogbank:FROXEL:LOW", bounces=True)
+    means = []
+    for small.cycles.volume_bounces in (0, 1, 8):
+        means.append(stock.render()[..., :3].mean())
+    assert 1.3 * 1.3 * means[0] < 1.3 * means[1] < means[2]
+    small.fogbank.multiple_scattering = 0
+    assert stock.render()[..., :3].mean() == means[0]
+    small.fogbank.auto_scattering = True
+    assert stock.render()[..., :3].mean() == means[2]
+
+
 def test_the_setting_scales_what_is_added(small):
     bouncing.ball()
     off, half, full = (render(amount, "fogbank:FROXEL:LOW").mean() for amount in (1e-6, 0.5, 1))

@@ -10,6 +10,7 @@ import bpy
 
 # Views of other data, and bookkeeping.
 NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version", "fitted_volume"}
+NOT_SETTINGS.add("auto_scattering")
 SHADER = """uniform float a; uniform int b; uniform bool c; uniform vec2 d; uniform vec3 e; uniform vec4 f;
 uniform vec3 g : source_color; uniform vec4 h : source_color;
 void fog() { DENSITY *= a; }
