@@ -9,7 +9,7 @@ from .arrays import Bools, Floats, Ints
 from .lamps import Lamp, LampKind
 
 MOST_HALOS = 512  # among more lights, none stands out of the glow of the others
-_CLUSTERS = 32
+_CLUSTERS = 96  # each is then small beside its distance from most of the fog
 
 
 @dataclass(frozen=True, eq=False)

@@ -65,10 +65,12 @@ def height_layers(frame: FrameContext, media: Media, point: Floats, reach: float
 def _fitted(sums: Floats, thickness: float) -> tuple[Medium, float]:
     """The medium and falloff of the layer that is the same in the lowest slice, and in the highest two."""
     extinction, scattering, emission = sums[:3] / thickness
-    high, low = extinction[:2, :3].mean(), extinction[-1, :3].mean()
+    high, low = np.sqrt(extinction[:2, :3].mean(axis=1).clip(0).astype(float).prod()), extinction[-1, :3].mean()
     thinning = np.log(max(low, 1e-20) / max(high, low * 1e-9, 1e-20))
     falloff = thinning / (thickness * (SLAB - 1.5)) if thinning > _LEAST_THINNING else 0.0
     level = slice(-1, None) if falloff else slice(None)
-    extinction, scattering, emission = (each[level].mean(axis=0) for each in (extinction, scattering, emission))
+    half = falloff * thickness / 2
+    middle = half / np.sinh(half) if half else 1.0  # of an exponential, over its mean
+    extinction, scattering, emission = (middle * it[level].mean(axis=0) for it in (extinction, scattering, emission))
     anisotropy = float(scattering[3] / max(scattering[:3].mean(), 1e-30))
     return Medium(tuple(extinction[:3]), tuple(scattering[:3]), tuple(emission[:3]), anisotropy), falloff
