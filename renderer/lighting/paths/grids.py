@@ -9,7 +9,6 @@ from ...resources import FrameContext, boxes
 from ...resources.media import Media
 from ...resources.media.columns import SLAB
 from ...resources.media.occupancy import occupied_boxes
-from ...resources.media.thickness import thick_fog
 from ..region import Region, stepped
 
 _MOST_SIDE, _LEAST_VOXELS, _MOST_VOXELS = 192, 8000, 640_000
@@ -17,7 +16,7 @@ _MOST_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
 _FROXELS_PER_VOXEL = 14
-_MORE_IF_THICK = 2.0  # a cloud owes most of its light and shape to multiple scattering
+_MORE_IF_SCATTERING = 3.0  # a cloud owes most of its light and shape to multiple scattering
 _FINEST_AT = 0.6  # how far into the region the finest cube's centre lies, in its half widths
 
 
@@ -46,8 +45,8 @@ def choose_grids(frame: FrameContext, media: Media, region: Region, wanted: Bool
     dense = wanted & ((extinctions * _size(around) > 1) | ~media.uniform)
     _add_volumes(region, chosen, around[dense])
     voxels = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_VOXEL, _LEAST_VOXELS, _MOST_VOXELS))
-    if frame.scene.settings.multiple_scattering and thick_fog(frame, media).clusters:
-        voxels *= _MORE_IF_THICK
+    if frame.scene.settings.multiple_scattering:
+        voxels *= _MORE_IF_SCATTERING
     return [_divided(box, voxels / len(chosen) ** 0.5) for box in chosen]
 
 

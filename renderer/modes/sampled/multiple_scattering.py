@@ -6,6 +6,8 @@ denoised well, and froxels then multiply it by their own scattering, which is sh
 
 from math import ceil, log2
 
+import numpy as np
+
 from ...device import GRID_SIZE, Binding, Blend, Depth, Inputs, Program, Texture, bind, defined
 from ...lighting.paths import PATH_PLANES, Integrator
 from ...resources import FrameContext
@@ -19,6 +21,7 @@ _FEWEST_PER_PATH = 8000  # in a whole picture, however small
 _MOST_COLUMNS = 256  # along the longer side: light that has scattered has no finer detail
 _LONGEST_LIST, _TALLEST_LIST = 500_000, 8192
 _VIEW_STEPS = 3  # times a path's, since a view crosses the whole fog to find its skin
+_KINDS = "thin", "dense"  # as in dense_share.glsl
 _LEVELS = 6
 _START_COST = 8  # in fragments
 
@@ -36,22 +39,31 @@ def scattered_light(frame: FrameContext, integrator: Integrator, view: Viewpoint
     }
     rays = bind(integrator.rays.walking, integrator.fog, camera.inputs(), own)
     with device.timed("multiple scattering"):
-        guides = device.texture(camera.size, cure=GRID_SIZE)
-        device.target([guides]).draw(START, rays, defined(GUIDES=1), cost=_START_COST)
+        guides = {f"{kind}_guides": device.texture(camera.size, cure=GRID_SIZE) for kind in _KINDS}
+        device.target(list(guides.values())).draw(START, rays, defined(GUIDES=1), cost=_START_COST)
         sums = _traced(frame, integrator, rays, guides)
-        light = _denoised(frame, {**camera.inputs(), "fog_guides": guides}, *sums)
-    return Binding({"scattered_light": light, "to_scattered": camera.projection, "scattered_amount": amount or 1.0})
+        light = {
+            f"{kind}_light": _denoised(frame, {**camera.inputs(), "fog_guides": guide}, *sums[2 * index : 2 * index + 2])
+            for index, (kind, guide) in enumerate(zip(_KINDS, guides.values(), strict=True))
+        }
+    inputs = {
+        "thin_guides": guides["thin_guides"],
+        "to_scattered": camera.projection,
+        "scattered_width": max(camera.pitch) * np.array([camera.orthographic, not camera.orthographic]),
+        "scattered_amount": amount or 1.0,
+    }
+    return bind(light, inputs)
 
 
-def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: Texture) -> list[Texture]:
-    """By column: the sum of its paths' light with their number, and the sum of its squares."""
-    device, (width, height), paths = frame.device, guides.size, frame.quality.paths
+def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: dict[str, Texture]) -> list[Texture]:
+    """For each kind of fog, by column: the sum of its paths' light with their number, and the sum of its squares."""
+    device, (width, height), paths = frame.device, guides["thin_guides"].size, frame.quality.paths
     fewest = _power_of_two(max(_PER_PATH * paths / _THIN_SHARE, _FEWEST_PER_PATH * paths / (width * height) / 2))
     most = max(_power_of_two(_PER_PATH * paths), fewest)
     copies = max(min(most, _LONGEST_LIST // (width * height), _TALLEST_LIST // height), 1)
-    size, sums = (width, height * copies), [device.black(guides.size) for _ in range(2)]
+    size, sums = (width, height * copies), [device.black((width, height)) for _ in range(2 * len(_KINDS))]
     for first in range(0, most, copies):
-        plan = {"fog_guides": guides, "path_range": (fewest, most), "first_path": first}
+        plan = {**guides, "path_range": (fewest, most), "first_path": first}
         marks, light = device.texture(size, dtype="depth"), device.black(size)
         with device.query as query:
             device.target([], marks, depth=Depth.MARK, clear=()).draw(SUM, plan, defined(MARK=1))
@@ -59,10 +71,11 @@ def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: 
             break
         planes = {name: device.texture(size, dtype=dtype) for name, dtype in PATH_PLANES.items()}
         device.target([planes["path_throughputs"]], clear=(0,))
-        target = device.target(list(planes.values()), marks, depth=Depth.WHERE_MARKED)
+        dense_shares = device.texture(size, 1)
+        target = device.target([*planes.values(), dense_shares], marks, depth=Depth.WHERE_MARKED)
         target.draw(START, rays, plan, cost=_START_COST)
         integrator.trace_from_fog(planes, marks, planes["path_throughputs"], light)
-        device.target(sums, blend=Blend.ADD).draw(SUM, plan, {"light": light}, cost=copies)
+        device.target(sums, blend=Blend.ADD).draw(SUM, plan, {"light": light, "dense_shares": dense_shares}, cost=copies)
     return sums
 
 

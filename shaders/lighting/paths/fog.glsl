@@ -154,6 +154,10 @@ struct Crossing {
 } crossing;
 
 float choice;
+#ifdef NOTES_STRETCHES
+void note_stretch(vec2 filled, float tau, float scattered);
+#endif
+
 vec3 chosen;  // the span of the point that was drawn, and its optical depth
 
 // `sums` are those of the volumes, which fill a part of the stretch.
@@ -187,16 +191,19 @@ void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 fil
   crossing.emitted += seen * sums.emission;
 #endif
   crossing.transmittance *= exp(-tau);
-  float thickness = max(mean(tau), 0.01), total = max(mean(sums.scattering.rgb), 1e-30);
+  float total = max(mean(sums.scattering.rgb), 1e-30);
   // Reservoir sampling, which stretches what is left of the one number each time.
   float odds = mean(added) / max(mean(crossing.scattered), 1e-30);
   if (odds > 0.0) {
     crossing.filled = vec2(min(crossing.filled.x, filled.x), filled.y);
-    crossing.mean_distance = mix(crossing.mean_distance, filled.x + 0.5 * extent(filled) * crowded_share(thickness),
+    crossing.mean_distance = mix(crossing.mean_distance, filled.x + 0.5 * extent(filled) * crowded_share(mean(tau)),
                                  odds);
   }
+#ifdef NOTES_STRETCHES
+  if (odds > 0.0) note_stretch(filled, mean(tau), mean(added));
+#endif
   if (choice < odds) {
-    chosen = vec3(filled, thickness);
+    chosen = vec3(filled, mean(tau));
     crossing.anisotropy = clamp(sums.scattering.a / total, -0.999, 0.999);
     crossing.in_layers = saturate(1.0 - mean(blocking.scattering.rgb) / total);
   }
@@ -259,7 +266,7 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
     crossing.through_volumes *= goes_on;
     crossing.transmittance *= goes_on;
   }
-  float depth = -log(max(1.0 - random.y * (1.0 - exp(-chosen.z)), 1e-9)) / chosen.z;
+  float thickness = max(chosen.z, 0.01), depth = -log(max(1.0 - random.y * (1.0 - exp(-thickness)), 1e-9)) / thickness;
   crossing.distance = chosen.x + extent(chosen.xy) * depth * 0.9999;
 #endif
 }

@@ -10,18 +10,24 @@ void main() {
 }
 #else
 uniform sampler2D light;  // and 1 where there was a path
+uniform sampler2D dense_shares;
 
-layout(location = 0) out vec4 sum;
-layout(location = 1) out vec4 squares;
+layout(location = 0) out vec4 thin_sum;  // and the number of paths
+layout(location = 1) out vec4 thin_squares;
+layout(location = 2) out vec4 dense_sum;
+layout(location = 3) out vec4 dense_squares;
 
 void main() {
   ivec2 column = ivec2(gl_FragCoord.xy);
-  int rows = textureSize(fog_guides, 0).y, copies = min(paths_of(column) - first_path, textureSize(light, 0).y / rows);
-  sum = squares = vec4(0);
+  int rows = textureSize(thin_guides, 0).y, copies = min(paths_of(column) - first_path, textureSize(light, 0).y / rows);
+  thin_sum = thin_squares = dense_sum = dense_squares = vec4(0);
   for (int copy = 0; copy < copies; copy++) {
     vec4 own = texelFetch(light, column + ivec2(0, copy * rows), 0);
-    sum += own;
-    squares.x += square(mean(own.rgb));
+    float dense = texelFetch(dense_shares, column + ivec2(0, copy * rows), 0).x;
+    thin_sum += own * (1.0 - dense);
+    thin_squares.x += square(mean(own.rgb)) * (1.0 - dense);
+    dense_sum += own * dense;
+    dense_squares.x += square(mean(own.rgb)) * dense;
   }
 }
 #endif

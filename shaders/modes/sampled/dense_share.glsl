@@ -1,0 +1,8 @@
+// A cloud and the haze before it are lit quite differently, so dense and thin fog each have their own paths' light.
+#include "common/math.glsl"
+
+// For fog of that extinction, seen where the paths' columns are so wide.
+float dense_share(float extinction, float column_width) {
+  const float THIN = 1.0 / 400.0, DENSE = 1.0 / 100.0;  // optical depths across a column
+  return smoothstep(THIN, DENSE, extinction * column_width);
+}
