@@ -64,7 +64,7 @@ def path_fog(frame: FrameContext, media: Media, layers: list[HeightLayer], regio
     }
     grids = choose_grids(frame, media, region, gridded)
     if grids:
-        around = boxes.union(np.array([grids[0].box, *boxes.around(media.corners[exact])]))
+        around = grids[0].box  # the steps are for the voxels: a plain volume needs none
         content = media.content, [(grid.box.tobytes(), grid.shape) for grid in grids]
         chosen = gridded & met, gridded & media.casting
         inputs |= frame.kept(("fog on paths", frame.quality), content, lambda: _voxels(frame, media, grids, *chosen))

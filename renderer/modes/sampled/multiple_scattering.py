@@ -56,7 +56,7 @@ def scattered_light(frame: FrameContext, integrator: Integrator, view: Viewpoint
 
 
 def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: dict[str, Texture]) -> list[Texture]:
-    """For each kind of fog, by column: the sum of its paths' light with their number, and the sum of its squares."""
+    """For each kind of fog, by column: the sum of its paths' light with their number, and how two halves of them differ."""
     device, (width, height), paths = frame.device, guides["thin_guides"].size, frame.quality.paths
     fewest = _power_of_two(max(_PER_PATH * paths / _THIN_SHARE, _FEWEST_PER_PATH * paths / (width * height) / 2))
     most = max(_power_of_two(_PER_PATH * paths), fewest)
@@ -79,20 +79,21 @@ def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: 
     return sums
 
 
-def _denoised(frame: FrameContext, guides: Inputs, sums: Texture, squares: Texture) -> Texture:
+def _denoised(frame: FrameContext, guides: Inputs, sums: Texture, halves: Texture) -> Texture:
     device = frame.device
 
     def drawn(outputs: int, finer: list[Texture], *parts: Binding | Inputs) -> list[Texture]:
         textures = [device.texture(sums.size, cure=GRID_SIZE) for _ in range(outputs)]
-        device.target(textures).draw(FILTER, guides, {"finer": finer[0], "finer_variances": finer[1]}, *parts)
+        device.target(textures).draw(FILTER, guides, {"finer": finer[0], "finer_noise": finer[1]}, *parts)
         return textures
 
-    levels = [drawn(2, [sums, squares], defined(FIRST=1))]
+    levels = [drawn(2, [sums, halves], defined(FIRST=1))]
     for level in range(_LEVELS):
         levels.append(drawn(2, levels[-1], {"stride": 1 << level}, defined(BLUR=1)))
     light = levels[-1][0]
     for level in reversed(range(_LEVELS)):
-        (light,) = drawn(1, levels[level], {"stride": 1 << level, "blurred": levels[level + 1][0], "denoised": light})
+        coarser = dict(zip(("blurred", "blurred_noise"), levels[level + 1], strict=True))
+        (light,) = drawn(1, levels[level], coarser, {"stride": 1 << level, "denoised": light})
     return light
 
 

@@ -4,7 +4,7 @@
 #include "resources/rays/walk.glsl"
 #include <interior_struct>
 
-uniform vec3 fog_centre, fog_half_size;  // around all but the layers and the interiors
+uniform vec3 fog_centre, fog_half_size;  // around the grids, or else the plain volumes
 uniform int fog_steps;
 uniform float layer_reach;  // past which the layers count as one stretch
 uniform float fog_amount;   // 0 for the light that there would be without any
@@ -228,7 +228,7 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
 #elif defined(PLAIN_VOLUMES)
   steps = within.y > within.x ? min(PLAIN_VOLUMES * PLAIN_VOLUMES, fog_steps) : 0;
 #endif
-#if defined(LAYERS) || defined(INTERIORS)
+#if defined(LAYERS) || defined(INTERIORS) || (defined(FOG_GRIDS) && defined(PLAIN_VOLUMES))
   // Height layers thin out, so the nearer fog is a stretch of its own.
   before = int(within.x > span.x);
   after = span.y > within.y + layer_reach ? 3 : span.y > within.y + 0.1 * layer_reach ? 2 : 1;
