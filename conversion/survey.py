@@ -19,6 +19,7 @@ from .geometry import TAKE_MODIFIERS
 from .material import HAS_MIE
 
 _LIT_MODES = {"FROXEL", "RAYMARCH"}
+_DIRECTION = "amount", "start_distance", "max_opacity", "tint_ramp"
 
 
 class Survey:
@@ -126,12 +127,22 @@ class Survey:
             yield f"Cycles has no {label} mode, so the fog looks as it does in Froxel mode"
         if stored.sky_affect < 1:
             yield "Cycles has no Sky Affect, so the fog covers the sky fully. Use a height layer to keep the sky clear"
+        for name in _DIRECTION:
+            if _is_changed(self.scene, name):
+                label = stored.bl_rna.properties[name].name
+                yield f"Cycles has no {label}, so it is left out. Composite the fog over Cycles to keep it"
+        receivers: list[Object | Collection] = [*self.objects, *self.scene.collection.children_recursive]
+        for block in receivers:
+            if _is_changed(block, "receive"):
+                yield f'"{block.name}": Cycles has no Receive Fog. Composite the fog over Cycles to keep it'
         if stored.droplet_size and not HAS_MIE:
             yield "Droplet Size is left out, because Cycles has it only since Blender 4.3"
         for obj in self.objects:
             if isinstance(obj.data, bpy.types.Light):
-                if obj.data.fogbank.strength != 1 or _is_animated(obj.data, "fogbank.strength"):
+                if _is_changed(obj.data, "strength"):
                     yield f'Lamp "{obj.name}": Cycles has no Fog Strength. Add a lamp that only Volume Scatter rays see'
+                if _is_changed(obj.data, "tint") or _is_changed(obj.data, "shadow_strength"):
+                    yield f'Lamp "{obj.name}": Cycles has no Tint or Shadow Strength. Add a lamp that lights only fog'
                 if not obj.data.fogbank.shadow:
                     yield f'Lamp "{obj.name}": Cycles shadows the fog as it does surfaces. Turn off its Cast Shadow'
 
@@ -173,3 +184,13 @@ def _is_black(world: World | None) -> bool:
 
 def _is_animated(owner: bpy.types.ID, path: str) -> bool:
     return any(curve.data_path == path for curve in curves(owner))
+
+
+def _is_changed(owner: Scene | Object | bpy.types.Light | Collection, name: str) -> bool:
+    """Whether a setting is off its default, at this frame or another."""
+    value, definition = getattr(owner.fogbank, name), owner.fogbank.bl_rna.properties[name]
+    if isinstance(definition, bpy.types.FloatProperty) and definition.is_array:
+        is_default = value[:] == definition.default_array[:]
+    else:
+        is_default = value == getattr(definition, "default", None)
+    return not is_default or (not isinstance(owner, Collection) and _is_animated(owner, f"fogbank.{name}"))

@@ -29,6 +29,23 @@ def end_preview(context: bpy.types.Context) -> None:
     preview.end(context.scene)
 
 
+def show_live_fog(context: bpy.types.Context) -> list[str]:
+    """Sets the composite up, and Rendered shading where the click came from a 3D View. Returns warnings."""
+    scene = context.scene
+    if scene.render.engine not in wiring.HOSTS:
+        return ["The fog is not composited. Choose Cycles or EEVEE as the render engine first"]
+    if bpy.app.is_job_running("RENDER") or not scene.is_editable or scene.override_library:
+        return ["The fog is not composited while the scene is rendering, or linked from another file"]
+    try:
+        notes = setup.install(scene)
+    except FogbankError as error:
+        return [f"The fog is not composited. {error}"]
+    scene.fogbank.live_composite = True
+    if isinstance(context.space_data, bpy.types.SpaceView3D):
+        context.space_data.shading.type = "RENDERED"
+    return notes
+
+
 class EditsComposite(bpy.types.Operator):
     bl_options = {"UNDO"}
 

@@ -7,6 +7,7 @@ from bpy import props
 from ..properties.scene import select_only
 from ..scene.arrays import Vec3
 from ..sync.settings import FULL_SUN_SCATTER
+from .composite import show_live_fog
 from .engine import show_fog
 from .survey import Survey, survey
 from .volumes import InObjectMode
@@ -96,9 +97,16 @@ class FOGBANK_OT_fog_scene(InObjectMode):
     show: props.BoolProperty(
         name="Switch to Fogbank", description="Also select the engine, and Rendered shading in this view"
     )
+    composite: props.BoolProperty(
+        name="Composite",
+        description="Also lay the fog over Cycles or EEVEE, and show it in this view",
+        options={"SKIP_SAVE"},
+    )
 
     @classmethod
     def description(cls, _context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
+        if properties.composite:
+            return f"{cls.__doc__}. Lays it over this engine's picture, and turns on Rendered shading"
         return f"{cls.__doc__}. Switches to Fogbank and Rendered shading" if properties.show else ""
 
     def execute(self, context: bpy.types.Context) -> set[str]:
@@ -117,6 +125,9 @@ class FOGBANK_OT_fog_scene(InObjectMode):
         select_only(obj, context.view_layer)
         if self.show:
             show_fog(context)
+        elif self.composite:
+            for note in show_live_fog(context):
+                self.report({"WARNING"}, note)
         return {"FINISHED"}
 
 

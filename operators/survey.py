@@ -8,6 +8,9 @@ import numpy as np
 from mathutils import Matrix, Vector
 from mathutils.bvhtree import BVHTree
 
+from ..scene.lamps import Lamp
+from ..sync.changes import Changes
+from ..sync.material_cache import MaterialCache
 from .volumes import HAVE_SURFACES, is_fog
 
 TRACED = 64  # rays meet only this many of the largest surfaces
@@ -152,13 +155,21 @@ def _room(tracer: _Tracer, eye: np.ndarray, seen: np.ndarray) -> np.ndarray | No
     return _around(np.vstack([roofed, eye])) if len(roofed) > len(points) / 2 else None
 
 
-def _backlight(lights: list[bpy.types.Object], at: np.ndarray, forward: np.ndarray) -> float:
-    matrices = np.array([obj.matrix_world for obj in lights]).reshape(-1, 4, 4)
+def _sky_suns(depsgraph: bpy.types.Depsgraph) -> tuple[Lamp, ...]:
+    """Those of the World's Sky Textures, as a render sees them."""
+    materials, scene = MaterialCache(), depsgraph.scene_eval
+    materials.next_read(scene, Changes())
+    return materials.sky(scene.world).suns
+
+
+def _backlight(lights: list[bpy.types.Object], suns: tuple[Lamp, ...], at: np.ndarray, forward: np.ndarray) -> float:
+    matrices = np.reshape([*(np.array(obj.matrix_world) for obj in lights), *(sun.matrix for sun in suns)], (-1, 4, 4))
     lamps = [cast(bpy.types.SunLight, obj.data) for obj in lights]  # every kind has a type and an energy
-    is_sun = np.array([lamp.type == "SUN" for lamp in lamps], bool)
+    is_sun = np.array([lamp.type == "SUN" for lamp in lamps] + [True] * len(suns), bool)
     ways = np.where(is_sun[:, None], matrices[:, :3, 2], matrices[:, :3, 3] - at)
     lengths = np.linalg.norm(ways, axis=1) + 1e-12
-    irradiances = np.abs([lamp.energy for lamp in lamps]) / np.where(is_sun, 1, 4 * np.pi * lengths**2)
+    energies = [*(lamp.energy for lamp in lamps), *(sum(sun.strength) / 3 for sun in suns)]
+    irradiances = np.abs(energies) / np.where(is_sun, 1, 4 * np.pi * lengths**2)
     cosines = ways @ forward / (lengths * np.linalg.norm(forward))
     return float(np.nan_to_num(cosines @ irradiances / (irradiances.sum() + 1e-30)))
 
@@ -187,6 +198,6 @@ def survey(context: bpy.types.Context) -> Survey:
     places = np.reshape([obj.matrix_world.translation for obj in lamps], (-1, 3))
     near = places[np.linalg.norm(places - centre, axis=1) <= FAR_LAMP * depth]
     height = max(np.vstack([seen, near, eye])[:, 2].max() - floor, LEAST_HEIGHT * depth)
-    backlight = _backlight(lights, (eye + centre) / 2, directions.mean(axis=0))
+    backlight = _backlight(lights, _sky_suns(depsgraph), (eye + centre) / 2, directions.mean(axis=0))
     has_color = any(cast(bpy.types.Light, obj.data).color.s > WHITE for obj in lights)
     return Survey(eye, seen, depth, float(floor), float(height), room, backlight, has_color)

@@ -5,6 +5,7 @@ import bpy
 from . import (
     camera,
     composite,
+    direction,
     lamps,
     main,
     menus,
@@ -18,7 +19,7 @@ from . import (
 )
 
 # A panel's place in the sidebar follows this order.
-MODULES = (presets, main, composite, scene_fog, volume_list, volume, lamps, menus, properties_editor, camera)
+MODULES = (presets, main, volume_list, volume, scene_fog, direction, lamps, composite, menus, properties_editor, camera)
 HOOKS = (presets, menus, stock, wireframes)
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(

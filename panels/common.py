@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 CHARACTER_WIDTH = 6.3  # pixels, on average, at a resolution scale of 1
 NOTE_INSET = 75  # the tabs, the margins and the icon
+VISIBILITY_STEP = 2 ** (1 / 4)  # four clicks double it
 
 
 class SidebarPanel:
@@ -57,6 +58,21 @@ def used_settings(layout: UILayout, context: Context, group: PropertyGroup, name
     for name in names:
         if modes.uses(context.scene, name, group):
             layout.prop(group, name)
+
+
+def density_settings(layout: UILayout, group: PropertyGroup, path: str, prefix: str = "") -> None:
+    """A density and its visibility. `path` leads from the context to `group`.
+
+    A field's own arrows have one step for all sizes, so two buttons step by a ratio.
+    """
+    column = layout.column(align=True)
+    column.prop(group, f"{prefix}density")
+    row = column.row(align=True)
+    row.use_property_decorate = False
+    row.prop(group, f"{prefix}visibility")
+    for icon, ratio in (("REMOVE", 1 / VISIBILITY_STEP), ("ADD", VISIBILITY_STEP)):
+        step = row.operator("wm.context_scale_float", text="", icon=icon)  # type: ignore[arg-type]
+        step.data_path, step.value = f"{path}.{prefix}visibility", ratio
 
 
 def ignored_note(layout: UILayout, context: Context, group: PropertyGroup) -> None:

@@ -5,9 +5,11 @@ from collections.abc import Iterator
 import bpy
 
 from .. import compat
-from ..compositing import preview, proxy, taps, wiring
+from ..compositing import live, preview, proxy, taps, wiring
 from ..operators.composite import has_parts
 from .common import SidebarPanel, note, view_3d
+
+_PROGRESS_ICONS = {live.Progress.FAILED: "CANCEL", live.Progress.WORKING: "SORTTIME", live.Progress.DONE: "CHECKMARK"}
 
 
 def needs_repair(scene: bpy.types.Scene) -> str:
@@ -35,9 +37,22 @@ def cautions(scene: bpy.types.Scene, space: bpy.types.SpaceView3D) -> Iterator[s
         yield "The fog is seen from the scene's camera. Turn off Local Camera before rendering from this view"
 
 
+def draw_state(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    """For the top of the sidebar: what is wrong with a set-up, and how far this view's live fog is."""
+    scene, space = context.scene, view_3d(context)
+    if wiring.is_proxy(scene) or not has_parts(scene):
+        return
+    if fault := needs_repair(scene):
+        note(layout, context, fault, "ERROR")
+        layout.operator("fogbank.composite", text="Repair", icon="FILE_REFRESH")
+    for caution in cautions(scene, space):
+        note(layout, context, caution, "ERROR")
+    if progress := live.progress_in(context.area):
+        layout.label(text=progress.value, icon=_PROGRESS_ICONS[progress])  # type: ignore[arg-type]
+
+
 class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
     bl_label = "Composite"
-    bl_parent_id = "FOGBANK_PT_main"
 
     def draw(self, context: bpy.types.Context) -> None:
         layout, scene = self.layout, context.scene
@@ -57,9 +72,6 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
 
     def _draw_set_up(self, context: bpy.types.Context, host: str | None) -> None:
         layout, scene = self.layout, context.scene
-        if fault := needs_repair(scene):
-            note(layout, context, fault, "ERROR")
-            layout.operator("fogbank.composite", text="Repair", icon="FILE_REFRESH")
         row = layout.row()
         row.scale_y = 1.4
         if preview.host_engine(scene):
@@ -67,12 +79,10 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
             note(layout, context, "Until then Fogbank draws the surfaces too, also in renders")
         elif host:
             row.operator("fogbank.preview_composite", icon="SHADING_RENDERED")
-            if not (fault or proxy.obstacle(scene)):
+            if not (needs_repair(scene) or proxy.obstacle(scene)):
                 note(layout, context, f"Renders put the fog over {host}", "CHECKMARK")
         else:
             note(layout, context, "Choose Cycles or EEVEE as the render engine to composite again")
-        for caution in cautions(scene, view_3d(context)):
-            note(layout, context, caution, "ERROR")
         layout.prop(scene.fogbank, "live_composite")
         layout.prop(scene.fogbank, "surface_dimming", text="Fog Dims Surfaces")
         layout.operator("fogbank.remove_composite", text="Remove", icon="X")

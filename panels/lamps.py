@@ -30,7 +30,11 @@ class FOGBANK_PT_lamps(SidebarPanel, bpy.types.Panel):
 def draw_lamp(layout: UILayout, light: bpy.types.Light) -> None:
     column = layout.column()
     column.prop(light.fogbank, "strength")
+    column.prop(light.fogbank, "tint")
     column.prop(light.fogbank, "shadow")
+    row = column.row()
+    row.active = light.fogbank.shadow and light.use_shadow
+    row.prop(light.fogbank, "shadow_strength")
     if not light.use_shadow:  # Blender's own switch, which has the last word
         column.prop(light, "use_shadow", text="Cast Shadow")
 

@@ -7,6 +7,7 @@ from ..properties import versioning
 from ..render_engine import status
 from . import modes
 from .common import SidebarPanel, error_note, note, split_layout, used_settings, view_3d
+from .composite import draw_state
 from .presets import FOGBANK_PT_presets
 
 
@@ -17,9 +18,16 @@ def path_settings(layout: bpy.types.UILayout, context: bpy.types.Context, names:
 
 
 def draw_mode_and_quality(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
-    settings = context.scene.fogbank
-    column = layout.column()
-    used_settings(column, context, settings, ("mode", "quality", "bounced_light", "reflections"))
+    used_settings(layout.column(), context, context.scene.fogbank, ("amount", "mode", "quality"))
+    header, body = layout.panel("fogbank_sampling", default_closed=True)
+    header.label(text="Light and Sampling")
+    if body:
+        _draw_sampling(body, context)
+
+
+def _draw_sampling(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
+    settings, column = context.scene.fogbank, layout.column()
+    used_settings(column, context, settings, ("bounced_light", "reflections"))
     if not modes.uses(context.scene, "bounced_light") and (settings.bounced_light or settings.reflections):
         note(column, context, f"{modes.label(context.scene)} mode has no bounced light or reflections")
     path_settings(column, context, ("denoise",))
@@ -69,9 +77,12 @@ class FOGBANK_PT_main(SidebarPanel, bpy.types.Panel):
             layout.operator("fogbank.use_engine", text="Show Fog in This View", icon="SHADING_RENDERED")
         row = layout.row()
         row.scale_y = 1.4
-        row.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME").show = not is_composited
+        # Whoever has chosen Cycles keeps it. EEVEE is just what a new file has.
+        button, keeps_engine = row.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME"), context.engine == "CYCLES"
+        button.show, button.composite = not (is_composited or keeps_engine), keeps_engine
         FOGBANK_PT_presets.draw_menu(layout, text="Presets")
         draw_mode_and_quality(layout, context)
+        draw_state(layout, context)
         draw_status(layout, context)
 
 

@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
-from .common import ItemList, SidebarPanel, ignored_note, noise_settings, split_layout, used_settings
+from .common import ItemList, SidebarPanel, density_settings, ignored_note, noise_settings, split_layout, used_settings
 
 
 class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
@@ -12,7 +12,7 @@ class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
 
     def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
-        layout.prop(settings, "global_density")
+        density_settings(layout, settings, "scene.fogbank", "global_")
         if settings.global_density:
             used_settings(layout.column(), context, settings, ("global_albedo", "global_anisotropy", "sky_affect"))
             noise_settings(layout, context, settings, "global_noise")
@@ -43,7 +43,8 @@ class FOGBANK_PT_layers(SidebarPanel, bpy.types.Panel):
         layer = settings.height_layers[settings.active_layer_index]
         column = layout.column()
         column.active = layer.enabled
-        used_settings(column, context, layer, ("density", "base_height", "falloff", "color", "sun_scatter"))
+        density_settings(column, layer, f"scene.{layer.path_from_id()}")
+        used_settings(column, context, layer, ("base_height", "falloff", "color", "sun_scatter"))
         if not settings.global_density:  # which shows it otherwise
             column.prop(settings, "sky_affect")
         noise_settings(layout, context, layer)

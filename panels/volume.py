@@ -8,7 +8,16 @@ from ..operators.volumes import is_fog
 from ..render_engine import status
 from ..sync.fog_shader import ShaderTextError, parse
 from . import modes
-from .common import SidebarPanel, error_note, ignored_note, noise_settings, note, split_layout, used_settings
+from .common import (
+    SidebarPanel,
+    density_settings,
+    error_note,
+    ignored_note,
+    noise_settings,
+    note,
+    split_layout,
+    used_settings,
+)
 
 
 class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
@@ -26,24 +35,33 @@ class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
                 note(layout, context, remark)
             return
         column = layout.column()
-        used_settings(column, context, fog, ("shape", "density", "albedo", "emission", "anisotropy"))
-        if fog.shape != "WORLD":
-            used_settings(column, context, fog, ("edge_fade",))
-        used_settings(column, context, fog, ("height_falloff", "profile"))
-        if modes.uses(context.scene, "profile") and fog.profile != "CONSTANT":
-            column.prop(fog, "anchor")
-        used_settings(column, context, fog, ("blend", "opacity", "fogs_transparent"))
+        density_settings(column, fog, "object.fogbank")
+        used_settings(column, context, fog, ("albedo", "anisotropy", "blend", "opacity", "fogs_transparent"))
         if modes.uses(context.scene, "image") and fog.shape == "MESH":
             layout.template_ID(fog, "image", open="image.open")
         if modes.uses(context.scene, "sprites", fog):
             used_settings(layout.column(), context, fog.sprites, ("count", "size", "tint", "seed", "drift"))
         ignored_note(layout, context, fog)
+        header, body = layout.panel("fogbank_shape", default_closed=True)
+        header.label(text="Shape and Glow")
+        if body:
+            _draw_shape(body.column(), context, fog)
         noise_settings(layout, context, fog)
         if modes.uses(context.scene, "shader"):
             header, body = layout.panel("fogbank_shader", default_closed=True)
             header.label(text="Fog Shader", icon="ERROR" if shader_error(fog.shader) else "NONE")
             if body:
                 _draw_shader(body, context, fog)
+
+
+def _draw_shape(column: bpy.types.UILayout, context: bpy.types.Context, fog: bpy.types.PropertyGroup) -> None:
+    column.prop(fog, "shape")
+    if fog.shape != "WORLD":
+        used_settings(column, context, fog, ("edge_fade",))
+    used_settings(column, context, fog, ("height_falloff", "profile"))
+    if modes.uses(context.scene, "profile") and fog.profile != "CONSTANT":
+        column.prop(fog, "anchor")
+    used_settings(column, context, fog, ("emission",))
 
 
 def shader_error(text: bpy.types.Text | None) -> str:

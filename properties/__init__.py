@@ -1,8 +1,9 @@
-"""What a .blend stores: the `fogbank` settings of scenes, objects and lights."""
+"""What a .blend stores: the `fogbank` settings of scenes, objects, lights and collections."""
 
 import bpy
 
 from . import fields, image_watch, overrides, shader_watch, versioning
+from .collection import FogbankCollection
 from .light import FogbankLight
 from .noise import FogbankNoise
 from .object import FogbankObject, FogbankSprites
@@ -19,8 +20,14 @@ CLASSES = (
     FogbankUntaggedLook,
     FogbankObject,
     FogbankLight,
+    FogbankCollection,
 )
-OWNERS = ((bpy.types.Scene, FogbankScene), (bpy.types.Object, FogbankObject), (bpy.types.Light, FogbankLight))
+OWNERS = (
+    (bpy.types.Scene, FogbankScene),
+    (bpy.types.Object, FogbankObject),
+    (bpy.types.Light, FogbankLight),
+    (bpy.types.Collection, FogbankCollection),
+)
 HANDLERS = (
     (bpy.app.handlers.load_post, versioning.upgrade_scenes),
     (bpy.app.handlers.save_pre, versioning.upgrade_scenes),

@@ -2,11 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum
+from math import copysign, log
 
 import bpy
 from bpy import props
 
 from . import overrides
+
+_VISIBLE_DEPTH = log(20)  # the optical depth that leaves 5 % of the light
+_LEAST_DENSITY = 1e-30  # so that its visibility still fits a float
 
 
 def mark_changed(group: bpy.types.PropertyGroup, _context: bpy.types.Context | None = None) -> None:
@@ -75,3 +79,27 @@ def anisotropy() -> object:
 
 def albedo() -> object:
     return color("Color", "Albedo: the share of light that the fog scatters instead of absorbing", (1, 1, 1), max=1.0)
+
+
+def visibility(density: str, **rest: object) -> object:
+    """A view of the property of that name."""
+
+    def converted(value: float) -> float:
+        return copysign(_VISIBLE_DEPTH / max(abs(value), _LEAST_DENSITY), value) if value else 0.0
+
+    return props.FloatProperty(
+        name="Visibility",
+        description="The density as the distance at which 5 % of the light is left. 0 is no fog. Animate the Density",
+        subtype="DISTANCE",
+        soft_min=0.01,
+        step=100,
+        precision=1,
+        options=set(),
+        get=lambda group: converted(getattr(group, density)),
+        set=lambda group, value: setattr(group, density, converted(value)),
+        **rest,  # type: ignore[arg-type]
+    )
+
+
+def receive(whose: str) -> object:
+    return factor("Receive Fog", f"How much of the fog in front of {whose} shows", 1.0)

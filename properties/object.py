@@ -59,6 +59,7 @@ class FogbankObject(bpy.types.PropertyGroup):
         soft_max=10.0,
         step=1,
     )
+    visibility: fields.visibility("density")
     albedo: fields.albedo()
     emission: color("Emission", "Light that the fog gives off, per unit of length", (0, 0, 0))
     anisotropy: fields.anisotropy()
@@ -85,6 +86,9 @@ class FogbankObject(bpy.types.PropertyGroup):
     noise: group(FogbankNoise, "Noise")
     shader: reference("Fog Shader", "A Text holding GLSL with `void fog()`", bpy.types.Text, update=_update_shader)
     uniforms: collection(FogbankUniform, "Shader Controls")
+
+    # Of an object that has surfaces
+    receive: fields.receive("this object")
 
     # Back-face mode
     blend: choice("Blend", "How the fog combines with what is behind it", BLENDS, "TRANSLUCENT")

@@ -33,6 +33,6 @@ def _read_groups(group: bpy.types.PropertyGroup) -> None:
 @persistent
 def match_all(*_args: object) -> None:
     """Before saving, and whenever references are read anew from their library."""
-    for block in (*bpy.data.objects, *bpy.data.lights) if bpy.data.libraries else ():
+    for block in (*bpy.data.objects, *bpy.data.lights, *bpy.data.collections) if bpy.data.libraries else ():
         if block.override_library and block.is_property_set("fogbank"):  # or it has no setting to lose
             match_groups(block)

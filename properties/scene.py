@@ -22,6 +22,10 @@ QUALITIES = [
     ("HIGH", "High", "Sharper shafts and smoother edges", 2),
     ("CUSTOM", "Custom", "Set each number yourself", 3),
 ]
+TINT_AXES = [
+    ("DISTANCE", "Distance", "The ramp runs away from the camera", 0),
+    ("HEIGHT", "Height", "The ramp runs up the world's Z axis", 1),
+]
 
 
 class FogbankHeightLayer(bpy.types.PropertyGroup):
@@ -35,6 +39,7 @@ class FogbankHeightLayer(bpy.types.PropertyGroup):
         step=0.1,
         precision=4,
     )
+    visibility: fields.visibility("density")
     base_height: number("Base Height", "The height at which the layer has its density", 0.0, subtype="DISTANCE")
     falloff: number(
         "Falloff",
@@ -117,10 +122,24 @@ class FogbankScene(bpy.types.PropertyGroup):
         step=0.1,
         precision=4,
     )
+    global_visibility: fields.visibility("global_density", min=0.0)
     global_albedo: fields.albedo()
     global_anisotropy: fields.anisotropy()
     global_noise: group(FogbankNoise, "Noise")
     height_layers: collection(FogbankHeightLayer, "Height Layers")
+
+    # Art direction
+    amount: number("Amount", "Multiplies the density and the glow of all fog", 1.0, min=0.0, soft_max=4.0, step=5)
+    start_distance: number(
+        "Start Distance", "The camera sees no fog that is nearer than this", 0.0, min=0.0, step=50, subtype="DISTANCE"
+    )
+    max_opacity: factor("Max Opacity", "The most that the fog can hide of what lies behind it", 1.0)
+    tint_ramp: reference(
+        "Tint Ramp", "A texture whose Color Ramp tints the fog that the camera sees", bpy.types.Texture
+    )
+    tint_by: choice("Tint By", "What the ramp runs along", TINT_AXES, "DISTANCE")
+    tint_start: number("Start", "The distance or height of the ramp's left end", 0.0, step=50, subtype="DISTANCE")
+    tint_end: number("End", "The distance or height of the ramp's right end", 50.0, step=50, subtype="DISTANCE")
 
     sky_affect: factor("Sky Affect", "How much global fog and height layers cover the sky", 1.0)
     droplet_size: number(

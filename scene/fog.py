@@ -92,6 +92,7 @@ class Volume:
     shader: FogShader | None = None
     albedo: Vec3 = WHITE  # what a shader starts with where the medium has no density to tell it by
     program: Program | None = None  # defines node_volume, and replaces `medium`
+    amount: float = 1.0  # multiplies what the shader or the program gives
     grids: dict[str, str] = field(default_factory=dict)  # attribute name -> key in Scene.grids
     advection: Advection | None = None
     visible: bool = True  # to the camera

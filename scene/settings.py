@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
+from .direction import Direction
 from .fog import SpriteLook
 
 VOLUME_BOUNCES, MAX_VOLUME_BOUNCES = 16, 64
@@ -91,6 +92,7 @@ class Settings:
     denoise: bool = True
     denoiser: str = ""  # the file of Open Image Denoise, where Blender has one
     straight_glass: bool = False  # where the alpha, or a composite's passes, must hold what lies behind it
+    direction: Direction = field(default_factory=Direction)
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass
     passes: PassSettings = field(default_factory=PassSettings)

@@ -35,9 +35,10 @@ def volumes(table: InstanceTable, linking: Linking) -> Iterator[Volume]:
 def lamps(table: InstanceTable, linking: Linking, eye: Floats | None, warn: Warn) -> list[Lamp]:
     matrices = table.instances.matrices
     lights = [
-        (changed(each.lamp, lamp=linking.lamp(each.lamp.lamp, each)), rows)
+        (changed(each.lamp, lamp=lamp), rows)
         for each, rows in table.rows.items()
         if each.lamp
+        for lamp in each.lamp.in_fog.lamps(linking.lamp(each.lamp.lamp, each))
     ]
     count = sum(len(rows) for _, rows in lights)
     require_at_most(MAX_LAMPS, count, "The scene has {} lights", "Hide those that the picture does not need.")

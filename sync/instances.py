@@ -49,6 +49,7 @@ class Prototype:
     geometry: dict[Hashable, object] = field(default_factory=dict)
     uses: frozenset[int] = frozenset()  # other data-blocks whose update makes it stale
     is_volatile: bool = False  # can change with no update
+    amount: float | None = None  # the scene's, that its fog was read with
 
 
 @dataclass(frozen=True, eq=False)

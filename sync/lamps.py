@@ -11,6 +11,7 @@ from ..compat import cycles_setting
 from ..scene.arrays import BLACK, WHITE, Floats, Vec3
 from ..scene.lamps import ANY_BOUNCES, Lamp, LampKind, Pattern
 from .checked import Checked, Warn, scaled
+from .direction import LampInFog
 from .interning import changed
 from .transforms import IDENTITY, without_scale
 
@@ -24,6 +25,7 @@ class LampSource:
 
     lamp: Lamp
     spreads_power: bool  # an area lamp's strength is still its power over pi, to be divided by its area
+    in_fog: LampInFog
 
     def placed(self, matrix: Floats) -> Lamp | None:
         lamp = self.lamp
@@ -85,7 +87,8 @@ def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Patter
     if kind is not LampKind.SUN and light.use_custom_distance:
         lamp = changed(lamp, reach=numbers.number("cutoff_distance", 1e-6))
     lamp, per_watt = _shaped(lamp, light, numbers, normalize)
-    return LampSource(changed(lamp, strength=scaled(color.tolist(), power * per_watt), pattern=pattern), normalize)
+    lamp = changed(lamp, strength=scaled(color.tolist(), power * per_watt), pattern=pattern)
+    return LampSource(lamp, normalize, LampInFog.read(light, owner, warn))
 
 
 def _shaped(lamp: Lamp, light: Light, numbers: Checked, normalize: bool) -> tuple[Lamp, float]:

@@ -9,7 +9,7 @@ from ..scene.fog import Shape, Volume
 from ..scene.geometry import Model, Rays
 from ..scene.lamps import Lamp, LampKind
 from ..scene.materials import Material
-from . import fog, grids, particles, strands, switches
+from . import direction, fog, grids, particles, strands, switches
 from .changes import uid_of
 from .geometry import Geometry
 from .geometry_cache import GeometryCache
@@ -48,6 +48,7 @@ class ObjectReader:
         self._owner = instance.instance_object if is_instance else obj
         self._is_generated = is_instance and hash(self._data) != hash(self._owner.data)
         self._shows_self, self._shows_hair = instance.show_self, instance.show_particles
+        self._is_glass = False  # the volume that is being read is its tint, and no fog
         self.prototype = Prototype(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
         self.prototype.objects = uid_of(self._instancer), uid_of(self._owner)
         self._warn = self.prototype.warnings.append
@@ -130,6 +131,7 @@ class ObjectReader:
             self._add_model(geometry, surfaces, materials)
         for material in dict.fromkeys(materials[slot] for slot in used if media[slot]):
             slots = tuple(slot for slot in used if materials[slot] == material)
+            self._is_glass = bool((surface := surfaces[slots[0]]) and surface.refracting)
             for volume in self._untagged_volumes(Shape.MESH, media[slots[0]]):
                 self._add_inside(volume, geometry, slots)
 
@@ -186,7 +188,10 @@ class ObjectReader:
         prototype.meshes[geometry.key] = geometry.mesh
         prototype.materials.update({key: each for key, each in zip(keys, surfaces, strict=True) if key and each})
         model = Model(geometry.key, keys, UNPLACED, holdout=holdout, material_indices=indices, **self._visibility())
-        prototype.models.append(changed(model, seen_by=seen_by, **source))
+        receive = self._context.receive(self._owner, self._warn)
+        if prototype.objects[0] != prototype.objects[1]:
+            receive *= self._context.receive(instancer, self._warn)
+        prototype.models.append(changed(model, seen_by=seen_by, receive=receive, **source))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
             if surface and (material := worn[slot]):
@@ -223,7 +228,9 @@ class ObjectReader:
                 f'Fog volume "{volume.name}" is a shadow catcher, which only a surface can be in Fogbank, so it is '
                 "drawn as plain fog. Turn off Shadow Catcher."
             )
-        if volume.program or volume.shader or any(medium.extinction) or any(medium.emission):
+        self.prototype.amount, amount = self._context.amount, 1.0 if self._is_glass else self._context.amount
+        if amount and (volume.program or volume.shader or any(medium.extinction) or any(medium.emission)):
+            volume = direction.volume_times(volume, amount)
             self.prototype.volumes.append(
                 changed(volume, light_group=self._light_group(), is_interior=bool(self.prototype.models))
             )

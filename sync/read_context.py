@@ -5,11 +5,13 @@ from collections.abc import Hashable, Iterator
 from bpy.types import Depsgraph, LayerCollection, Object, SpaceView3D, World
 
 from .changes import uid_of
+from .checked import Checked, Warn
+from .direction import receiving_collections
 from .material_cache import MaterialCache
 
 
 class ReadContext:
-    def __init__(self, depsgraph: Depsgraph, space: SpaceView3D | None, materials: MaterialCache) -> None:
+    def __init__(self, depsgraph: Depsgraph, space: SpaceView3D | None, materials: MaterialCache, warn: Warn) -> None:
         self.depsgraph, self.space, self.materials = depsgraph, space, materials
         scene = depsgraph.scene_eval
         self._layer = layer = depsgraph.view_layer_eval
@@ -19,12 +21,19 @@ class ReadContext:
         self.use_volumes, self.use_sky = layer.use_volumes, layer.use_sky
         self.use_lights = space is None or space.shading.use_scene_lights_render
         self.uses_images = scene.fogbank.mode == "BACKFACE"
+        self.amount = Checked(scene.fogbank, f'Scene "{scene.name}"', warn).number("amount", 0)
+        self._receiving = receiving_collections(warn)
         self._masking = tuple(_masking_collections(depsgraph.view_layer.layer_collection))
 
     def signature(self) -> Hashable:
         """Objects are not updated when this changes, yet must be read again."""
         switches = self.use_surfaces, self.use_hair, self.use_volumes, self.use_lights
-        return *switches, self.uses_images, self._masking, uid_of(self.material_override)
+        return *switches, self.uses_images, self._masking, uid_of(self.material_override), *self._receiving.items()
+
+    def receive(self, obj: Object, warn: Warn) -> float:
+        """With that of its collections."""
+        own = Checked(obj.fogbank, f'Object "{obj.name}"', warn).number("receive", 0, 1)
+        return own * self._receiving.get(uid_of(obj), 1.0) if self._receiving else own
 
     def is_holdout(self, obj: Object) -> bool:
         return bool(obj.is_holdout or (self._masking and obj.holdout_get(view_layer=self._layer)))

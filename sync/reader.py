@@ -9,7 +9,7 @@ from ..scene import Scene
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
 from ..scene.materials import Medium
-from . import assembly, fog, switches
+from . import assembly, direction, fog, switches
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
@@ -46,7 +46,7 @@ class SceneReader:
         changes = Changes.of(depsgraph) if self._prototypes else Changes(shared_nodes=True, any_image=True)
         materials, warnings = self._materials, list[str]()
         materials.next_read(depsgraph.scene_eval, changes)
-        context = ReadContext(depsgraph, space, materials)
+        context = ReadContext(depsgraph, space, materials, warnings.append)
         table = self.table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
         linking = self.linking = Linking(table.rows)
 
@@ -61,12 +61,13 @@ class SceneReader:
         stored = depsgraph.scene_eval
         check_camera(stored.camera, warnings.append)
         layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
-        if (world := context.world) and (haze := materials.volume(world)):
+        if context.amount and (world := context.world) and (haze := materials.volume(world)):
             if haze.programs or haze.shadow:
                 everywhere = Volume(world.name, Shape.WORLD, Instances.at(np.eye(4)), light_group=world.lightgroup)
-                volumes += fog.filled(everywhere, haze)
+                volumes += [direction.volume_times(each, context.amount) for each in fog.filled(everywhere, haze)]
             elif isinstance(haze.seen, Medium) and not is_clear(haze.seen):
                 layers.append(HeightLayer(world.name, haze.seen))
+        layers = [direction.layer_times(layer, context.amount) for layer in layers if context.amount]
         if not context.use_volumes:
             layers, volumes = [], []
 
@@ -98,7 +99,7 @@ class SceneReader:
 
     def read_moved(self, depsgraph: Depsgraph, moves: Callable[[Object], bool], reshaped: set[int]) -> InstanceTable:
         """The instances that move, at another time. Only the shapes of `reshaped` objects are read again."""
-        context, cache = ReadContext(depsgraph, None, self._materials), GeometryCache()
+        context, cache = ReadContext(depsgraph, None, self._materials, lambda _message: None), GeometryCache()
 
         def describe(instance: DepsgraphObjectInstance) -> Prototype | None:
             obj, key = instance.object, _key_of(instance)
@@ -127,7 +128,8 @@ class SceneReader:
             if context.space and not instancer.visible_in_viewport_get(context.space):
                 return None
             prototype = previous.get(key)
-            if prototype is None or all_stale or prototype.is_volatile or changes.updated & (uids | prototype.uses):
+            is_stale = all_stale or (prototype and prototype.amount not in (None, context.amount))
+            if prototype is None or is_stale or prototype.is_volatile or changes.updated & (uids | prototype.uses):
                 cache.still_valid = prototype.geometry if prototype and changes.reshaped.isdisjoint(uids) else {}
                 prototype = ObjectReader(instance, context, cache).read()
             current[key] = prototype

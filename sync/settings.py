@@ -17,6 +17,7 @@ from ..scene.settings import (
     Settings,
 )
 from .checked import Checked, Warn
+from .direction import read_direction
 from .fog import MAX_ANISOTROPY, grey_medium, read_noise
 from .read_context import ReadContext
 
@@ -56,6 +57,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         denoise=stored.denoise,
         denoiser=denoiser_library(),
         straight_glass=scene.render.engine != "FOGBANK" or (scene.render.film_transparent and shows_film),
+        direction=read_direction(scene, warn),
         sprites=SpriteLook(
             color=numbers.color("sprite_color"),
             softness=numbers.number("sprite_softness", 0),

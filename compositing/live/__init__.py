@@ -4,6 +4,7 @@ It is blended straight into each viewport's picture, and only the viewport's eva
 data-block ever holds any of it, and there is nothing for a render, an undo step or a saved file to pick up.
 """
 
-from .watch import HANDLERS, register, unregister
+from .view import Progress
+from .watch import HANDLERS, progress_in, register, unregister
 
-__all__ = ["HANDLERS", "register", "unregister"]
+__all__ = ["HANDLERS", "Progress", "progress_in", "register", "unregister"]

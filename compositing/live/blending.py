@@ -16,6 +16,7 @@ from ...scene.frame import FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE
 
 _WHOLE = np.array([[0.0, 0.0], [1.0, 1.0]])
 _MESSAGE_MARGIN, _MESSAGE_HEIGHT, _MESSAGE_SIZE = 70, 90, 12
+_RED, _WHITE = (1.0, 0.35, 0.3, 1.0), (1.0, 1.0, 1.0, 1.0)
 
 
 class FogLayer:
@@ -69,14 +70,14 @@ def _border(owner: bpy.types.bpy_struct, name: str) -> Floats:
     return np.array([[getattr(owner, f"{name}_{end}_{axis}") for axis in "xy"] for end in ("min", "max")])
 
 
-def draw_error(context: bpy.types.Context, message: str) -> None:
-    """At the foot of the view, which must not pass for a scene with no fog."""
+def draw_message(context: bpy.types.Context, message: str, is_error: bool) -> None:
+    """At the foot of the view."""
     scale, font = context.preferences.system.ui_scale, 0
     blf.size(font, _MESSAGE_SIZE * scale)
-    blf.color(font, 1.0, 0.35, 0.3, 1.0)
+    blf.color(font, *(_RED if is_error else _WHITE))
     blf.position(font, _MESSAGE_MARGIN * scale, _MESSAGE_HEIGHT * scale, 0)
     blf.word_wrap(font, max(int(context.region.width - 2 * _MESSAGE_MARGIN * scale), 1))
     blf.shadow(font, 6, 0.0, 0.0, 0.0, 1.0)
     blf.enable(font, blf.WORD_WRAP | blf.SHADOW)
-    blf.draw(font, f"No fog: {message}")
+    blf.draw(font, message)
     blf.disable(font, blf.WORD_WRAP | blf.SHADOW)

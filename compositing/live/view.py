@@ -1,6 +1,7 @@
 """The live fog of one viewport."""
 
 from dataclasses import astuple
+from enum import Enum
 
 import gpu
 from bpy.types import Context, Depsgraph, SpaceView3D
@@ -16,6 +17,12 @@ from .blending import FogLayer, rendered_part
 from .refinement import Refinement
 
 
+class Progress(Enum):
+    FAILED = "Live fog failed"
+    WORKING = "Live fog is working"
+    DONE = "Live fog is done"
+
+
 class LiveView:
     """Holds nothing of Blender's, which may free any of it between two calls."""
 
@@ -26,6 +33,7 @@ class LiveView:
         self._scene: Scene | None = None
         self._layer: FogLayer | None = None
         self._read_error = self._view_error = self._shown_error = ""
+        self._shown_progress: Progress | None = None
 
     @property
     def error(self) -> str:
@@ -38,6 +46,12 @@ class LiveView:
     @property
     def has_fog(self) -> bool:
         return self._layer is not None
+
+    @property
+    def progress(self) -> Progress:
+        if self.error:
+            return Progress.FAILED
+        return Progress.DONE if self.has_fog and self.refinement.settled else Progress.WORKING
 
     def read(self, depsgraph: Depsgraph, space: SpaceView3D) -> None:
         try:
@@ -70,6 +84,7 @@ class LiveView:
         is_new, self._shown_error = self.error != self._shown_error, self.error
         if is_new:
             status.latest.error = self.error
-        if astuple(status.latest) != before:
+        has_moved_on, self._shown_progress = self.progress != self._shown_progress, self.progress
+        if has_moved_on or astuple(status.latest) != before:
             redraw_views()
-        return is_new or frame is not None
+        return is_new or has_moved_on or frame is not None

@@ -8,12 +8,12 @@ from typing import NamedTuple, cast
 import bpy
 import gpu
 from bpy.app.handlers import persistent
-from bpy.types import Depsgraph, Region, Scene, SpaceView3D, ViewLayer
+from bpy.types import Area, Depsgraph, Region, Scene, SpaceView3D, ViewLayer
 
 from ...render_engine.viewport import POLL_SECONDS, redraw_views
 from .. import hiding, wiring
-from .blending import draw_error
-from .view import LiveView
+from .blending import draw_message
+from .view import LiveView, Progress
 
 _IDLE_SECONDS = 0.25  # nothing announces a change of shading, of layout, or of a setting by a script
 
@@ -60,6 +60,13 @@ def _places() -> dict[Key, Place]:
                 for region in (each for each in area.regions if each.type == "WINDOW"):
                     found[_key(region, depsgraph, space)] = Place(depsgraph, space, region)
     return found
+
+
+def progress_in(area: Area | None) -> Progress | None:
+    """Of the live fog that is furthest behind in a 3D View. None where it has none."""
+    regions = {region.as_pointer() for region in area.regions} if area else set()
+    found = {view.progress for key, view in views.items() if key[0] in regions}
+    return next((progress for progress in Progress if progress in found), None)
 
 
 def _depsgraphs() -> Iterator[tuple[Scene, ViewLayer, int]]:
@@ -181,8 +188,13 @@ def _after_picture() -> None:
 
 
 def _after_overlays() -> None:
-    if (view := _drawn_view()) and view.error:
-        draw_error(bpy.context, view.error)
+    if (view := _drawn_view()) is None:
+        return
+    overlay = cast(SpaceView3D, bpy.context.space_data).overlay
+    if view.error:  # whatever the overlays: the view must not pass for a scene with no fog
+        draw_message(bpy.context, f"No fog: {view.error}", is_error=True)
+    elif view.progress is Progress.WORKING and overlay.show_overlays and overlay.show_text:
+        draw_message(bpy.context, view.progress.value, is_error=False)
 
 
 def _set_draw_handlers(are_needed: bool) -> None:

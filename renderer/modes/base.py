@@ -13,6 +13,7 @@ from ..resources import Camera, FrameContext, Sample
 from ..resources.media import fills_world
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.viewpoint import Viewpoint
+from .tint import tint_binding
 
 # Does any work that needs a G-buffer's depths, and gives what modes/fog.glsl needs to fog it.
 FogBefore = Callable[[GBuffer], Binding]
@@ -53,14 +54,16 @@ def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:
         "sky_affect": frame.scene.settings.sky_affect,
     }
     if not lighting.layers:
-        return Binding(inputs)
+        return bind(inputs, tint_binding(frame))
     shortcuts = defined(
         SUNS=len(suns[:MAX_OPEN_SUNS]),
         EVEN_SKY=not frame.scene.sky.program,
         GREY_LAYERS=all(len(set(layer.medium.extinction)) == 1 for layer in lighting.layers),
         SOFT_SKY=frame.scene.settings.sky_affect < 1,
     )
-    return bind(inputs, lighting.layer_binding, lighting.phase, lighting.environment.in_fog, shortcuts)
+    return bind(
+        inputs, lighting.layer_binding, lighting.phase, lighting.environment.in_fog, shortcuts, tint_binding(frame)
+    )
 
 
 def shader(path: str) -> Binding:

@@ -22,6 +22,7 @@ from ..lighting import Lighting
 from ..resources import FrameContext
 from ..resources.sampling import pixel_filter
 from ..surfaces.gbuffer import GBuffer
+from ..surfaces.labels import Labels
 from .light_passes import LightPasses
 from .path_light import PathLight
 from .sampling_plan import SamplingPlan
@@ -53,7 +54,8 @@ class Film:
         self.passes = LightPasses(frame, size, depth_shift, tuple(name for name in passes if name not in CHANNELS))
         has_passes = bool((CHANNELS.keys() & passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
-        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled)
+        self._labels, max_opacity = Labels(frame, lighting.models), frame.scene.settings.direction.max_opacity
+        self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, CAPPED=max_opacity < 1)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
         self._device.target(list(self._sums.values()), clear=(0,))
         glows = (
@@ -69,6 +71,7 @@ class Film:
             "transparent_film": view.transparent,
             "background": BLACK if view.transparent or sky.program else sky.color,
             "sample_weight": 1 / samples,
+            "max_opacity": max_opacity,
         }
         if peeled:
             self._inputs["throughput"] = self._throughput[0]
@@ -82,6 +85,8 @@ class Film:
             self._geometry = gbuffer.planes["geometry"]
         emission, gbuffer = gbuffer.planes["radiance"], self.passes.with_parts(gbuffer)
         binding = bind(fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent})
+        if self._labels:
+            binding = bind(binding, {"labels": self._labels.of(gbuffer)}, defined(LABELS=1))
         device, sums = self._device, list(self._sums.values())
         weights = [device.black(self._size)] if self.passes.names or self._paths or self._view else []
         with device.timed("apply fog"):

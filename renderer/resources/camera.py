@@ -18,6 +18,8 @@ class Camera:
     orthographic: bool
     near: float
     far: float
+    eye_depth: float = 0.0  # of the view's own camera, which may stand before this one
+    start_distance: float = 0.0  # up to which it sees no fog
 
     @cached_property
     def from_world(self) -> Floats:
@@ -92,6 +94,8 @@ class Camera:
             "projection": self.projection,
             "pixel_count": self.size,
             "depth_range": (self.near, self.far),
+            "eye_depth": self.eye_depth,
+            "start_distance": self.start_distance,
             "orthographic": self.orthographic,
             "pixel_pitch": max(map(abs, self.pitch)),
         }

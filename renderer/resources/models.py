@@ -161,10 +161,12 @@ class Models:
         *parts: Binding | Inputs,
         shade_opaque: bool = True,
         tolerance: float = 0.0,
+        each: Callable[[Model, Material], Inputs] | None = None,
     ) -> None:
         """With a program that includes resources/instance.glsl. Without `shade_opaque`, only alpha runs any nodes.
 
         Models that are wholly opaque may be drawn with a `tolerance`, by which their vertices may move.
+        `each` gives the program's own inputs for one draw.
         """
         frame, shared = self._frame, bind(self._inputs, visible.inputs, *parts)
         by_shader: dict[Shader, list[tuple[int, DeviceMesh, Material, range]]] = {}
@@ -181,9 +183,10 @@ class Models:
             for batch, mesh, material, triangles in draws:
                 index, side = divmod(batch, len(_SIDES))
                 model = self._models[index]
-                inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
+                inputs: dict[str, object] = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
                 inputs["link_class"] = self._link_classes.index(model.link_exceptions)
+                inputs.update(each(model, material) if each else {})
                 if worn is None:
                     shader.use({**shared.inputs, **variants[material][1], **inputs})
                 else:

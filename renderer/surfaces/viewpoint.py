@@ -1,6 +1,6 @@
 """A view's camera, and a first look at what it sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -35,6 +35,8 @@ def camera_of(view: View, origin: Floats) -> tuple[Camera, float]:
 def survey(frame: FrameContext, models: Models, view: View, depth_pass: Floats | None = None) -> Viewpoint:
     """The Depth pass of a picture much like this one spares drawing."""
     camera, shift = camera_of(view, frame.origin)
+    start = frame.scene.settings.direction.start_distance
+    camera = replace(camera, eye_depth=shift, start_distance=start and start + shift)
     rasterizer = Rasterizer(frame, models, camera)
     if depth_pass is None:
         small = camera.resized(camera.fitted(_SURVEY_SIDE))

@@ -3,6 +3,7 @@
 #include "lighting/ambient.glsl"
 #include "lighting/layers.glsl"
 #include "modes/fog.glsl"
+#include "modes/tint.glsl"
 
 uniform float sky_affect;
 
@@ -42,10 +43,34 @@ float sight_distance(int layer, float height, float rise) {
   float stretch = abs(thinning) < 1e-3 ? level : -level * log(max(1.0 - thinning, 1e-30)) / thinning;
   return thinning < 1.0 && here > 0.0 ? stretch : ENDLESS;
 }
+
+// The colour ramp's mean over the layers between two depths. Each piece of it counts by the light that it stops.
+vec3 layers_tint(Ray ray, float from, float to) {
+  const int PIECES = 24;
+  const float FAINT = 1e-12;  // stands in for the extinction of fog that only glows
+  float speed = length(ray.direction);
+  vec2 line = ramp_line(ray), ends = (vec2(0, 1) - line.x) / (abs(line.y) < 1e-15 ? 1e-15 : line.y);
+  ends = clamp(vec2(min(ends.x, ends.y), max(ends.x, ends.y)), from, to);
+  vec3 sum = vec3(0);
+  float before = from, tau_before = 0.0, total = 1e-30;
+  // The first piece lies before the ramp, and the last behind it.
+  for (int piece = 0; piece <= PIECES + 1; piece++) {
+    float depth = piece > PIECES ? to : mix(ends.x, ends.y, float(piece) / float(PIECES));
+    float tau = mean(layers_depth(point_on(ray, from), ray.direction / speed, (depth - from) * speed));
+    float own = max(tau - tau_before, 0.0) + FAINT * min(depth - before, 1e6);
+    float weight = exp(-tau_before) * own * mean_decay(own);
+    sum += weight * tint_at(ray, mix(before, depth, crowded_share(own) / 2.0));
+    total += weight;
+    before = depth;
+    tau_before = tau;
+  }
+  return sum / total;
+}
 #endif
 
 Fog layers_between(Ray ray, float from, float to) {
 #ifdef LAYERS
+  from = max(from, fog_start(ray));
   float speed = length(ray.direction), stretch = max(to - from, 0.0) * speed;
   vec3 start = point_on(ray, from), view = ray.direction / speed;
   // Layers give their colour by their share of the fog that can be seen, not of all that lies behind it.
@@ -80,6 +105,9 @@ Fog layers_between(Ray ray, float from, float to) {
   vec3 growth = mix(tau / max(seen_tau, 1e-30), vec3(1), lessThanEqual(seen_tau, vec3(1e-30)));
 #else
   vec3 tau = max(seen_tau, 0.0), growth = vec3(1);
+#endif
+#ifdef TINT
+  source *= layers_tint(ray, from, max(from, to));
 #endif
   return Fog(max(finite(source * (growth * mean_decay(tau))), 0.0), exp(-tau));
 #else

@@ -13,7 +13,8 @@ Fog before_surface(SpriteFog sprites, float depth, float per_depth, sampler2D co
 #else
   float alpha = max(min(sprites.alpha, (depth - sprites.depth) * per_depth), 0.0);
 #endif
-  return Fog(texelFetch(colors, ivec2(gl_FragCoord.xy), 0).rgb * alpha, vec3(1.0 - alpha));
+  vec3 tint = tint_at(ray_through(gl_FragCoord.xy), sprites.depth);
+  return Fog(texelFetch(colors, ivec2(gl_FragCoord.xy), 0).rgb * tint * alpha, vec3(1.0 - alpha));
 }
 
 // Thick fog within other fog, of which `near` lies before it.

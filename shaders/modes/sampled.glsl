@@ -20,6 +20,7 @@ Fog with_layers(Ray ray, float depth, vec3 light, vec3 tau) {
 #ifdef SOFT_SKY
   // What the bounded volumes alone would give, taking their share of the light to be their share of the opacity.
   float speed = length(ray.direction);
+  start = clamp(fog_start(ray), start, end);
   vec3 layers_tau = layers_depth(point_on(ray, start), ray.direction / speed, (end - start) * speed);
   vec3 through_volumes = exp(-max(tau - 1.002 * layers_tau, 0.0));
   Fog volumes = Fog(light * (1.0 - through_volumes) / max(1.0 - sampled.transmittance, 1e-6), through_volumes);

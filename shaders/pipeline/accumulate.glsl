@@ -6,7 +6,8 @@
 uniform sampler2D throughput;  // of the peels before this one
 uniform bool last_peel, transparent_film;
 uniform vec3 background;
-uniform float sample_weight;
+uniform sampler2D labels;      // from surfaces/labels.glsl
+uniform float sample_weight, max_opacity;
 
 layout(location = 0) out vec4 fogged_sum;         // surface times transmittance; alpha
 #ifdef PASSES
@@ -26,6 +27,19 @@ layout(location = 4) out vec4 weights;
 layout(location = 5) out vec4 weights;
 #endif
 
+// Lessens the fog as a whole, so that it keeps its colour.
+Fog directed(Fog fog) {
+  fog = Fog(finite(fog.light), clamp(finite(fog.transmittance), 0.0, 1.0));
+#ifdef CAPPED
+  float opacity = 1.0 - min(fog.transmittance.r, min(fog.transmittance.g, fog.transmittance.b));
+  fog = blended(CLEAR, fog, opacity > max_opacity ? max_opacity / opacity : 1.0);
+#endif
+#ifdef LABELS
+  fog = blended(CLEAR, fog, texelFetch(labels, ivec2(gl_FragCoord.xy), 0).w);
+#endif
+  return fog;
+}
+
 void main() {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float depth = texelFetch(geometry, pixel, 0).x;
@@ -38,9 +52,9 @@ void main() {
   weight *= texelFetch(throughput, pixel, 0).rgb;
 #endif
   Ray ray = ray_through(gl_FragCoord.xy);
-  Fog fog = fog_between(ray, hit ? depth : ENDLESS);
+  Fog fog = directed(fog_between(ray, hit ? depth : ENDLESS));
   vec3 stopped = weight * (1.0 - openings.rgb);
-  vec3 light = finite(fog.light), transmittance = clamp(finite(fog.transmittance), 0.0, 1.0);
+  vec3 light = fog.light, transmittance = fog.transmittance;
   fogged_sum = vec4(weight * surface * transmittance, mean(stopped - weight * openings.a * transmittance));
 #ifdef WEIGHTS
   weights = vec4(weight * transmittance, mean(weight));

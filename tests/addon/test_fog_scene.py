@@ -4,6 +4,7 @@ import bpy
 import numpy as np
 import pytest
 
+from fogbank.compositing import wiring
 from support import stock
 
 ops = bpy.ops.fogbank
@@ -148,3 +149,24 @@ def test_a_mirrored_camera_gets_the_same_fog(scene):
     bpy.context.view_layer.update()
     ops.fog_scene()
     assert obj.location[:] == pytest.approx(place, abs=1e-3)
+
+
+@pytest.mark.parametrize(("rotation", "is_ahead"), [(0, True), (np.pi, False)])
+def test_mist_scatters_forward_against_a_sky_textures_sun(scene, rotation, is_ahead):
+    yard()
+    tree = scene.world.node_tree
+    sky = stock.assign(tree.nodes.new("ShaderNodeTexSky"), sun_elevation=0.2, sun_rotation=rotation)
+    tree.links.new(sky.outputs[0], tree.nodes["Background"].inputs["Color"])
+    ops.fog_scene()
+    assert bpy.context.object.fogbank.anisotropy == pytest.approx(0.19 if is_ahead else -0.3, abs=0.02)
+
+
+def test_cycles_stays_and_gets_a_composite_only_when_asked(scene):
+    yard()
+    scene.render.engine = "CYCLES"
+    ops.fog_scene()
+    assert (scene.render.engine, len(bpy.data.scenes)) == ("CYCLES", 1)
+    ops.fog_scene(composite=True)
+    assert (scene.render.engine, bool(wiring.proxy_of(scene))) == ("CYCLES", True)
+    ops.fog_scene(show=True)
+    assert scene.render.engine == "FOGBANK"

@@ -41,7 +41,7 @@ def sidebar():
     notes = Notes()
     view = SimpleNamespace(shading=SimpleNamespace(type="SOLID"))
     shared = {name: getattr(bpy.context, name) for name in ("scene", "object", "engine", "preferences")}
-    context = SimpleNamespace(**shared, region=None, space_data=view)
+    context = SimpleNamespace(**shared, region=None, area=None, space_data=view)
     for panel in (cls for module in panels.MODULES for cls in module.CLASSES):
         if getattr(panel, "bl_category", "") == "Fog" and getattr(panel, "poll", bool)(context):
             panel.draw(SimpleNamespace(layout=notes), context)
@@ -52,7 +52,8 @@ def test_every_setting_has_a_tooltip_and_a_control(scene):
     every_setting.build()
     fog = bpy.data.objects["Fog"].fogbank
     fog.shape, offered = "MESH", set()
-    for name in ("Fog", "Lamp"):
+    hero = stock.box((0, 0, 0), (1, 1, 1), stock.matte())
+    for name in ("Fog", "Lamp", hero.name):
         bpy.context.view_layer.objects.active = bpy.data.objects[name]
         for scene.fogbank.mode in MODES:
             offered |= sidebar().paths

@@ -10,6 +10,7 @@ import bpy
 
 # Views of other data, and bookkeeping.
 NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version", "fitted_volume"}
+NOT_SETTINGS |= {"visibility", "global_visibility"}
 SHADER = """uniform float a; uniform int b; uniform bool c; uniform vec2 d; uniform vec3 e; uniform vec4 f;
 uniform vec3 g : source_color; uniform vec4 h : source_color;
 void fog() { DENSITY *= a; }
@@ -37,6 +38,8 @@ def stored(group):
 
 def in_file():
     owners = {"scene": bpy.context.scene, "object": bpy.data.objects["Fog"], "light": bpy.data.lights["Lamp"]}
+    if "Heroes" in bpy.data.collections:  # since format 4
+        owners["collection"] = bpy.data.collections["Heroes"]
     return {f"{kind}.{path}": value for kind, owner in owners.items() for path, value in stored(owner.fogbank).items()}
 
 
@@ -73,10 +76,13 @@ def build():
         "Object": bpy.data.objects["Anchor"],
         "Text": bpy.data.texts.new("fog.glsl"),
         "Image": bpy.data.images.new("Puff", 4, 4),
+        "Texture": bpy.data.textures.new("Tint", "BLEND"),
     }
     blocks["Text"].from_string(SHADER)
     scene.fogbank.height_layers.add().name = "Mist"
-    for owner in (scene, bpy.data.objects["Fog"], lamp):
+    blocks["Texture"].use_color_ramp = True
+    scene.collection.children.link(heroes := bpy.data.collections.new("Heroes"))
+    for owner in (scene, bpy.data.objects["Fog"], lamp, heroes):
         change(owner.fogbank, blocks)
     for frame in (11, 1):
         bpy.data.objects["Fog"].fogbank.density = frame

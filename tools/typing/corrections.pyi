@@ -36,6 +36,9 @@ class Object:
     fogbank: PropertyGroup
     light_linking: ObjectLightLinking
 
+class Collection:
+    fogbank: PropertyGroup
+
 class Light:
     fogbank: PropertyGroup
 

@@ -12,6 +12,7 @@ from ...device import Area, Binding, Blend, Inputs, Program, Texture, bind, defi
 from ...resources import GOLDEN, Camera, FrameContext, areas, not_empty
 from ...resources.media import Media
 from ...surfaces.gbuffer import GBuffer
+from ..tint import tint_binding
 from .instances import STYLE, Group, Instances
 
 GATHER, SUM_FACES, ADVANCE = (Program(f"modes/backface/{name}.glsl") for name in ("gather", "sum_faces", "advance"))
@@ -45,7 +46,7 @@ class Sweep:
         self._depths = np.clip(np.column_stack([depths.min(axis=1), depths.max(axis=1)]), camera.near, camera.far)
         inputs = {"geometry": gbuffer.planes["geometry"], "transparent_peel": gbuffer.transparent}
         self._rays, self._layers = bind(camera.inputs(), inputs, defined(CARVING=instances.carve)), layers
-        self._volumes = media.inputs
+        self._volumes, self._tint = media.inputs, tint_binding(frame)
         self._sampling = {
             "sky_affect": frame.scene.settings.sky_affect,
             "medium_steps": np.clip(MEDIUM_STEPS // sample.count, 8, 24),
@@ -99,7 +100,7 @@ class Sweep:
         target, drawn = device.target(sums, blend=Blend.ADD_MIN_ALPHA, clear=_NO_STOP), False
         for index, first, count in zip(*np.unique(instances.group_of[order], True, return_counts=True), strict=True):
             group, run = instances.groups[index], range(first, first + count)
-            own = bind(binding, self._sampling, group.binding)
+            own = bind(binding, self._sampling, self._tint, group.binding)
             cost = 1 if own.defines["CLOSED_FORM"] else float(self._sampling["medium_steps"]) / 4
             one_by_one = group.mesh and not group.is_linear
             for some in [range(each, each + 1) for each in run] if one_by_one else [run]:

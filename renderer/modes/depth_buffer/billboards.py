@@ -61,7 +61,8 @@ class _Sight:
         across, up = _disc(toward / radii, _times(to_unit, camera.matrix[None, :3, 1]) / radii, filling.angles)
         mirrors = np.sign(np.linalg.det(filling.from_unit))[instances, None]
         self.across, self.up = _times(to_world, across * radii) * mirrors, _times(to_world, up * radii)
-        clear = self.distances - camera.near
+        start = max(camera.near, camera.start_distance)
+        clear = self.distances - start
         self.fade = np.clip(_FADE_RATE * clear / self.thickness - _FADE_START, 0, 1)
         self.fade *= np.clip((camera.far - self.depths) / self.thickness + 0.5, 0, 1)
 
@@ -72,7 +73,7 @@ class _Sight:
         self.tau = filling.fields.typical[instances] * np.where(self.in_place, own_chords, length)
         self.opacity = -np.expm1(-self.tau)
         before_fog = clear + middle - self.chords / 2
-        self.fog_depths = (camera.near + before_fog) * self.slants
+        self.fog_depths = (start + before_fog) * self.slants
         unfaded = self.chords - np.clip(_FADED * self.thickness - before_fog, 0, _MOST_FADED * self.chords)
         # The sprites' squares on the line: their number per volume, times a square's area, times the length.
         self.overlap = filling.crowding[instances] * 8 * radii.prod(axis=1) * unfaded / self.thickness

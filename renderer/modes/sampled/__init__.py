@@ -14,6 +14,7 @@ from ...resources.media.integration import Integration
 from ...resources.media.thickness import thick_fog
 from ...surfaces.viewpoint import Viewpoint
 from ..base import FogMode, closed_form
+from ..tint import tinted
 from .beams import Beams
 from .in_scattering import InScattering
 from .multiple_scattering import toward_camera
@@ -71,12 +72,12 @@ class SampledMode(FogMode):
             slab = fog.gather(index)
             if slab.has_fog:
                 light.add_to(slab)
-            fog.integrate(slab)
+            fog.integrate(seen := tinted(frame, columns, slab))
             if light.halos:
-                light.halos.add(slab, fog.slices["depth_slices"])
+                light.halos.add(seen, fog.slices["depth_slices"])
             if beams:
                 beams.keep(slab, fog.slices["depth_slices"])
-            del slab  # its textures serve the next
+            del slab, seen  # its textures serve the next
             frame.device.checkpoint()
         late = defined(LATE_START=bool(lighting.layers and self.breaks[0] > self.view.camera.near * 1.001))
         halos = Binding({"halo_light": light.halos.light}, {"HALOS": 1}) if light.halos else Binding()

@@ -12,6 +12,7 @@ from ...resources.media.columns import Columns
 from ...resources.media.integration import Slab
 from ...surfaces.gbuffer import GBuffer
 from ...surfaces.viewpoint import Viewpoint
+from ..tint import tinted
 from .linked import LinkedFog
 
 KEEP_FOG, BEAM, REUSE = (Program(f"modes/sampled/{name}.glsl") for name in ("beam_fog", "beam", "beam_reuse"))
@@ -56,7 +57,7 @@ class Beams:
         inputs = {**self._columns.camera.inputs(), **self._slices, "depth_slices": depth_slices}
         with self._device.timed("beams"):
             for link, kept in self._fog.items():
-                froxels = self._linked.slab_for(slab, link).froxels
+                froxels = tinted(self._frame, self._columns, self._linked.slab_for(slab, link)).froxels
                 self._device.target(list(kept.values()), area=area).draw(KEEP_FOG, inputs, froxels)
 
     def before(self, gbuffer: GBuffer) -> Binding:

@@ -61,6 +61,8 @@ def _batch(frame: FrameContext, volume: Volume, whole: Volume) -> Batch:
         "VARIES": not is_uniform(volume) if bounded else bool(volume.shader or volume.program),
     }
     parts: list[Binding | Inputs] = [defined(**defines)]
+    if volume.shader or volume.program:
+        parts.append({"fog_amount": volume.amount})
     shader = volume.shader and usable(frame, volume.shader)
     if shader:
         albedo = np.divide(volume.medium.scattering, np.mean(volume.medium.extinction) or np.inf)

@@ -15,6 +15,7 @@ void main() {
 }
 
 #pragma fragment
+#include "modes/tint.glsl"
 #include "resources/media/medium.glsl"
 
 const float NOISE_FILTER = 0.1;  // of a step: the samples of a pixel average the rest away
@@ -113,6 +114,12 @@ void main() {
   vec3 light = source * mean_decay(tau) * opacity * fresh / through_before;
   tau = max(-log(max(((1.0 - cover) + cover * fresh * exp(-tau)) / through_before, 1e-30)), 0.0);
   source = light / mean_decay(tau);
+#endif
+#ifdef TINT
+  // Over the bounds, which are the same for all faces on the ray: what they add and take must cancel.
+  const int TINT_POINTS = 16;
+  vec2 bounds = overlap(fog_span(ray), vec2(interval.from, interval.to));
+  source *= mean_tint(ray, bounds, mean(volume_sigma_t) * amount_in(ray, bounds), TINT_POINTS);
 #endif
   tau_sum = vec4(tau, style_parts > 0.0 ? stop : ENDLESS);
   source_sum = vec4(finite(source), 0);

@@ -17,7 +17,7 @@ void read_instance() {
 
 // Where the profile is above zero and the ray within the shape, or within a mesh's bounds.
 vec2 fog_span(Ray ray) {
-  vec2 span = overlap(outline_span(ray), vec2(depth_range.x, ENDLESS));
+  vec2 span = overlap(outline_span(ray), vec2(max(depth_range.x, fog_start(ray)), ENDLESS));
 #if !defined(SHAPE_WORLD)
   span.y = min(span.y, depth_range.y);
 #elif defined(FALLOFF)

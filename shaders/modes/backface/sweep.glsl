@@ -14,4 +14,6 @@ vec4 swept(sampler2D state, vec4 at_first) {
   return within ? texelFetch(state, ivec2(gl_FragCoord.xy), 0) : at_first;
 }
 
-vec4 depths_so_far() { return swept(swept_depths, vec4(depth_range.x, 0, 0, 0)); }
+vec4 depths_so_far() {
+  return swept(swept_depths, vec4(max(depth_range.x, fog_start(ray_through(gl_FragCoord.xy))), 0, 0, 0));
+}

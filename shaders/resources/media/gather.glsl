@@ -38,6 +38,7 @@ void gather_volume() {
 #ifdef SHAPE_MESH
   span = overlap(span, peeled_interval(ivec2(column_pixel() + gathered_tile_offset)));
 #endif
+  span.x = max(span.x, fog_start(ray));
 #ifndef SHAPE_WORLD
   span.y = min(span.y, depth_range.y);  // only fog with no edge goes on past the clipping range
 #endif

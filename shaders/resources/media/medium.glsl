@@ -101,6 +101,8 @@ Medium shader_medium(vec3 p, vec3 unit) {
 }
 #endif
 
+uniform float fog_amount;
+
 // `footprint` is the distance to the next sample. Negative extinction carves.
 Medium medium_at(vec3 p, vec3 view, float footprint) {
   vec3 unit = to_unit(vec4(p, 1));
@@ -114,10 +116,12 @@ Medium medium_at(vec3 p, vec3 view, float footprint) {
 #if defined(FOG_SHADER) || defined(NODES)
   medium =
       Medium(finite(medium.extinction), finite(medium.scattering), finite(medium.emission), finite(medium.anisotropy));
-#endif
+  float amount = fog_amount;
+#else
   float amount = 1.0;
+#endif
 #ifdef EDGE_FADE
-  amount = ease(-boundary_distance(unit) / volume_edge_fade);
+  amount *= ease(-boundary_distance(unit) / volume_edge_fade);
 #endif
 #ifdef NOISE
   amount *= cloudiness(p * volume_noise_scale + volume_noise_offset, volume_noise_octaves, footprint * volume_noise_scale, volume_noise_evolution,

@@ -21,7 +21,7 @@ out vec4 skin;
 
 void main() {
   Ray ray = ray_through(column_pixel());
-  vec2 span = overlap(vec2(sampled_range.x, this_column().y), outline_span(ray));
+  vec2 span = overlap(vec2(max(sampled_range.x, fog_start(ray)), this_column().y), outline_span(ray));
 #ifdef SHAPE_MESH
   span = overlap(span, peeled_interval(ivec2(column_pixel() + gathered_tile_offset)));
 #endif

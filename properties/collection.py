@@ -1,0 +1,9 @@
+"""`collection.fogbank`."""
+
+import bpy
+
+from . import fields
+
+
+class FogbankCollection(bpy.types.PropertyGroup):
+    receive: fields.receive("this collection's objects")
