@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import TypeVar, cast
+from typing import Any, TypeVar, cast
 
 import bpy
-from bpy.types import ID, AnimData, ImageFormatSettings, Light, Material, Node, NodeTree, Scene, World
+from bpy.types import ID, AnimData, ImageFormatSettings, Light, Material, Node, NodeSocket, NodeTree, Scene, World
 
 T = TypeVar("T")
 
@@ -150,6 +150,42 @@ def replace_alpha(set_alpha_node: Node) -> None:
         set_alpha_node.inputs["Type"].default_value = "Replace Alpha"
     else:
         set_alpha_node.mode = "REPLACE_ALPHA"  # type: ignore[attr-defined]
+
+
+def file_layer(file_output: Any, name: str, source: NodeSocket) -> NodeSocket:
+    """The input of that name of a multilayer File Output node, which 5.0 rebuilt. A new one suits `source`."""
+    if not any(socket.name == name for socket in file_output.inputs):
+        if _SINCE_5:
+            item = file_output.file_output_items.new("FLOAT" if source.type == "VALUE" else source.type, name)
+            if source.type == "VECTOR" and hasattr(item, "vector_socket_dimensions"):
+                item.vector_socket_dimensions = len(source.default_value)
+        else:
+            file_output.layer_slots.new(name)
+    return cast(NodeSocket, next(socket for socket in file_output.inputs if socket.name == name))
+
+
+def drop_unlinked_file_layers(file_output: Any) -> None:
+    layers = file_output.file_output_items if _SINCE_5 else file_output.layer_slots
+    for index in reversed(range(len(layers))):
+        if not file_output.inputs[index].is_linked:
+            layers.remove(layers[index] if _SINCE_5 else file_output.inputs[index])
+
+
+def file_output_path(file_output: Any) -> str:
+    return str(file_output.directory + file_output.file_name if _SINCE_5 else file_output.base_path)
+
+
+def set_file_output_path(file_output: Any, folder: str, name: str) -> None:
+    """`folder` ends in a separator."""
+    if _SINCE_5:
+        file_output.directory, file_output.file_name = folder, name
+    else:
+        file_output.base_path = folder + name
+
+
+def draw_file_output_path(layout: bpy.types.UILayout, file_output: Node) -> None:
+    for name in ("directory", "file_name") if _SINCE_5 else ("base_path",):
+        layout.prop(file_output, name, text="")
 
 
 def voxel_centre() -> float:

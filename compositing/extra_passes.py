@@ -3,10 +3,10 @@
 The Fog node offers them when the host's view layer has them on. Each costs a picture, so only linked ones are drawn.
 """
 
-from bpy.types import Scene, ViewLayer
+from bpy.types import Depsgraph, Object, Scene, ViewLayer
 
-from ..render_engine.switches import blender_name, switch_of, switched_on
-from ..scene.frame import VOLUME_DIRECT, VOLUME_INDIRECT
+from ..render_engine.switches import VOLUME_LABELS, blender_name, has_own_passes, switch_of, switched_on, volume_labels
+from ..scene.frame import VOLUME_DIRECT, VOLUME_INDIRECT, volume_label
 from . import wiring
 
 _OF_VOLUMES = VOLUME_DIRECT, VOLUME_INDIRECT
@@ -24,6 +24,21 @@ def offer(fog_scene: Scene, host: Scene) -> None:
             node.layer = node.layer  # renews its sockets
 
 
+def offer_volumes(fog_scene: Scene, host: Scene, edit: Depsgraph | None = None) -> None:
+    """And the passes of single volumes. This goes through all objects, so after an `edit` only if it must."""
+    offered = list(fog_scene.get(VOLUME_LABELS, ()))
+    if edit:
+        edited = (update.id.original for update in edit.updates if isinstance(update.id, Object))
+        if all(has_own_passes(obj) == (volume_label(obj.name) in offered) for obj in edited):
+            return
+    labels = volume_labels(host)
+    if labels != offered and not fog_scene.library:
+        fog_scene[VOLUME_LABELS] = labels
+        fog_scene.update_tag()
+        for node in wiring.proxy_nodes(host):
+            node.layer = node.layer
+
+
 def linked(host: Scene) -> dict[str, tuple[str, ...]]:
     """By the host's view layer."""
     found: dict[str, tuple[str, ...]] = {}
@@ -31,7 +46,8 @@ def linked(host: Scene) -> dict[str, tuple[str, ...]]:
     for node in wiring.proxy_nodes(host):
         if node.scene and (hosts_name := hosts_names.get(node.layer)):
             read = {socket.name for socket in node.outputs if socket.is_linked}
-            own = (name for name in switched_on(node.scene.view_layers[node.layer]) if blender_name(name) in read)
+            offered = switched_on(node.scene, node.scene.view_layers[node.layer])
+            own = (name for name in offered if blender_name(name) in read)
             found[hosts_name] = tuple(dict.fromkeys((*found.get(hosts_name, ()), *own)))
     return found
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..compat import cycles_filter_width
 from ..render_engine import passes
-from ..render_engine.switches import switched_on
+from ..render_engine.switches import switch_of
 from ..scene import Scene
 from ..scene.arrays import Floats
 from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
@@ -22,6 +22,7 @@ from ..scene.frame import (
     SHADOW_CATCHER,
     VOLUME_DIRECT,
     VOLUME_INDIRECT,
+    VOLUME_LIGHT,
     light_group_of,
 )
 from ..scene.settings import Settings
@@ -61,7 +62,7 @@ class Host:
             reflects=glossy > 0,
             has_bounces=cycles.max_bounces > 0,
             has_catchers=True,
-            has_catcher_pass=depsgraph.mode == "RENDER" and SHADOW_CATCHER in switched_on(depsgraph.view_layer),
+            has_catcher_pass=depsgraph.mode == "RENDER" and getattr(*switch_of(depsgraph.view_layer, SHADOW_CATCHER)),
         )
 
     def scene(self, scene: Scene) -> Scene:
@@ -89,7 +90,9 @@ class Host:
             pixels[FOG_SHADOW] = np.ones_like(pixels[FOG_LIGHT])
         elif self.has_bounces and not settings.bounced_light:
             _dim_bounced_light(pixels)
-        for name in (name for name in pixels if name in _LIGHTS or light_group_of(name)):
+        for name in (
+            name for name in pixels if name in _LIGHTS or light_group_of(name) or name.startswith(VOLUME_LIGHT)
+        ):
             pixels[name][..., :3] *= self.exposure
 
 

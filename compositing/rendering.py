@@ -14,7 +14,7 @@ from ..scene.errors import FogbankError
 from ..scene.frame import CHANNELS, Frame
 from ..sync import camera_view
 from ..worker.failures import explain
-from . import extra_passes, hiding, proxy, raising, snapshots, wiring
+from . import delivery, extra_passes, hiding, proxy, raising, snapshots, wiring
 from .snapshots import Snapshot
 
 _OWN_PASSES = FOG_BOUNCE, FOG_CATCHER
@@ -26,6 +26,7 @@ class Job:
 
     layers: dict[str, str]  # the host's, by the proxy scene's
     extras: dict[str, tuple[str, ...]]  # passes, by the host's layer
+    warnings: list[str]
     taken: dict[str, Snapshot | Frame | Exception | None] = field(default_factory=dict)  # by the host's layer
 
 
@@ -48,9 +49,10 @@ def _start_frame(host: Scene, *_: object) -> None:
     if wiring.needs_upgrade(host):
         print(f'Warning: Fogbank, scene "{host.name}": {wiring.OUTDATED}. Click Repair in the sidebar')
     if host.render.engine != "FOGBANK":  # whose own picture has the fog already
-        _jobs[host.session_uid] = Job(
-            wiring.layers(host) if host.render.use_compositing else {}, extra_passes.linked(host)
-        )
+        layers = wiring.layers(host) if host.render.use_compositing else {}
+        job = _jobs[host.session_uid] = Job(layers, extra_passes.linked(host), list(delivery.gaps(host)))
+        for warning in job.warnings:
+            print(f'Warning: Fogbank, scene "{host.name}": {warning}')
 
 
 @persistent
@@ -79,15 +81,16 @@ def _after_evaluation(_scene: Scene, depsgraph: Depsgraph) -> None:
         return
     layer = depsgraph.view_layer.name
     if layer in job.layers.values() and layer not in job.taken:  # motion blur comes back for other moments
-        job.taken[layer] = _take(depsgraph, job.extras.get(layer, ()))
+        job.taken[layer] = _take(depsgraph, job.extras.get(layer, ()), job.warnings)
     hiding.hide_fog(depsgraph)
 
 
-def _take(depsgraph: Depsgraph, extras: tuple[str, ...]) -> Snapshot | Frame | Exception | None:
+def _take(depsgraph: Depsgraph, extras: tuple[str, ...], warnings: list[str]) -> Snapshot | Frame | Exception | None:
     host = depsgraph.scene
     try:
         hiding.hide_glass_interiors(depsgraph)
         snapshot = snapshots.read(depsgraph, extras)
+        snapshot.warnings.extend(warnings)
         if not bpy.app.background:
             return snapshot
         # With no window there is no progress to show and no Esc to heed, and a failure now still stops the frame.
@@ -117,7 +120,7 @@ def _render_proxy(engine: RenderEngine, depsgraph: Depsgraph) -> bool:
     if not wiring.is_proxy(depsgraph.scene):
         return False
     layer = depsgraph.view_layer.name
-    passes.add(engine, layer, (*CHANNELS, *switched_on(depsgraph.view_layer)))
+    passes.add(engine, layer, (*CHANNELS, *switched_on(depsgraph.scene, depsgraph.view_layer)))
     for name in _OWN_PASSES:
         engine.add_pass(name, 4, "RGBA", layer=layer)
     job = next(reversed(_jobs.values()), None)
@@ -155,15 +158,16 @@ def _frame(taken: Snapshot | Frame | Exception, engine: RenderEngine, depsgraph:
 
 
 @persistent
-def _update_proxy(host: Scene, *_: object) -> None:
+def _update_proxy(host: Scene, *_: object, edit: Depsgraph | None = None) -> None:
     if fog_scene := wiring.proxy_of(host):
         proxy.follow(fog_scene, host)
+        extra_passes.offer_volumes(fog_scene, host, edit)
 
 
 @persistent
-def _after_edit(host: Scene, *_: object) -> None:
+def _after_edit(host: Scene, depsgraph: Depsgraph) -> None:
     if not (_jobs or bpy.app.is_job_running("RENDER")):
-        _update_proxy(host)
+        _update_proxy(host, edit=depsgraph)
 
 
 @persistent

@@ -10,7 +10,7 @@ from bpy.types import CompositorNodeGroup, CompositorNodeRLayers, Node, NodeSock
 from .. import compat
 from ..scene.composite import FOG_BOUNCE, FOG_CATCHER
 from ..scene.errors import FogbankError
-from . import group, proxy, taps, wiring
+from . import delivery, group, proxy, taps, wiring
 
 _ADDED = "fogbank_added"  # on the nodes, and the tree, that a scene lacked
 _ADDED_LINK = "fogbank_added_link"  # on a tree that showed nothing
@@ -19,8 +19,11 @@ _NODE_SPACING = 300
 _NODE_HEIGHT = 330  # ample: a node has no size until an editor has drawn it
 
 
-def install(host: Scene) -> list[str]:
-    """Adds whatever is missing, so a complete set-up stays as it is. Returns what the user should know."""
+def install(host: Scene, delivers: bool = False) -> list[str]:
+    """Adds whatever is missing, so a complete set-up stays as it is. Returns what the user should know.
+
+    If it `delivers`, it also writes all passes to a file.
+    """
     _check(host)
     notes, first_time = [], not wiring.proxy_of(host)
     fog_scene = wiring.proxy_of(host) or proxy.left_behind(host) or proxy.new(host)
@@ -54,16 +57,18 @@ def install(host: Scene) -> list[str]:
                 f'"{tap.picture.node.name}" mixes view layers, which all get the fog of "{render.layer}". To give each '
                 "its own, bring their pictures out separately"
             )
+    proxy.follow(fog_scene, host)
+    delivery.connect(host, add=delivers)
     for shadows, passes in taps.uncaught(host):
         node = _insert(group.find_or_build_catcher(), "Fogbank Catcher", shadows)
         tree.links.new(passes.outputs[FOG_CATCHER], node.inputs[FOG_CATCHER])
-    proxy.follow(fog_scene, host)
     _forget_persistent_data(host)
     return notes
 
 
 def remove(host: Scene) -> None:
     tree, fog_scene = compat.compositor_tree(host), wiring.proxy_of(host) or proxy.left_behind(host)
+    _remove(wiring.delivery_nodes(host))
     _remove(wiring.orphaned_nodes(host))
     for node in (*wiring.catcher_nodes(host), *wiring.fog_nodes(host)):
         _bypass(node, host)

@@ -10,6 +10,7 @@ from .. import compat
 from . import group, tracing
 
 MARK = "fogbank_carrier"  # on a proxy scene, where it holds what Remove puts back, and on its nodes
+DELIVERY_MARK = "fogbank_delivery"  # on the File Output node that writes a view layer's passes: that layer's name
 OUTDATED = "The set-up is from an older Fogbank, so fog neither lights surfaces nor shows in mirrors"
 HOSTS = {"CYCLES": "Cycles", "BLENDER_EEVEE": "EEVEE", "BLENDER_EEVEE_NEXT": "EEVEE"}
 
@@ -29,8 +30,16 @@ def proxy_nodes(host: Scene) -> list[RenderLayers]:
 
 def orphaned_nodes(host: Scene) -> list[Node]:
     """What is left of the passes' nodes after the user has deleted the proxy scene or a fog group."""
-    idle = [node for node in proxy_nodes(host) if not any(socket.is_linked for socket in node.outputs)]
+    idle = [node for node in proxy_nodes(host) if all(DELIVERY_MARK in reader for reader in _readers(node))]
     return [*idle, *(node for node in nodes(host) if MARK in node and not _is_proxy_node(node))]
+
+
+def _readers(node: Node) -> Iterator[Node]:
+    return (link.to_node for socket in node.outputs if socket.is_linked for link in socket.links)
+
+
+def delivery_nodes(host: Scene) -> list[Node]:
+    return [node for node in nodes(host) if DELIVERY_MARK in node]
 
 
 def proxy_of(host: Scene) -> Scene | None:

@@ -4,6 +4,7 @@ from typing import Literal
 
 import bpy
 
+from .. import compat
 from ..compositing import preview, proxy, setup, wiring
 from ..scene.errors import FogbankError
 
@@ -19,6 +20,13 @@ def has_parts(scene: bpy.types.Scene) -> bool:
 def can_edit(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
     operator.poll_message_set(f'Scene "{scene.name}" is linked from another file. Make it local first')
     return bool(scene.is_editable and not scene.override_library)
+
+
+def can_composite(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
+    if scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(scene):
+        operator.poll_message_set("Choose Cycles or EEVEE as the render engine first")
+        return False
+    return can_edit(operator, scene)
 
 
 def end_preview(context: bpy.types.Context) -> None:
@@ -73,14 +81,30 @@ class FOGBANK_OT_composite(EditsComposite):
 
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
-        if context.scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(context.scene):
-            cls.poll_message_set("Choose Cycles or EEVEE as the render engine first")
-            return False
-        return can_edit(cls, context.scene)
+        return can_composite(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
         for note in setup.install(context.scene):
             self.report({"WARNING"}, note)
+
+
+class FOGBANK_OT_write_passes(EditsComposite):
+    """Have every render write a multilayer EXR with the picture, the picture without fog, and all passes"""
+
+    bl_idname = "fogbank.write_passes"
+    bl_label = "Write Passes to EXR"
+
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        return can_composite(cls, context.scene)
+
+    def edit(self, context: bpy.types.Context) -> None:
+        for note in setup.install(context.scene, delivers=True):
+            self.report({"WARNING"}, note)
+        if paths := [compat.file_output_path(node) for node in wiring.delivery_nodes(context.scene)]:
+            self.report({"INFO"}, f"Renders write {', '.join(paths)}")
+        else:
+            self.report({"WARNING"}, "There is no fog to write, because its group is muted in the compositor")
 
 
 class FOGBANK_OT_remove_composite(EditsComposite):
@@ -120,4 +144,4 @@ class FOGBANK_OT_preview_composite(EditsComposite):
             space.shading.type = "RENDERED"
 
 
-CLASSES = (FOGBANK_OT_composite, FOGBANK_OT_remove_composite, FOGBANK_OT_preview_composite)
+CLASSES = (FOGBANK_OT_composite, FOGBANK_OT_write_passes, FOGBANK_OT_remove_composite, FOGBANK_OT_preview_composite)

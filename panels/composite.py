@@ -85,6 +85,9 @@ class FOGBANK_PT_composite(SidebarPanel, bpy.types.Panel):
             note(layout, context, "Choose Cycles or EEVEE as the render engine to composite again")
         layout.prop(scene.fogbank, "live_composite")
         layout.prop(scene.fogbank, "surface_dimming", text="Fog Dims Surfaces")
+        layout.operator("fogbank.write_passes", icon="RENDERLAYERS")
+        for node in wiring.delivery_nodes(scene):
+            compat.draw_file_output_path(layout.column(align=True), node)
         layout.operator("fogbank.remove_composite", text="Remove", icon="X")
 
 

@@ -29,6 +29,7 @@ USED_BY = {
     # height layers
     "layer_noise": LIT,
     # object.fogbank
+    "own_passes": LIT,
     "albedo": LIT | {"BACKFACE"},
     "emission": LIT | {"BACKFACE"},
     "anisotropy": LIT,

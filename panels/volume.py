@@ -33,6 +33,7 @@ class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
             note(layout, context, "Its material shapes this fog. Edit that, or tag the object to set the fog here")
             if remark := modes.MATERIAL_NOTES.get(context.scene.fogbank.mode):
                 note(layout, context, remark)
+            used_settings(layout, context, fog, ("own_passes",))
             return
         column = layout.column()
         density_settings(column, fog, "object.fogbank")
@@ -52,6 +53,7 @@ class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
             header.label(text="Fog Shader", icon="ERROR" if shader_error(fog.shader) else "NONE")
             if body:
                 _draw_shader(body, context, fog)
+        used_settings(layout, context, fog, ("own_passes",))
 
 
 def _draw_shape(column: bpy.types.UILayout, context: bpy.types.Context, fog: bpy.types.PropertyGroup) -> None:

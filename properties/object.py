@@ -40,6 +40,13 @@ def _update_shader(fog: "FogbankObject", _context: bpy.types.Context) -> None:
     fields.mark_changed(fog)
 
 
+def _update_passes(fog: "FogbankObject", _context: bpy.types.Context) -> None:
+    for scene in cast(bpy.types.Object, fog.id_data).users_scene:
+        for layer in scene.view_layers:
+            layer.update_render_passes()
+    fields.mark_changed(fog)
+
+
 class FogbankSprites(bpy.types.PropertyGroup):
     count: integer("Count", "Sprites that fill the volume", 64, min=1, soft_max=1024, max=100_000)
     size: number("Size", "Size of a sprite; at 1 they just merge", 1.0, min=0.0, soft_min=0.1, soft_max=4.0)
@@ -86,6 +93,7 @@ class FogbankObject(bpy.types.PropertyGroup):
     noise: group(FogbankNoise, "Noise")
     shader: reference("Fog Shader", "A Text holding GLSL with `void fog()`", bpy.types.Text, update=_update_shader)
     uniforms: collection(FogbankUniform, "Shader Controls")
+    own_passes: switch("Own Passes", "Also render a matte and a light pass of this fog alone", update=_update_passes)
 
     # Of an object that has surfaces
     receive: fields.receive("this object")

@@ -12,7 +12,7 @@ from ..scene.frame import VECTOR
 from ..sync import Motion, SceneReader, Tracking, camera_view
 from ..worker.client import Client
 from ..worker.failures import explain
-from . import motion_blur, pass_links, passes, status
+from . import cryptomatte, motion_blur, pass_links, passes, status
 
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.
@@ -42,7 +42,7 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
     scene = reader.read(depsgraph)
     layer = depsgraph.view_layer.name
     names = passes.of_layer(depsgraph.scene, depsgraph.view_layer, scene.settings.surface_dimming)
-    reader.warnings += pass_links.missing(depsgraph.scene, depsgraph.view_layer, names)
+    reader.warnings += pass_links.missing(depsgraph.scene, depsgraph.view_layer, names, scene.volumes)
     motion = Motion.start(depsgraph, reader, scene, engine.camera_override)
     # As in Cycles, a picture that is blurred already has no vectors to blur it by.
     tracking = Tracking(depsgraph, reader, engine.camera_override) if VECTOR in names and not motion else None
@@ -63,6 +63,7 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
         frame = replace(frame, passes=frame.passes | vectors)
         passes.write(engine, layer, view_name, frame)
         status.latest.record(frame, client.device, time.perf_counter() - started, reader.warnings)
+    cryptomatte.describe(engine, layer, names, scene, reader.table.rows)
     for warning in status.latest.warnings:
         engine.report({"WARNING"}, warning)
 

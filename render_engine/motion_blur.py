@@ -6,9 +6,10 @@ from dataclasses import replace
 from math import floor
 
 import bpy
+import numpy as np
 from bpy.types import Depsgraph, RenderEngine
 
-from ..scene import Scene
+from ..scene import Scene, cryptomatte
 from ..scene.arrays import Floats
 from ..scene.exposure import to_passes, to_sums, with_weights
 from ..scene.frame import DENOISING_DEPTH, DEPTH, UNFILTERED, Frame
@@ -43,6 +44,27 @@ def note_host_time(_scene: bpy.types.Scene, depsgraph: Depsgraph) -> None:
             motion.add_key(depsgraph)
 
 
+class _Mattes:
+    """The Cryptomatte passes of the moments so far. IDs cannot be blended, so their lists are merged."""
+
+    def __init__(self, passes: tuple[str, ...]) -> None:
+        self._names, self._lists = cryptomatte.by_kind(passes), dict[str, Floats]()
+
+    def add(self, frame: Frame, weight: float) -> None:
+        for kind, names in self._names.items():
+            own = np.concatenate([frame.passes[name] for name in names], axis=-1)
+            own = own.reshape(*own.shape[:2], -1, 2)
+            own[..., 1] *= weight
+            self._lists[kind] = cryptomatte.merged(self._lists[kind], own) if kind in self._lists else own
+
+    def passes(self) -> dict[str, Floats]:
+        return {
+            name: part.reshape(*part.shape[:2], 4)
+            for kind, names in self._names.items()
+            for name, part in zip(names, np.split(self._lists[kind], len(names), axis=2), strict=True)
+        }
+
+
 def render(
     client: Client,
     scene: Scene,
@@ -59,18 +81,22 @@ def render(
     warnings: list[str] = []
     index, count = 0, len(moments)
     sharp = tuple(name for name in passes if name in (DEPTH, DENOISING_DEPTH, *UNFILTERED))
-    blurred = tuple(name for name in passes if name not in sharp)
+    moving = tuple(name for name in passes if name not in sharp)
+    blurred, mattes = tuple(name for name in moving if not cryptomatte.is_pass(name)), _Mattes(passes)
 
     def keep_going_within(progress: float) -> bool:
         return keep_going((index + progress) / count)
 
     for index in range(count):
         scene, view = moments.at(index)
-        frame = client.render(scene, view, with_weights(passes if index == count // 2 else blurred), keep_going_within)
+        frame = client.render(scene, view, with_weights(passes if index == count // 2 else moving), keep_going_within)
         if frame is None:
             return None
         warnings += frame.warnings
-        blended = {name: pixels for name, pixels in frame.passes.items() if name not in sharp}
+        blended = {
+            name: pixels for name, pixels in frame.passes.items() if name not in sharp and not cryptomatte.is_pass(name)
+        }
+        mattes.add(frame, 1 / count)
         for name, pixels in to_sums(blended).items():
             if name in sums:
                 sums[name] += pixels
@@ -80,5 +106,5 @@ def render(
             middle = replace(frame, passes={name: frame.passes[name].copy() for name in sharp})
     for pixels in sums.values():
         pixels /= count
-    means = to_passes(sums, blurred)
+    means = to_passes(sums, blurred) | mattes.passes()
     return replace(middle, passes=means | middle.passes, warnings=tuple(dict.fromkeys(warnings)))

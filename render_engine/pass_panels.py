@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Context, Panel, UILayout
 
 from ..scene import frame as names
-from .switches import switch_of
+from .switches import CRYPTOMATTE, switch_of, unwritten
 
 _LOBES = "Diffuse", "Glossy", "Transmission"
 # Under each heading, the passes with their labels.
@@ -61,6 +61,16 @@ class FOGBANK_PT_passes(_Panel, Panel):
         _draw_switches(layout, context, _DATA)
         layout.prop(context.view_layer, "pass_alpha_threshold")
         _draw_switches(layout, context, _LIGHT)
+        layer, column = context.view_layer, layout.column(heading="Cryptomatte", align=True)
+        for kind, switch in CRYPTOMATTE.items():
+            column.prop(layer, switch, text=kind.removeprefix("Crypto"))
+        layout.prop(layer, "pass_cryptomatte_depth", text="Levels")
+        # Another engine's, so that they can be switched off here.
+        _draw_switches(layout, context, {"Not Written": {name: name for name in unwritten(layer)}})
+        if layer.aovs:
+            row = layout.row()
+            row.template_list("UI_UL_list", "aovs", layer, "aovs", layer, "active_aov_index", rows=2)
+            row.operator("scene.view_layer_remove_aov", icon="REMOVE", text="")
 
 
 class FOGBANK_PT_light_groups(_Panel, Panel):

@@ -5,6 +5,7 @@ from typing import Literal
 
 import bpy
 
+from ..scene import cryptomatte
 from ..scene import frame as known
 from ..scene.frame import COMBINED, DEPTH, FOG_LIGHT, FOG_SHADOW, FOG_TRANSMITTANCE, Frame, channels
 from . import pass_links
@@ -25,7 +26,7 @@ def of_layer(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, surface_di
     """With Fogbank as the scene's engine."""
     # Cycles gives this one whenever it denoises, so no switch of the layer's tells whether it is wanted.
     noisy = {known.NOISY_IMAGE} & pass_links.linked(scene, view_layer)
-    return tuple(dict.fromkeys((*names(surface_dimming), *switched_on(view_layer), *noisy)))
+    return tuple(dict.fromkeys((*names(surface_dimming), *switched_on(scene, view_layer), *noisy)))
 
 
 def declare(engine: bpy.types.RenderEngine, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> None:
@@ -44,7 +45,15 @@ def _kind(name: str) -> Literal["VALUE", "VECTOR", "COLOR"]:
 
 
 def _channel_names(name: str) -> str:
-    letters = "XYZW" if name in (*_VECTORS, *_INDICES) else "Z" if channels(name) == 1 else "RGBA"
+    if cryptomatte.is_pass(name):
+        return "rgba"  # as in Cycles: OpenEXR's lossy compression spares channels with these names
+    letters = (
+        "XYZW"
+        if name in (*_VECTORS, *_INDICES) or name.startswith(known.VOLUME_MATTE)
+        else "Z"
+        if channels(name) == 1
+        else "RGBA"
+    )
     return letters[: channels(name)]
 
 

@@ -101,6 +101,7 @@ class Volume:
     lights_scene: bool = True  # with its emission
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     light_group: str = ""  # of its emission
+    label: str = ""  # in the names of its own passes, if it has any
     is_interior: bool = False  # of an object that has a surface too, such as tinted glass
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
     # Back-face mode

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from . import cryptomatte
 from .arrays import Floats
 
 COMBINED = "Combined"
@@ -10,6 +11,7 @@ FOG_LIGHT = "Fog Light"
 FOG_TRANSMITTANCE = "Fog Transmittance"
 FOG_SHADOW = "Fog Shadow"  # the share of a surface's light that gets through the fog to it
 
+LONGEST_NAME = 63  # of a pass in Blender, in bytes
 NO_SURFACE = 1e10  # in the Depth pass, as in film/develop.glsl
 CHANNELS = {COMBINED: 4, DEPTH: 1, FOG_LIGHT: 4, FOG_TRANSMITTANCE: 4, FOG_SHADOW: 4}
 
@@ -47,6 +49,10 @@ CATCHER_BACKDROP = "Catcher Backdrop"  # the World behind them
 
 PATH_LIGHT = "Path Light"  # for each light group: what paths add to its Combined
 
+# For each volume that has passes of its own, followed by its label.
+VOLUME_LIGHT = "Fog Light of "  # its share of Fog Light
+VOLUME_MATTE = "Fog Matte of "  # and of the fog's opacity
+
 _OTHER_CHANNELS = {
     **dict.fromkeys((MIST, OBJECT_INDEX, MATERIAL_INDEX, DENOISING_DEPTH), 1),
     **dict.fromkeys((VECTOR, NOISY_IMAGE, CATCHER_SEEN, CATCHER_LIGHT), 4),
@@ -54,7 +60,8 @@ _OTHER_CHANNELS = {
 
 
 def channels(name: str) -> int:
-    return CHANNELS.get(name) or _OTHER_CHANNELS.get(name, 3)
+    usual = 4 if cryptomatte.is_pass(name) else 1 if name.startswith(VOLUME_MATTE) else 3
+    return CHANNELS.get(name) or _OTHER_CHANNELS.get(name, usual)
 
 
 def of_group(name: str, light_group: str) -> str:
@@ -63,7 +70,19 @@ def of_group(name: str, light_group: str) -> str:
 
 def light_group_of(name: str) -> str:
     """Empty for any other pass."""
-    return name.partition("_")[2]
+    whole, _, group = name.partition("_")
+    return group if whole in (*GROUPED, PATH_LIGHT) else ""
+
+
+def volume_label(object_name: str) -> str:
+    """It fits in a pass's name, where a dot would start a channel's."""
+    longest = LONGEST_NAME - len(VOLUME_LIGHT)
+    return object_name.replace(".", "_").encode(errors="replace")[:longest].decode(errors="ignore")
+
+
+def volume_of(name: str) -> str:
+    """Its label. Empty for any other pass."""
+    return next((name.removeprefix(start) for start in (VOLUME_LIGHT, VOLUME_MATTE) if name.startswith(start)), "")
 
 
 @dataclass(frozen=True, eq=False)

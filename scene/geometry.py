@@ -48,12 +48,12 @@ class Instances:
 
     matrices: Floats  # (instances, 4, 4) object to world, row-major, finite
     colors: Floats  # (instances, 4) Object Info's colour and alpha
-    ids: Floats  # (instances, 2) Object Info's random number and index
+    ids: Floats  # (instances, 4) Object Info's random number and index; Cryptomatte's object and asset, or 0
 
     @classmethod
     def at(cls, *matrices: Floats) -> "Instances":
         count = len(matrices)
-        return cls(np.array(matrices), np.ones((count, 4), np.float32), np.zeros((count, 2), np.float32))
+        return cls(np.array(matrices), np.ones((count, 4), np.float32), np.zeros((count, 4), np.float32))
 
     def __len__(self) -> int:
         return len(self.matrices)

@@ -99,6 +99,7 @@ class Settings:
     unlit: bool = False  # the World and all that glows are seen, but light nothing
     ambient_occlusion: bool = False  # a ray gets the World's light unless it is soon blocked
     over_host: bool = False  # for a composite, which keeps the fog's light on surfaces apart
+    seen_volume: str = ""  # by its label. The camera then gets light from no other fog
     without_path_light: bool = False  # for a picture that takes it from the paths of another
 
     @property

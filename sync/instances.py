@@ -9,6 +9,7 @@ import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance
 
 from ..scene.arrays import Floats, Ints
+from ..scene.cryptomatte import id_of
 from ..scene.fog import Volume
 from ..scene.geometry import Instances, Mesh, Model
 from ..scene.materials import Image, Material, VoxelGrid
@@ -19,7 +20,7 @@ from .mesh_lights import MeshLight
 from .particles import particle_info
 
 # For the parts of a Prototype, until the pass has found all their instances.
-UNPLACED = Instances(np.zeros((0, 4, 4)), np.zeros((0, 4), np.float32), np.zeros((0, 2), np.float32))
+UNPLACED = Instances(np.zeros((0, 4, 4)), np.zeros((0, 4), np.float32), np.zeros((0, 4), np.float32))
 
 
 @dataclass(eq=False)
@@ -29,6 +30,7 @@ class Prototype:
     name: str
     color: tuple[float, ...] = (1.0, 1.0, 1.0, 1.0)
     index: int = 0
+    asset: str = ""  # its topmost parent, where Cryptomatte is on
     models: list[Model] = field(default_factory=list)
     volumes: list[Volume] = field(default_factory=list)
     mesh_lights: list[MeshLight] = field(default_factory=list)
@@ -121,7 +123,8 @@ def _tabulate(
 
     usable = _repair(prototypes, owners, matrices, warn)
     indices = np.array([prototype.index for prototype in prototypes], np.float32)
-    ids = np.stack([randoms / 0xFFFFFFFF, indices[owners]], axis=1).astype(np.float32)
+    mattes = np.reshape([(id_of(it.name), id_of(it.asset)) if it.asset else (0, 0) for it in prototypes], (-1, 2))
+    ids = np.column_stack([randoms / 0xFFFFFFFF, indices[owners], mattes[owners]]).astype(np.float32)
     instances = Instances(matrices, colors, ids)
     return InstanceTable(instances, dict(_rows_by_prototype(prototypes, owners, np.flatnonzero(usable))), randoms)
 

@@ -6,6 +6,7 @@ from typing import TypedDict
 import bpy
 
 from ..scene.fog import Shape, Volume
+from ..scene.frame import volume_label
 from ..scene.geometry import Model, Rays
 from ..scene.lamps import Lamp, LampKind
 from ..scene.materials import Material
@@ -51,6 +52,8 @@ class ObjectReader:
         self._is_glass = False  # the volume that is being read is its tint, and no fog
         self.prototype = Prototype(obj.name, tuple(obj.color), obj.pass_index, is_instanced=is_instance)
         self.prototype.objects = uid_of(self._instancer), uid_of(self._owner)
+        if context.names_objects:
+            self.prototype.asset = _topmost(obj).name
         self._warn = self.prototype.warnings.append
         context.materials.images, context.materials.warnings = self.prototype.images, self.prototype.warnings
 
@@ -230,7 +233,8 @@ class ObjectReader:
             )
         self.prototype.amount, amount = self._context.amount, 1.0 if self._is_glass else self._context.amount
         if amount and (volume.program or volume.shader or any(medium.extinction) or any(medium.emission)):
-            volume = direction.volume_times(volume, amount)
+            named = [each.name for each in (self._instancer, self._owner) if each.fogbank.own_passes]
+            volume = changed(direction.volume_times(volume, amount), label=volume_label(named[0]) if named else "")
             self.prototype.volumes.append(
                 changed(volume, light_group=self._light_group(), is_interior=bool(self.prototype.models))
             )
@@ -308,3 +312,9 @@ class ObjectReader:
         volume, velocities = with_velocity(volume, obj, self._context.depsgraph, read, self._warn)
         prototype.grids.update(velocities)
         self._add_volume(volume)
+
+
+def _topmost(obj: bpy.types.Object) -> bpy.types.Object:
+    while obj.parent:
+        obj = obj.parent
+    return obj

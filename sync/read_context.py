@@ -20,6 +20,8 @@ class ReadContext:
         self.use_surfaces, self.use_hair = layer.use_solid, layer.use_strand
         self.use_volumes, self.use_sky = layer.use_volumes, layer.use_sky
         self.use_lights = space is None or space.shading.use_scene_lights_render
+        named = layer.use_pass_cryptomatte_object or layer.use_pass_cryptomatte_asset
+        self.names_objects = named and depsgraph.mode == "RENDER"
         self.uses_images = scene.fogbank.mode == "BACKFACE"
         self.amount = Checked(scene.fogbank, f'Scene "{scene.name}"', warn).number("amount", 0)
         self._receiving = receiving_collections(warn)

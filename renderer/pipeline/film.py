@@ -4,6 +4,7 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from ...scene import cryptomatte
 from ...scene.arrays import BLACK, Floats
 from ...scene.frame import (
     CHANNELS,
@@ -23,6 +24,7 @@ from ..resources import FrameContext
 from ..resources.sampling import pixel_filter
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.labels import Labels
+from .cryptomatte import Cryptomatte
 from .light_passes import LightPasses
 from .path_light import PathLight
 from .sampling_plan import SamplingPlan
@@ -51,10 +53,13 @@ class Film:
         self._device, self._size, self._depth_shift, sky = frame.device, size, depth_shift, frame.scene.sky.backdrop
         # One sample of opaque surfaces has its depth in the G-buffer already, which spares a preview three sums.
         self._keeps_depths = DEPTH in passes and samples == 1 and not peeled
-        self.passes = LightPasses(frame, size, depth_shift, tuple(name for name in passes if name not in CHANNELS))
+        of_light = tuple(name for name in passes if not (name in CHANNELS or cryptomatte.is_pass(name)))
+        self.passes = LightPasses(frame, size, depth_shift, of_light)
+        self._mattes = Cryptomatte(frame.device, size, passes)
         has_passes = bool((CHANNELS.keys() & passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
-        self._labels, max_opacity = Labels(frame, lighting.models), frame.scene.settings.direction.max_opacity
+        self._labels = Labels(frame, lighting.models, of_all=bool(self._mattes))
+        max_opacity = frame.scene.settings.direction.max_opacity
         self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, CAPPED=max_opacity < 1)
         self._sums = {name: self._device.texture(size) for name in _SUMS[: 4 + dimming if has_passes else 1]}
         self._device.target(list(self._sums.values()), clear=(0,))
@@ -85,16 +90,19 @@ class Film:
             self._geometry = gbuffer.planes["geometry"]
         emission, gbuffer = gbuffer.planes["radiance"], self.passes.with_parts(gbuffer)
         binding = bind(fog, gbuffer.inputs(), self._defines, self._inputs, {"last_peel": not gbuffer.transparent})
-        if self._labels:
-            binding = bind(binding, {"labels": self._labels.of(gbuffer)}, defined(LABELS=1))
+        if labels := self._labels.of(gbuffer) if self._labels else None:
+            binding = bind(binding, {"labels": labels}, defined(LABELS=1))
         device, sums = self._device, list(self._sums.values())
-        weights = [device.black(self._size)] if self.passes.names or self._paths or self._view else []
+        is_weighed = self.passes.names or self._paths or self._view or self._mattes
+        weights = [device.black(self._size)] if is_weighed else []
         with device.timed("apply fog"):
             device.target([*sums, *weights], blend=Blend.ADD).draw(ACCUMULATE, binding, defined(WEIGHTS=len(weights)))
             if gbuffer.transparent:
                 device.target(self._throughput, blend=Blend.MULTIPLY).draw(PASS_THROUGH, gbuffer.inputs())
         if weights:
             self.passes.accumulate(gbuffer, emission, weights[0])
+        if labels and self._mattes:
+            self._mattes.accumulate(gbuffer, labels, weights[0])
         if self._view:
             self._filter_emission(self._view, gbuffer, emission, weights[0])
         if self._paths:
@@ -141,6 +149,7 @@ class Film:
                 )
                 textures[FOG_LIGHT] = self._sums["light_sum"]
             self.passes.resolve(into, corner)
+            self._mattes.resolve(into, corner)
             # The pass with the stamp comes last, to vouch for the others.
             for name, pixels in sorted(into.items(), key=lambda each: each[0] == FOG_TRANSMITTANCE):
                 if name in textures:

@@ -15,6 +15,7 @@ from ..surfaces.viewpoint import Viewpoint, survey
 from .film import Film
 from .regions import Orbit, region_seen, stepped_scale
 from .sampling_plan import SamplingPlan, quality_for
+from .seen_volume import with_seen_volume
 
 
 def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
@@ -34,6 +35,7 @@ def render_view(
     frame: FrameContext, lighting: Lighting, view: View, viewpoint: Viewpoint, passes: tuple[str, ...]
 ) -> Frame:
     """Any view of the lighting's region."""
+    frame, lighting = with_seen_volume(frame, lighting)
     device, rasterizer = frame.device, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels)

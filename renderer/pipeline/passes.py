@@ -5,10 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...scene import Scene
+from ...scene import Scene, cryptomatte
 from ...scene import frame as names
 from ...scene.arrays import Floats
-from ...scene.frame import COMBINED, FOG_LIGHT, Frame, light_group_of, of_group
+from ...scene.frame import COMBINED, FOG_LIGHT, Frame, light_group_of, of_group, volume_of
+from ...scene.settings import Mode
 from ...scene.view import View
 from ..resources import FrameContext
 from . import data_passes, denoising, light_passes, variants
@@ -21,6 +22,7 @@ Passes = dict[str, Floats]
 Job = tuple[Scene, View, tuple[str, ...]]
 
 _PICTURE, _CATCHERS, _EMITTED, _ONCE = "", "catchers", "emitted", "scattered once"
+_LIT_MODES = Mode.FROXEL, Mode.RAYMARCH
 _VOLUME = {names.VOLUME_DIRECT, names.VOLUME_INDIRECT}
 # The passes that others are worked out from.
 _SOURCES = {
@@ -39,6 +41,8 @@ def render_passes(
     """`start_part` is told which of how many views the device's progress is now about."""
     frame = replace(frame, scene=variants.with_refraction(frame.scene))
     wanted = {*passes, *(source for name in passes for source in _SOURCES.get(name, ()))}
+    blank = _blank(frame, view, wanted)
+    wanted -= blank.keys()
     jobs = {key: job for key, job in _jobs(frame.scene, view, wanted).items() if job[2]}
     drawn: dict[str, Passes] = {}
     for number, (key, (scene, seen, own)) in enumerate(jobs.items()):
@@ -46,15 +50,15 @@ def render_passes(
         def start(index: int, count: int, number: int = number) -> None:
             start_part(number * count + index, len(jobs) * count)
 
-        # Light groups take turns with one set of shadow maps.
-        slots = "light group" if light_group_of(key) else key
+        # Light groups and volumes take turns with one set of shadow maps.
+        slots = "share" if light_group_of(key) or volume_of(key) else key
         context = replace(frame, scene=scene, quality=scene.settings.quality, variant=slots) if key else frame
         if seen.panorama:
             drawn[key] = render_panorama(context, seen, own, start).passes
         else:
             start(0, 1)
             drawn[key] = render_frame(context, seen, own, None if key else orbit).passes
-    pixels = _assembled(drawn, view, wanted)
+    pixels = _assembled(drawn, view, wanted) | blank
     return Frame(
         {name: pixels[name] for name in passes},
         warnings=tuple(dict.fromkeys(frame.warnings)),
@@ -63,9 +67,23 @@ def render_passes(
     )
 
 
+def _blank(frame: FrameContext, view: View, wanted: set[str]) -> Passes:
+    """The passes that have nothing to show, or cannot be drawn."""
+    labels, left_out = {volume.label for volume in frame.scene.volumes}, set[str]()
+    for name in sorted(wanted):
+        if cryptomatte.is_pass(name) and view.panorama:
+            frame.warn("Cryptomatte is empty for a panoramic camera. Use the Object Index pass.")
+        elif not (label := volume_of(name)) or (label in labels and frame.scene.settings.mode in _LIT_MODES):
+            continue
+        elif label in labels:
+            frame.warn(f'The passes of fog volume "{label}" are empty in this mode. Use Froxel or Ray March.')
+        left_out.add(name)
+    return {name: np.zeros((*view.size[::-1], names.channels(name)), np.float32) for name in left_out}
+
+
 def _jobs(scene: Scene, view: View, wanted: set[str]) -> dict[str, Job]:
     """The pictures to draw. The user's own comes first, since it names any fault in the user's terms."""
-    own = wanted & {*names.CHANNELS, *light_passes.NAMES}
+    own = wanted & {*names.CHANNELS, *light_passes.NAMES, *filter(cryptomatte.is_pass, wanted)}
     jobs: dict[str, Job] = {}
     catches = has_catchers(scene)
     if catches and wanted & {COMBINED, names.SHADOW_CATCHER}:
@@ -85,6 +103,9 @@ def _jobs(scene: Scene, view: View, wanted: set[str]) -> dict[str, Job]:
         shares = *names.GROUPED, *[names.CATCHER_SEEN] * catches
         jobs[of_group(COMBINED, group)] = variants.only_light_group(scene, group), view, shares
         own.update([of_group(names.PATH_LIGHT, group)] * (not variants.has_glowing_fog(scene, group)))
+    for name in sorted(filter(volume_of, wanted)):
+        variant = variants.volume_matte if name.startswith(names.VOLUME_MATTE) else variants.volume_light
+        jobs[name] = variant(scene, volume_of(name)), view, (FOG_LIGHT,)
     return {_PICTURE: (scene, view, tuple(sorted(own))), **jobs}
 
 
@@ -97,6 +118,9 @@ def _assembled(drawn: dict[str, Passes], view: View, wanted: set[str]) -> Passes
         pixels[names.SHADOW_CATCHER] = np.ones((*view.size[::-1], 3), np.float32)
     if _EMITTED in drawn or wanted & _VOLUME:
         _split_fog_light(pixels, *(drawn.pop(key, {}).get(FOG_LIGHT) for key in (_EMITTED, _ONCE)))
+    for key in list(filter(volume_of, drawn)):
+        light = drawn.pop(key)[FOG_LIGHT][..., :3]
+        pixels[key] = light.mean(axis=-1, keepdims=True) if names.channels(key) == 1 else light.copy()
     for key, passes in drawn.items():
         shown = passes[COMBINED] - passes.get(names.CATCHER_SEEN, 0)
         pixels[key] = np.ascontiguousarray(shown[..., : names.channels(key)])

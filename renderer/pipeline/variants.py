@@ -122,6 +122,35 @@ def scattered_once(scene: Scene) -> Scene:
     return replace(_wearing(scene, unlit), settings=_direct_only(scene.settings))
 
 
+def volume_light(scene: Scene, label: str) -> Scene:
+    """For its fog alone. All other fog still lights that volume, and so is darkened only in the view."""
+    settings = replace(scene.settings, seen_volume=label, without_path_light=True, surface_dimming=False)
+    return replace(scene, settings=settings)
+
+
+def dark_but(scene: Scene, label: str) -> Scene:
+    """In which no other fog scatters or glows."""
+    volumes = tuple(volume if volume.label == label else _dark(volume) for volume in scene.volumes)
+    return replace(scene, volumes=volumes, layers=tuple(map(dark_layer, scene.layers)))
+
+
+def dark_layer(layer: HeightLayer) -> HeightLayer:
+    return replace(layer, medium=replace(layer.medium, scattering=BLACK, emission=BLACK))
+
+
+def volume_matte(scene: Scene, label: str) -> Scene:
+    """In which that fog gives off as much light as it stops, and no other fog gives any."""
+
+    def white(volume: Volume) -> Volume:
+        medium = replace(volume.medium, emission=volume.medium.extinction)
+        return _edited(volume, "matte", medium, "medium.emission = medium.extinction;", "EMISSION = vec3(DENSITY);")
+
+    scene = dark_but(scene, label)
+    volumes = tuple(white(_dark(each)) if each.label == label else each for each in scene.volumes)
+    settings = replace(_direct_only(scene.settings), unlit=True, direction=replace(scene.settings.direction, tint=None))
+    return replace(_wearing(scene, unlit), volumes=volumes, sky=Sky(), settings=settings)
+
+
 def may_glow(volume: Volume) -> bool:
     shader = volume.shader
     return bool(volume.program or any(volume.medium.emission) or (shader and "EMISSION" in shader.source))
@@ -133,6 +162,10 @@ def _wearing(scene: Scene, change: Callable[[Material], Material]) -> Scene:
 
 def _layers_without(scene: Scene, term: Term) -> tuple[HeightLayer, ...]:
     return tuple(replace(layer, medium=_medium_without(layer.medium, term)) for layer in scene.layers)
+
+
+def _dark(volume: Volume) -> Volume:
+    return _without(_without(volume, "emission"), "scattering")
 
 
 def _medium_without(medium: Medium, term: Term) -> Medium:
@@ -151,15 +184,21 @@ def _unscattering(scene: Scene, volume: Volume) -> Volume:
 
 def _without(volume: Volume, term: Term) -> Volume:
     """With no emission or no scattering, and the same extinction."""
+    medium, in_shader = _medium_without(volume.medium, term), f"{_SHADER_TERMS[term]} = vec3(0);"
+    return _edited(volume, f"no {term}", medium, f"medium.{term} = vec3(0);", in_shader)
+
+
+def _edited(volume: Volume, purpose: str, medium: Medium, after_nodes: str, after_shader: str) -> Volume:
+    """With that medium, and with GLSL that does the same to what its nodes or its shader give."""
     program, shader = volume.program, volume.shader
     if program:
-        program = _followed_by(program, "Medium", "node_volume", f"medium.{term} = vec3(0);")
+        program = _followed_by(program, "Medium", "node_volume", after_nodes)
     if shader:
         own = f"fog_before_{len(shader.source)}"
         source = re.sub(r"\bfog(?=\s*\()", own, shader.source)
-        source += f"\nvoid fog() {{ {own}(); {_SHADER_TERMS[term]} = vec3(0); }}\n"
-        shader = replace(shader, name=f"{shader.name} (no {term})", source=source)
-    return replace(volume, medium=_medium_without(volume.medium, term), program=program, shader=shader)
+        source += f"\nvoid fog() {{ {own}(); {after_shader} }}\n"
+        shader = replace(shader, name=f"{shader.name} ({purpose})", source=source)
+    return replace(volume, medium=medium, program=program, shader=shader)
 
 
 def _followed_by(program: Program, result: str, entry_point: str, statements: str) -> Program:

@@ -17,7 +17,7 @@ from .culling import cut_open, in_views
 from .frame import FrameContext
 from .meshes import DeviceMesh
 
-INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float")
+INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float", mattes="vec2")
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
 _DETAILED = 2000  # triangles, from which a simpler mesh may be worth making
@@ -73,7 +73,8 @@ class Models:
         for model, start, end in zip(models, self._starts, self._starts[1:], strict=False):
             own = rows[start:end]
             own["to_world"], own["color"] = model.instances.matrices[:, :3], model.instances.colors
-            own["random"], own["pass_index"] = model.instances.ids.T
+            own["random"], own["pass_index"] = model.instances.ids[:, :2].T
+            own["mattes"] = model.instances.ids[:, 2:]
         rows["to_world"][..., 3] -= frame.origin
         local = np.repeat(np.array([mesh.box for mesh in self._meshes]).reshape(-1, 2, 3), counts, axis=0)
         self.corners = boxes.transformed(boxes.corners(local), rows["to_world"])

@@ -1,5 +1,6 @@
 """Whose surface each pixel of a G-buffer holds. All its planes may be in use, so this draws the models again."""
 
+from ...scene.cryptomatte import id_of
 from ...scene.geometry import Model
 from ...scene.materials import Material, Opacity
 from ..device import Depth, Inputs, Program, Texture
@@ -13,10 +14,10 @@ _NOBODY = 0, 0, 0, 1
 class Labels:
     """False where no model needs any."""
 
-    def __init__(self, frame: FrameContext, models: Models) -> None:
+    def __init__(self, frame: FrameContext, models: Models, of_all: bool) -> None:
         self._device, self._models = frame.device, models
         has_fog = bool(frame.scene.volumes or frame.scene.layers)
-        self._chosen = models.visible & models.where(lambda model: has_fog and model.receive < 1)
+        self._chosen = models.visible & models.where(lambda model: of_all or (has_fog and model.receive < 1))
 
     def __bool__(self) -> bool:
         return bool(self._chosen.any())
@@ -33,4 +34,4 @@ class Labels:
 
 
 def _labels(model: Model, material: Material) -> Inputs:
-    return {"model_labels": (0, model.receive)}
+    return {"model_labels": (id_of(material.name), model.receive)}

@@ -56,7 +56,8 @@ class Walk:
         self, owner: Owner | None, domain: Domain, warn: Warn, scene: Scene, grids: tuple[str, ...] = ()
     ) -> None:
         self.owner, self.domain, self.scene, self.grids = owner, domain, scene, grids
-        self.name, self.in_world = owner.name if owner else "Default", isinstance(owner, World)
+        self.name = owner.name if owner else "default_surface"  # Cycles' name, which Cryptomatte shows
+        self.in_world = isinstance(owner, World)
         self.ray, self.reads_ray = Ray.CAMERA, False  # of a volume, which is compiled for each kind that it tells apart
         self.suns: dict[Value, Lamp] = {}  # by the colour of the Sky Texture that each belongs to
         self.inlined: bpy.types.InlineShaderNodes | None = None  # Blender frees the inlined tree with this

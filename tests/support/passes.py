@@ -39,7 +39,7 @@ def render():
                 file.spec().channelnames, file.read_image("float")[::-1].transpose(2, 0, 1), strict=True
             ):
                 _, name, letter = channel.split(".")
-                planes[known.get(name, name)][letter] = plane
+                planes[known.get(name, name)][letter.upper()] = plane
             part += 1
         file.close()
     compat.set_image_format(scene.render.image_settings, "OPEN_EXR")

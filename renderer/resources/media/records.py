@@ -66,7 +66,7 @@ def place_instances(
     rows["position"], rows["half_size"] = matrices[:, :3, 3], np.linalg.norm(from_unit[:, :3, :3], axis=1)
     rows["base_height"] = np.where(endless, matrices[:, 2, 3], from_unit[:, 2, 3])
     rows["color"] = np.concatenate([volume.instances.colors for volume in volumes])
-    rows["random"], rows["pass_index"] = np.concatenate([volume.instances.ids for volume in volumes]).T
+    rows["random"], rows["pass_index"] = np.concatenate([volume.instances.ids[:, :2] for volume in volumes]).T
     across = 2 * rows["half_size"].max(axis=1) / (_SAMPLES_PER_SLICE * frame.quality.slices)
     rows["sample_spacing"] = np.where(endless, scale / _ENDLESS_SAMPLES, across)
     starts, time = np.searchsorted(owners, np.arange(len(volumes) + 1)), frame.scene.time
