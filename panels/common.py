@@ -68,7 +68,6 @@ def density_settings(layout: UILayout, group: PropertyGroup, path: str, prefix: 
     column = layout.column(align=True)
     column.prop(group, f"{prefix}density")
     row = column.row(align=True)
-    row.use_property_decorate = False
     row.prop(group, f"{prefix}visibility")
     for icon, ratio in (("REMOVE", 1 / VISIBILITY_STEP), ("ADD", VISIBILITY_STEP)):
         step = row.operator("wm.context_scale_float", text="", icon=icon)  # type: ignore[arg-type]

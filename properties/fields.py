@@ -93,7 +93,7 @@ def visibility(density: str, **rest: object) -> object:
         subtype="DISTANCE",
         soft_min=0.01,
         step=100,
-        precision=1,
+        precision=3,
         options=set(),
         get=lambda group: converted(getattr(group, density)),
         set=lambda group, value: setattr(group, density, converted(value)),

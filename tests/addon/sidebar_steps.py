@@ -47,9 +47,25 @@ def fogs_the_scene_with_one_click():
     yield from until(lambda: "Scene Fog" in bpy.data.objects, "the volume")
     assert (bpy.context.scene.render.engine, space().shading.type) == ("FOGBANK", "RENDERED")
     space().shading.type = "SOLID"
+    # The new volume's density is on the screen, with the buttons that step its visibility.
+    fog = bpy.data.objects["Scene Fog"].fogbank
+    before = fog.visibility
+    yield from click(*(yield from find("context_scale_float", across=0.76, below=330)))
+    yield from until(lambda: abs(fog.visibility / before - 2**0.25) < 1e-4, "a step in visibility")
+    yield from undo()
     yield from undo()
     assert "Scene Fog" not in bpy.data.objects
     assert not settings().height_layers
+
+
+def keeps_cycles():
+    bpy.context.scene.render.engine = "CYCLES"
+    yield from click(*(yield from find("fog_scene")))
+    yield from until(lambda: len(bpy.data.scenes) == 2, "the composite")
+    assert (bpy.context.scene.render.engine, space().shading.type) == ("CYCLES", "RENDERED")
+    space().shading.type = "SOLID"
+    yield from undo()
+    assert len(bpy.data.scenes) == 1
 
 
 def applies_a_preset():
@@ -126,6 +142,7 @@ def draws_every_mode_and_tab():
 drive_each(
     opens_the_fog_tab,
     fogs_the_scene_with_one_click,
+    keeps_cycles,
     applies_a_preset,
     tags_hides_and_selects,
     draws_the_true_shape,

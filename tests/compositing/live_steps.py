@@ -128,6 +128,29 @@ def follows_edits_and_frames():
     yield from shows("thinner fog", **FOGGED)
 
 
+def follows_art_direction():
+    fog, settings = bpy.data.objects["Tagged"].fogbank, scene().fogbank
+    settings.amount = 2
+    yield from shows("twice the fog", tagged=0.2, material=0.2)
+    settings.amount, fog.emission = 1, (0.4 * HALVES, 0, 0)
+    with in_view():
+        bpy.ops.fogbank.new_tint()
+    yield from shows("red fog", tagged=0.6)
+    for stop in settings.tint_ramp.color_ramp.elements:
+        stop.color = 0.5, 1, 1, 1
+    yield from shows("the edited ramp", tagged=0.5)
+    settings.tint_ramp, fog.emission = None, stock.BLACK
+    scene().collection.children.link(heroes := bpy.data.collections.new("Heroes"))
+    heroes.objects.link(bpy.data.objects["Plane"])
+    yield from shows("plain fog", **FOGGED)
+    heroes.fogbank.receive = 0.5
+    yield from shows("half the fog before the wall", tagged=0.6)
+    heroes.fogbank.receive = 1
+    yield from shows("all of it", **FOGGED)
+    yield from settle()
+    assert [watch.progress_in(area).name for area in views()] == ["DONE", "DONE"]
+
+
 def follows_playback():
     """The fog changes at every frame, and a frame is due every hundredth of a second."""
     fog = bpy.data.objects["Tagged"].fogbank
@@ -220,6 +243,7 @@ def names_a_failure():
     fog.shader.from_string("void fog() { nonsense; }")
     yield from until(lambda: (np.subtract(*shown()[..., :2].transpose(2, 0, 1)) > 0.4).any(), "a message in red")
     assert all("Broken" in view.error for view in watch.views.values() if view.error)
+    assert "FAILED" in [watch.progress_in(area).name for area in views()]
     screenshot("failure_message")
     fog.shader = None
     yield from shows("fog again", **FOGGED)
@@ -250,6 +274,7 @@ drive_each(
     lines_up_with_the_surfaces,
     rests_without_updates,
     follows_edits_and_frames,
+    follows_art_direction,
     follows_playback,
     follows_a_move,
     survives_deleting_and_undo,

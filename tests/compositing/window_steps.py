@@ -17,7 +17,7 @@ def scene():
 
 
 def press(operator):
-    x, y = yield from find(operator, across=0.5, below=130)
+    x, y = yield from find(operator, across=0.5, below=500)
     yield from click(x, y)
     yield 0.2
 
@@ -40,6 +40,7 @@ def builds_a_cube_of_fog_against_a_white_sky():
     camera, fog = scene().camera, bpy.data.objects["Cube"].fogbank
     camera.location, camera.rotation_euler, camera.data.lens = (0, 0, 30), (0, 0, 0), 400
     fog.enabled, fog.density, fog.albedo = True, log(2) / 2, (0, 0, 0)
+    bpy.context.view_layer.objects.active = camera  # so that the Composite panel is on the screen
     space().show_region_ui, space().overlay.show_overlays = True, False
     yield from open_fog_tab()
     screenshot("before")

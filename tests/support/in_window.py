@@ -120,7 +120,7 @@ def find(operator, across=0.45, step=16, below=30):
         yield from point_at(x, y)
         with in_view("UI"):
             copy = bpy.ops.ui.copy_python_command_button
-            if copy.poll() and copy() and f"fogbank.{operator}(" in bpy.context.window_manager.clipboard:
+            if copy.poll() and copy() and f".{operator}(" in bpy.context.window_manager.clipboard:
                 return x, y
     raise AssertionError(f"the sidebar has no {operator}")
 

@@ -110,6 +110,9 @@ class CompositorNodeRLayers:
     layer: str
     outputs: NodeOutputs
 
+class CompositorNodeOutputFile:
+    format: ImageFormatSettings
+
 class CompositorNodeGroup:
     node_tree: NodeTree | None
 
