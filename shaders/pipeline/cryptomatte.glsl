@@ -31,8 +31,11 @@ void main() {
     entries.zw = rank == 2 * band + 1 ? list[own] : entries.zw;
   }
 #else
-  // As in Cycles, a surface counts by what it stops of the light that gets to it.
-  float opacity = 1.0 - mean(texelFetch(transparency_holdout, pixel, 0).rgb);
+  // As in Cycles, a surface counts by what it stops of the light that gets to it, unless it is wholly a holdout.
+  const float ROUNDING = 2e-3;  // of half floats
+  vec4 openings = texelFetch(transparency_holdout, pixel, 0);
+  float opacity = 1.0 - mean(openings.rgb);
+  opacity *= float(openings.a < opacity - ROUNDING);
   vec2 added = vec2(texelFetch(labels, pixel, 0)[kind], mean(texelFetch(weights, pixel, 0).rgb) * opacity);
   // It joins its own entry, or else takes the place of the smallest.
   int place = -1;

@@ -83,6 +83,7 @@ def test_the_file_has_cycles_names_and_manifest(cast, tmp_path):
 
 
 def test_a_blurred_matte_covers_what_the_picture_does(cast):
+    stock.assign(cast.view_layers[0], use_pass_cryptomatte_material=False, use_pass_cryptomatte_asset=False)
     hat = bpy.data.objects["Hat"]
     hat.data.materials[0], cast.render.use_motion_blur = stock.glow(), True
     for frame, hat.location.x in ((0, -2), (2, 2)):
@@ -92,6 +93,14 @@ def test_a_blurred_matte_covers_what_the_picture_does(cast):
     matte, picture = coverage(drawn, "Hat"), drawn["Combined"][..., 0]
     assert ((matte > 0.1) & (matte < 0.6)).sum() > 100
     assert np.abs(matte - picture).sum() < 0.05 * picture.sum()
+
+
+def test_a_holdout_has_no_matte_and_hides_those_behind_it(cast):
+    wall = coverage(passes.render(), "Wall")
+    bpy.data.objects["Twin"].is_holdout = True
+    drawn = passes.render()
+    assert not coverage(drawn, "Twin").any()
+    assert np.array_equal(coverage(drawn, "Wall"), wall)
 
 
 def test_a_panorama_warns(cast):
