@@ -22,13 +22,6 @@ def can_edit(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool
     return bool(scene.is_editable and not scene.override_library)
 
 
-def can_composite(operator: type[bpy.types.Operator], scene: bpy.types.Scene) -> bool:
-    if scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(scene):
-        operator.poll_message_set("Choose Cycles or EEVEE as the render engine first")
-        return False
-    return can_edit(operator, scene)
-
-
 def end_preview(context: bpy.types.Context) -> None:
     if isinstance(space := context.space_data, bpy.types.SpaceView3D):
         shading = _shading_before.pop(space.as_pointer(), None)
@@ -73,30 +66,31 @@ class EditsComposite(bpy.types.Operator):
         return {"FINISHED"}
 
 
-class FOGBANK_OT_composite(EditsComposite):
+class SetsUp(EditsComposite):
+    @classmethod
+    def poll(cls, context: bpy.types.Context) -> bool:
+        if context.scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(context.scene):
+            cls.poll_message_set("Choose Cycles or EEVEE as the render engine first")
+            return False
+        return can_edit(cls, context.scene)
+
+
+class FOGBANK_OT_composite(SetsUp):
     """Render the surfaces with Cycles or EEVEE and the fog with Fogbank, and join them in the compositor"""
 
     bl_idname = "fogbank.composite"
     bl_label = "Composite Fog"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return can_composite(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
         for note in setup.install(context.scene):
             self.report({"WARNING"}, note)
 
 
-class FOGBANK_OT_write_passes(EditsComposite):
+class FOGBANK_OT_write_passes(SetsUp):
     """Have every render write a multilayer EXR with the picture, the picture without fog, and all passes"""
 
     bl_idname = "fogbank.write_passes"
     bl_label = "Write Passes to EXR"
-
-    @classmethod
-    def poll(cls, context: bpy.types.Context) -> bool:
-        return can_composite(cls, context.scene)
 
     def edit(self, context: bpy.types.Context) -> None:
         for note in setup.install(context.scene, delivers=True):

@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 import pytest
 
+from fogbank.conversion.survey import Survey
 from fogbank.sync import SceneReader
 from support import stock
 
@@ -213,3 +214,11 @@ def test_a_viewports_reader_follows_amount_and_collections(scene, wall):
     assert [volume.medium.extinction for volume in read.volumes] == [(3, 3, 3)]
     heroes.fogbank.receive = 0.5
     assert [model.receive for model in reader.read(bpy.context.evaluated_depsgraph_get()).models] == [0.5]
+
+
+def test_converting_to_cycles_names_what_is_lost(scene, wall):
+    lamp = stock.light("SUN", 1).data.fogbank
+    assert not list(Survey(scene, bpy.context.evaluated_depsgraph_get()).losses())
+    scene.fogbank.amount, wall.fogbank.receive, lamp.tint = 2, 0.5, (1, 0, 0)
+    losses = " ".join(Survey(scene, bpy.context.evaluated_depsgraph_get()).losses())
+    assert all(words in losses for words in ("no Amount", '"Plane": Cycles has no Receive Fog', "no Tint"))

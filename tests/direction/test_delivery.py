@@ -104,7 +104,9 @@ def test_each_volume_gets_its_share_of_the_light_and_of_the_opacity(scene):
     stock.assign(scene.render, resolution_x=16, resolution_y=16)
     stock.camera(type="ORTHO", ortho_scale=1)
     stock.light("SUN", 2)
-    stock.volume(at=(0, 3, 0), density=0.25, albedo=(1, 0.5, 0.2), own_passes=True).name = "Near"
+    stock.volume(at=(0, 3, 0), density=0.125, albedo=(1, 0.5, 0.2), own_passes=True).name = "Near"
+    text = bpy.context.object.fogbank.shader = bpy.data.texts.new("own")
+    text.from_string("void fog() { DENSITY *= 2.0; }")
     far = stock.box((0, 6, 0), (2, 2, 2), stock.fog(0.5, emission_strength=1))
     far.name, far.fogbank.own_passes = "Far", True
     drawn = passes.render()
