@@ -4,6 +4,7 @@ from typing import Literal
 
 import bpy
 
+from .. import compat
 from ..compositing import preview, proxy, setup, wiring
 from ..scene.errors import FogbankError
 
@@ -29,6 +30,23 @@ def end_preview(context: bpy.types.Context) -> None:
     preview.end(context.scene)
 
 
+def show_live_fog(context: bpy.types.Context) -> list[str]:
+    """Sets the composite up, and Rendered shading where the click came from a 3D View. Returns warnings."""
+    scene = context.scene
+    if scene.render.engine not in wiring.HOSTS:
+        return ["The fog is not composited. Choose Cycles or EEVEE as the render engine first"]
+    if bpy.app.is_job_running("RENDER") or not scene.is_editable or scene.override_library:
+        return ["The fog is not composited while the scene is rendering, or linked from another file"]
+    try:
+        notes = setup.install(scene)
+    except FogbankError as error:
+        return [f"The fog is not composited. {error}"]
+    scene.fogbank.live_composite = True
+    if isinstance(context.space_data, bpy.types.SpaceView3D):
+        context.space_data.shading.type = "RENDERED"
+    return notes
+
+
 class EditsComposite(bpy.types.Operator):
     bl_options = {"UNDO"}
 
@@ -48,12 +66,7 @@ class EditsComposite(bpy.types.Operator):
         return {"FINISHED"}
 
 
-class FOGBANK_OT_composite(EditsComposite):
-    """Render the surfaces with Cycles or EEVEE and the fog with Fogbank, and join them in the compositor"""
-
-    bl_idname = "fogbank.composite"
-    bl_label = "Composite Fog"
-
+class SetsUp(EditsComposite):
     @classmethod
     def poll(cls, context: bpy.types.Context) -> bool:
         if context.scene.render.engine not in wiring.HOSTS and not wiring.proxy_of(context.scene):
@@ -61,9 +74,31 @@ class FOGBANK_OT_composite(EditsComposite):
             return False
         return can_edit(cls, context.scene)
 
+
+class FOGBANK_OT_composite(SetsUp):
+    """Render the surfaces with Cycles or EEVEE and the fog with Fogbank, and join them in the compositor"""
+
+    bl_idname = "fogbank.composite"
+    bl_label = "Composite Fog"
+
     def edit(self, context: bpy.types.Context) -> None:
         for note in setup.install(context.scene):
             self.report({"WARNING"}, note)
+
+
+class FOGBANK_OT_write_passes(SetsUp):
+    """Have every render write a multilayer EXR with the picture, the picture without fog, and all passes"""
+
+    bl_idname = "fogbank.write_passes"
+    bl_label = "Write Passes to EXR"
+
+    def edit(self, context: bpy.types.Context) -> None:
+        for note in setup.install(context.scene, delivers=True):
+            self.report({"WARNING"}, note)
+        if paths := [compat.file_output_path(node) for node in wiring.delivery_nodes(context.scene)]:
+            self.report({"INFO"}, f"Renders write {', '.join(paths)}")
+        else:
+            self.report({"WARNING"}, "There is no fog to write, because its group is muted in the compositor")
 
 
 class FOGBANK_OT_remove_composite(EditsComposite):
@@ -103,4 +138,4 @@ class FOGBANK_OT_preview_composite(EditsComposite):
             space.shading.type = "RENDERED"
 
 
-CLASSES = (FOGBANK_OT_composite, FOGBANK_OT_remove_composite, FOGBANK_OT_preview_composite)
+CLASSES = (FOGBANK_OT_composite, FOGBANK_OT_write_passes, FOGBANK_OT_remove_composite, FOGBANK_OT_preview_composite)

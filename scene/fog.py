@@ -92,6 +92,7 @@ class Volume:
     shader: FogShader | None = None
     albedo: Vec3 = WHITE  # what a shader starts with where the medium has no density to tell it by
     program: Program | None = None  # defines node_volume, and replaces `medium`
+    amount: float = 1.0  # multiplies what the shader or the program gives
     grids: dict[str, str] = field(default_factory=dict)  # attribute name -> key in Scene.grids
     advection: Advection | None = None
     visible: bool = True  # to the camera
@@ -101,6 +102,7 @@ class Volume:
     lights_scene: bool = True  # with its emission
     link_exceptions: frozenset[Link] = frozenset()  # the links whose default does not hold for it
     light_group: str = ""  # of its emission
+    label: str = ""  # in the names of its own passes, if it has any
     is_interior: bool = False  # of an object that has a surface too, such as tinted glass
     is_tagged: bool = False  # as against made by a material, which has none of the settings below
     # Back-face mode

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
+from .direction import Direction
 from .fog import SpriteLook
 
 VOLUME_BOUNCES, MAX_VOLUME_BOUNCES = 16, 64
@@ -91,12 +92,14 @@ class Settings:
     denoise: bool = True
     denoiser: str = ""  # the file of Open Image Denoise, where Blender has one
     straight_glass: bool = False  # where the alpha, or a composite's passes, must hold what lies behind it
+    direction: Direction = field(default_factory=Direction)
     sprites: SpriteLook = field(default_factory=SpriteLook)
     surface_dimming: bool = False  # also return the Fog Shadow pass
     passes: PassSettings = field(default_factory=PassSettings)
     unlit: bool = False  # the World and all that glows are seen, but light nothing
     ambient_occlusion: bool = False  # a ray gets the World's light unless it is soon blocked
     over_host: bool = False  # for a composite, which keeps the fog's light on surfaces apart
+    seen_volume: str = ""  # by its label. The camera then gets light from no other fog
     without_path_light: bool = False  # for a picture that takes it from the paths of another
 
     @property

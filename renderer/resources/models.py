@@ -17,7 +17,7 @@ from .culling import cut_open, in_views
 from .frame import FrameContext
 from .meshes import DeviceMesh
 
-INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float")
+INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float", mattes="vec2")
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
 _DETAILED = 2000  # triangles, from which a simpler mesh may be worth making
@@ -73,7 +73,8 @@ class Models:
         for model, start, end in zip(models, self._starts, self._starts[1:], strict=False):
             own = rows[start:end]
             own["to_world"], own["color"] = model.instances.matrices[:, :3], model.instances.colors
-            own["random"], own["pass_index"] = model.instances.ids.T
+            own["random"], own["pass_index"] = model.instances.ids[:, :2].T
+            own["mattes"] = model.instances.ids[:, 2:]
         rows["to_world"][..., 3] -= frame.origin
         local = np.repeat(np.array([mesh.box for mesh in self._meshes]).reshape(-1, 2, 3), counts, axis=0)
         self.corners = boxes.transformed(boxes.corners(local), rows["to_world"])
@@ -161,10 +162,12 @@ class Models:
         *parts: Binding | Inputs,
         shade_opaque: bool = True,
         tolerance: float = 0.0,
+        each: Callable[[Model, Material], Inputs] | None = None,
     ) -> None:
         """With a program that includes resources/instance.glsl. Without `shade_opaque`, only alpha runs any nodes.
 
         Models that are wholly opaque may be drawn with a `tolerance`, by which their vertices may move.
+        `each` gives the program's own inputs for one draw.
         """
         frame, shared = self._frame, bind(self._inputs, visible.inputs, *parts)
         by_shader: dict[Shader, list[tuple[int, DeviceMesh, Material, range]]] = {}
@@ -181,9 +184,10 @@ class Models:
             for batch, mesh, material, triangles in draws:
                 index, side = divmod(batch, len(_SIDES))
                 model = self._models[index]
-                inputs = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
+                inputs: dict[str, object] = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
                 inputs["link_class"] = self._link_classes.index(model.link_exceptions)
+                inputs.update(each(model, material) if each else {})
                 if worn is None:
                     shader.use({**shared.inputs, **variants[material][1], **inputs})
                 else:

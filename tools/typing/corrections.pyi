@@ -36,6 +36,9 @@ class Object:
     fogbank: PropertyGroup
     light_linking: ObjectLightLinking
 
+class Collection:
+    fogbank: PropertyGroup
+
 class Light:
     fogbank: PropertyGroup
 
@@ -106,6 +109,9 @@ class NodeLink:
 class CompositorNodeRLayers:
     layer: str
     outputs: NodeOutputs
+
+class CompositorNodeOutputFile:
+    format: ImageFormatSettings
 
 class CompositorNodeGroup:
     node_tree: NodeTree | None
