@@ -131,6 +131,15 @@ class Survey:
             if _is_changed(self.scene, name):
                 label = stored.bl_rna.properties[name].name
                 yield f"Cycles has no {label}, so it is left out. Composite the fog over Cycles to keep it"
+        keep = "Composite the fog over Cycles to keep it"
+        if stored.atmosphere.enabled or _is_animated(self.scene, "fogbank.atmosphere.enabled"):
+            yield f"Cycles has no Air, so it is left out. {keep}"
+        for index, layer in enumerate(stored.cloud_layers):
+            if layer.enabled:
+                yield f'Cloud layer "{layer.name or index + 1}" is left out, since Cycles has none. {keep}'
+        for index, layer in enumerate(stored.height_layers):
+            if layer.enabled and layer.ground:
+                yield f'Height layer "{layer.name or index + 1}" becomes flat, since Cycles has no Ground. {keep}'
         receivers: list[Object | Collection] = [*self.objects, *self.scene.collection.children_recursive]
         for block in receivers:
             if _is_changed(block, "receive"):

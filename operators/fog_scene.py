@@ -4,6 +4,7 @@ import bpy
 import numpy as np
 from bpy import props
 
+from ..conversion.survey import is_black
 from ..properties.scene import select_only
 from ..scene.arrays import Vec3
 from ..sync.settings import FULL_SUN_SCATTER
@@ -28,6 +29,7 @@ SIDELIT_MIST, BACKLIT_MIST = -0.3, 0.2
 # The colours of the mist and of the haze. Under white lights they take a tint, or all would be grey.
 PLAIN = (1.0, 1.0, 1.0), (0.85, 0.92, 1.0)
 TINTED = (0.72, 0.86, 1.0), (0.33, 0.58, 1.0)
+LANDSCAPE = 1000.0  # metres of depth, from which real air shows
 VOLUME_NAME, HAZE_NAME = "Scene Fog", "Scene Haze"
 
 
@@ -71,6 +73,16 @@ def _fit_haze(settings: bpy.types.PropertyGroup, found: Survey, thickness: float
     haze.sun_scatter = _anisotropy(found) / FULL_SUN_SCATTER
 
 
+def _fit_air(scene: bpy.types.Scene, found: Survey) -> bool:
+    """Whether the scene is a landscape. Air takes its light from the World, so it needs one."""
+    air = scene.fogbank.atmosphere
+    scale = air.scale if air.is_property_set("scale") else scene.unit_settings.scale_length
+    if found.depth * scale < LANDSCAPE or is_black(scene.world):
+        return False
+    air.enabled, air.scale = True, scale
+    return True
+
+
 def _fit_dust(obj: bpy.types.Object, found: Survey, room: np.ndarray, thickness: float) -> None:
     """It ends at the walls, so the view from the windows stays clear."""
     size = room[1] - room[0]
@@ -102,6 +114,11 @@ class FOGBANK_OT_fog_scene(InObjectMode):
         description="Also lay the fog over Cycles or EEVEE, and show it in this view",
         options={"SKIP_SAVE"},
     )
+    air: props.BoolProperty(
+        name="Air for a Landscape",
+        description="In a view more than a kilometre deep, turn on Air in place of the haze",
+        options={"SKIP_SAVE"},
+    )
 
     @classmethod
     def description(cls, _context: bpy.types.Context, properties: bpy.types.OperatorProperties) -> str:
@@ -116,11 +133,12 @@ class FOGBANK_OT_fog_scene(InObjectMode):
         obj.rotation_euler, obj.fogbank.edge_fade, obj.fogbank.noise.wind = (0, 0, 0), 0.0, (WIND * found.depth, 0, 0)
         if found.room is None:
             _fit_mist(obj, found, self.thickness)
-            _fit_haze(settings, found, self.thickness, haze_color)
         else:
             _fit_dust(obj, found, found.room, self.thickness)
-            if haze := settings.height_layers.get(HAZE_NAME):
-                haze.enabled = False
+        if found.room is None and not (self.air and _fit_air(context.scene, found)):
+            _fit_haze(settings, found, self.thickness, haze_color)
+        elif haze := settings.height_layers.get(HAZE_NAME):
+            haze.enabled = False
 
         select_only(obj, context.view_layer)
         if self.show:

@@ -1,11 +1,12 @@
 """Fitting the presets that ship to a scene, and saving and removing the user's own."""
 
+import re
 from pathlib import Path
 
 import bpy
 from bl_operators.presets import AddPresetBase
 
-from .survey import survey
+from .survey import Survey, survey
 
 ROOT = Path(__file__).parents[1]
 SUBFOLDER = "fogbank"
@@ -23,6 +24,7 @@ SETTINGS = (
 )
 # The presets that ship are written for a view this deep, over a floor at height 0.
 DEPTH = 15.0
+_GROUND = re.compile(r"^(\w+\.ground = bpy\.data\.collections)\[(.*)\]$", re.MULTILINE)
 
 
 def is_shipped(filepath: str) -> bool:
@@ -32,15 +34,23 @@ def is_shipped(filepath: str) -> bool:
 def fit_to_scene(context: bpy.types.Context) -> None:
     """Moves the look to the scene's floor, and scales it to the depth of the view."""
     settings, found = context.scene.fogbank, survey(context)
-    scale = found.depth / DEPTH
-    settings.global_density /= scale
+    settings.global_density /= found.depth / DEPTH
+    _scale_noise(settings.global_noise, found.depth / DEPTH)
     for layer in settings.height_layers:
-        layer.density /= scale
-        layer.falloff /= scale
-        layer.base_height = found.floor + layer.base_height * scale
-    for noise in (settings.global_noise, *(layer.noise for layer in settings.height_layers)):
-        noise.scale /= scale
-        noise.wind = [speed * scale for speed in noise.wind]
+        fit_layer(layer, found)
+
+
+def fit_layer(layer: bpy.types.PropertyGroup, found: Survey) -> None:
+    scale = found.depth / DEPTH
+    layer.density /= scale
+    layer.falloff /= scale
+    layer.base_height = found.floor + layer.base_height * scale
+    _scale_noise(layer.noise, scale)
+
+
+def _scale_noise(noise: bpy.types.PropertyGroup, scale: float) -> None:
+    noise.scale /= scale
+    noise.wind = [speed * scale for speed in noise.wind]
 
 
 class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
@@ -52,6 +62,11 @@ class FOGBANK_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[
     preset_subdir = SUBFOLDER
     preset_defines = ["fog = bpy.context.scene.fogbank"]
     preset_values = [f"fog.{name}" for name in SETTINGS]
+
+    def post_cb(self, _context: bpy.types.Context, filepath: str) -> None:
+        """Another file may lack a layer's Ground, which must not stop the preset."""
+        if (path := Path(filepath)).is_file() and not is_shipped(filepath):
+            path.write_text(_GROUND.sub(r"\1.get((\2))", path.read_text("utf-8")), "utf-8")
 
     def remove(self, _context: bpy.types.Context, filepath: str) -> None:
         """Blender guards an extension's own presets, but not those of a pip install."""

@@ -9,6 +9,7 @@ from . import (
     lamps,
     main,
     menus,
+    outdoors,
     presets,
     properties_editor,
     scene_fog,
@@ -19,7 +20,20 @@ from . import (
 )
 
 # A panel's place in the sidebar follows this order.
-MODULES = (presets, main, volume_list, volume, scene_fog, direction, lamps, composite, menus, properties_editor, camera)
+MODULES = (
+    presets,
+    main,
+    volume_list,
+    volume,
+    scene_fog,
+    outdoors,
+    direction,
+    lamps,
+    composite,
+    menus,
+    properties_editor,
+    camera,
+)
 HOOKS = (presets, menus, stock, wireframes)
 
 _register_classes, _unregister_classes = bpy.utils.register_classes_factory(

@@ -81,6 +81,7 @@ class FOGBANK_PT_main(SidebarPanel, bpy.types.Panel):
         # Whoever has chosen Cycles keeps it. EEVEE is just what a new file has.
         button, keeps_engine = row.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME"), context.engine == "CYCLES"
         button.show, button.composite = not (is_composited or keeps_engine), keeps_engine
+        button.air = True
         FOGBANK_PT_presets.draw_menu(layout, text="Presets")
         draw_mode_and_quality(layout, context)
         draw_state(layout, context)

@@ -28,6 +28,8 @@ USED_BY = {
     "soft_particles": {"DEPTH_BUFFER"},
     # height layers
     "layer_noise": LIT,
+    "ground": LIT,
+    "pooling": LIT,
     # object.fogbank
     "own_passes": LIT,
     "albedo": LIT | {"BACKFACE"},

@@ -26,18 +26,26 @@ class FOGBANK_UL_layers(ItemList):
         layout.prop(layer, "enabled", text="", emboss=False, icon="CHECKBOX_HLT" if layer.enabled else "CHECKBOX_DEHLT")
 
 
+def layer_list(layout: UILayout, settings: PropertyGroup, layers: str, index: str) -> UILayout:
+    """Gives the column for its buttons."""
+    row = layout.row()
+    row.template_list("FOGBANK_UL_layers", layers, settings, layers, settings, index, rows=2)
+    return row.column(align=True)
+
+
 class FOGBANK_PT_layers(SidebarPanel, bpy.types.Panel):
     bl_label = "Height Layers"
 
     def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
         if not settings.height_layers:
-            layout.operator("fogbank.add_layer", icon="ADD")
+            column = layout.column(align=True)
+            column.operator("fogbank.add_layer", icon="ADD").fit = True
+            column.operator("fogbank.add_ground_mist", icon="RNDCURVE")
             return
-        row = layout.row()
-        row.template_list("FOGBANK_UL_layers", "", settings, "height_layers", settings, "active_layer_index", rows=2)
-        buttons = row.column(align=True)
-        buttons.operator("fogbank.add_layer", text="", icon="ADD")
+        buttons = layer_list(layout, settings, "height_layers", "active_layer_index")
+        buttons.operator("fogbank.add_layer", text="", icon="ADD").fit = True
+        buttons.operator("fogbank.add_ground_mist", text="", icon="RNDCURVE")
         buttons.operator("fogbank.remove_layer", text="", icon="REMOVE")
         if settings.active_layer_index >= len(settings.height_layers):
             return
@@ -45,7 +53,9 @@ class FOGBANK_PT_layers(SidebarPanel, bpy.types.Panel):
         column = layout.column()
         column.active = layer.enabled
         density_settings(column, layer, f"scene.{layer.path_from_id()}")
-        used_settings(column, context, layer, ("base_height", "falloff", "color", "sun_scatter"))
+        used_settings(column, context, layer, ("base_height", "falloff", "color", "sun_scatter", "ground"))
+        if layer.ground:
+            used_settings(column, context, layer, ("pooling",))
         if not settings.global_density:  # which shows it otherwise
             column.prop(settings, "sky_affect")
         noise_settings(layout, context, layer)

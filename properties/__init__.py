@@ -7,6 +7,7 @@ from .collection import FogbankCollection
 from .light import FogbankLight
 from .noise import FogbankNoise
 from .object import FogbankObject, FogbankSprites
+from .outdoors import FogbankAtmosphere, FogbankCloudLayer
 from .scene import FogbankHeightLayer, FogbankScene
 from .tagged_look import FogbankUntaggedLook
 from .uniforms import FogbankUniform
@@ -14,6 +15,8 @@ from .uniforms import FogbankUniform
 CLASSES = (
     FogbankNoise,
     FogbankHeightLayer,
+    FogbankAtmosphere,
+    FogbankCloudLayer,
     FogbankScene,
     FogbankSprites,
     FogbankUniform,

@@ -9,6 +9,7 @@ from ..scene.settings import Mode
 from . import fields
 from .fields import choice, collection, color, factor, group, integer, item, number, reference, switch
 from .noise import FogbankNoise
+from .outdoors import FogbankAtmosphere, FogbankCloudLayer
 
 _AUTO_SCATTERING_FORMAT = 4
 MODES = [
@@ -54,6 +55,12 @@ class FogbankHeightLayer(bpy.types.PropertyGroup):
     color: fields.albedo()
     sun_scatter: factor("Sun Scatter", "How much the layer glows around the sun and other lights", 0.0)
     noise: group(FogbankNoise, "Noise")
+    ground: reference(
+        "Ground",
+        "The fog lies on this collection's surfaces, and its Base Height counts from them",
+        bpy.types.Collection,
+    )
+    pooling: factor("Pooling", "How much the fog on a Ground fills the hollows and leaves the ridges clear", 0.0)
 
 
 def _active_object_index(settings: "FogbankScene") -> int:
@@ -142,6 +149,8 @@ class FogbankScene(bpy.types.PropertyGroup):
     global_anisotropy: fields.anisotropy()
     global_noise: group(FogbankNoise, "Noise")
     height_layers: collection(FogbankHeightLayer, "Height Layers")
+    atmosphere: group(FogbankAtmosphere, "Air")
+    cloud_layers: collection(FogbankCloudLayer, "Cloud Layers")
 
     # Art direction
     amount: number("Amount", "Multiplies the density and the glow of all fog", 1.0, min=0.0, soft_max=4.0, step=5)
@@ -220,6 +229,7 @@ class FogbankScene(bpy.types.PropertyGroup):
 
     # The sidebar's lists
     active_layer_index: bpy.props.IntProperty(name="Active Height Layer", min=0, options=set())
+    active_cloud_index: bpy.props.IntProperty(name="Active Cloud Layer", min=0, options=set())
     active_object_index: bpy.props.IntProperty(
         name="Active Object", options=set(), get=_active_object_index, set=_select_object
     )

@@ -6,6 +6,7 @@ from .fog import HeightLayer, Volume
 from .geometry import Mesh, Model
 from .lamps import Lamp
 from .materials import Image, Material, Sky, VoxelGrid
+from .outdoors import Air, CloudLayer
 from .settings import Settings
 
 
@@ -18,6 +19,8 @@ class Scene:
     models: tuple[Model, ...] = ()
     volumes: tuple[Volume, ...] = ()
     layers: tuple[HeightLayer, ...] = ()
+    air: Air | None = None
+    clouds: tuple[CloudLayer, ...] = ()  # from the lowest up
     lamps: tuple[Lamp, ...] = ()
     sky: Sky = field(default_factory=Sky)
     materials: dict[str, Material] = field(default_factory=dict)
@@ -25,6 +28,10 @@ class Scene:
     meshes: dict[str, Mesh] = field(default_factory=dict)
     images: dict[str, Image] = field(default_factory=dict)
     grids: dict[str, VoxelGrid] = field(default_factory=dict)
+
+    @property
+    def has_fog(self) -> bool:
+        return bool(self.volumes or self.layers or self.air or self.clouds)
 
     @property
     def timeless(self) -> list[object]:

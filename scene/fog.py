@@ -7,6 +7,7 @@ from .arrays import WHITE, Floats, Vec3
 from .geometry import Instances
 from .links import Link
 from .materials import Medium, Program
+from .outdoors import Ground
 
 
 class Shape(Enum):
@@ -86,6 +87,7 @@ class Volume:
     bounds: tuple[Vec3, Vec3] = ((-1.0, -1.0, -1.0), (1.0, 1.0, 1.0))
     edge_fade: float = 0.0  # Blender units, inward from the boundary
     height_falloff: float = 0.0  # per Blender unit above the lowest point; above the origin for WORLD
+    ground: Ground | None = None  # for a box that stands in the world's own axes
     profile: Profile = Profile.CONSTANT
     anchor: Floats | None = None  # 4x4 to world for the profile; None follows each placement
     noise: Noise | None = None

@@ -110,3 +110,8 @@ class Lamp:
     def is_mesh(self) -> bool:
         """Whether it stands in for a glowing mesh."""
         return bool(self.clearance or self.rod)
+
+    @property
+    def power_in_fog(self) -> float:
+        """By which suns are ranked."""
+        return sum(self.strength) * self.fog_factor

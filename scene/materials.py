@@ -7,6 +7,7 @@ import numpy as np
 
 from .arrays import BLACK, WHITE, Floats, Vec3
 from .lamps import ANY_BOUNCES, Lamp
+from .outdoors import Gases
 from .voxels import VoxelGrid as VoxelGrid
 
 MAX_ATTRIBUTES = 4
@@ -83,6 +84,7 @@ class Sky:
     color: Vec3 = BLACK  # the radiance where there is no program
     program: Program | None = None  # defines node_world
     suns: tuple[Lamp, ...] = ()  # of Sky Texture nodes; Scene.lamps has them too
+    gases: Gases | None = None  # of its Sky Texture
     light_group: str = ""  # of all the World's light, its fog's emission too
     visible: bool = True  # to the camera
     diffuse_factor: float = 1.0

@@ -42,7 +42,7 @@ class Moments:
         self._moving = np.flatnonzero(np.any([(pose.matrices != still.matrices).any(axis=(1, 2)) for pose in poses], 0))
         keys = [np.concatenate([pose.matrices[self._moving], [pose.view.matrix]]) for pose in poses]
         self._tweens = [Tween(first, last) for first, last in pairwise(keys)]
-        self._endless = scene.volumes[len(list(assembly.volumes(reader.table, reader.linking))) :]  # the World's
+        self._endless = scene.volumes[len(list(assembly.volumes(reader.table, reader.linking))) :]  # of no object
 
     def __len__(self) -> int:
         return len(self._places)
@@ -73,12 +73,14 @@ class Moments:
             for own, rows in table.rows.items()
         }
         table = replace(table, instances=replace(table.instances, matrices=matrices), rows=rows)
+        grounds = {model.mesh for volume in self._endless if volume.ground for model in volume.ground.models}
         return replace(
             scene,
             models=tuple(assembly.models(table, linking)),
             volumes=(*assembly.volumes(table, linking), *self._endless),
             lamps=(*assembly.lamps(table, linking, eye, lambda _message: None), *scene.sky.suns),
-            meshes={key: mesh for prototype in rows for key, mesh in prototype.meshes.items()},
+            meshes={key: scene.meshes[key] for key in grounds}
+            | {key: mesh for prototype in rows for key, mesh in prototype.meshes.items()},
         )
 
 

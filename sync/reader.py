@@ -13,12 +13,14 @@ from . import assembly, direction, fog, switches
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
+from .ground import on_ground
 from .instances import InstanceTable, Prototype, find_instances
 from .interning import Interner, changed
 from .linking import Linking
 from .material_cache import MaterialCache
 from .nodes.rays import is_clear
 from .objects import ObjectReader
+from .outdoors import read_air, read_clouds
 from .read_context import ReadContext
 from .settings import read_layers, read_pass_settings, read_settings, read_time
 
@@ -60,7 +62,16 @@ class SceneReader:
 
         stored = depsgraph.scene_eval
         check_camera(stored.camera, warnings.append)
-        layers, volumes = read_layers(stored, warnings.append), list(assembly.volumes(table, linking))
+        # A final render's reader is not used again.
+        kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
+        self._interner.next_read()
+        layers, volumes = list[HeightLayer](), list(assembly.volumes(table, linking))
+        for layer, grounded in read_layers(stored, warnings.append):
+            part = on_ground(layer, grounded, table, kept, warnings.append) if grounded else layer
+            if isinstance(part, HeightLayer):
+                layers.append(part)
+            elif context.amount:
+                volumes.append(direction.volume_times(part, context.amount))
         if context.amount and (world := context.world) and (haze := materials.volume(world)):
             blocks = stored.fogbank.world_volume_blocks
             if haze.programs or haze.shadow:
@@ -80,16 +91,16 @@ class SceneReader:
         eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
         lamps = [*assembly.lamps(table, linking, eye), *shown_sky.suns]
 
-        # A final render's reader is not used again.
-        kept = (lambda part: part) if depsgraph.mode == "RENDER" else self._interner.reuse
-        self._interner.next_read()
         settings = read_settings(stored, materials.image, warnings.append)
+        amount = context.amount * context.use_volumes
         scene = Scene(
             settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
             models=tuple(map(kept, assembly.models(table, linking))),
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
+            air=read_air(stored, materials.sky(context.world), amount, warnings.append),
+            clouds=read_clouds(stored, amount, warnings.append),
             lamps=tuple(map(kept, lamps)),
             sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,

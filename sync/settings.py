@@ -1,6 +1,6 @@
 """`scene.fogbank`: the mode, the quality, and the fog that has no edge."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from bpy.types import Image, PropertyGroup, Scene
 
@@ -23,6 +23,7 @@ from .read_context import ReadContext
 
 # The anisotropy of a height layer whose Sun Scatter is 1.
 FULL_SUN_SCATTER = 0.9
+_LIT_MODES = {Mode.FROXEL, Mode.RAYMARCH}
 _LIGHT_PATHS = {
     "total": "max_bounces",
     "diffuse": "diffuse_bounces",
@@ -42,7 +43,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     stored = scene.fogbank
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
-    is_lit = mode in {Mode.FROXEL, Mode.RAYMARCH}
+    is_lit = mode in _LIT_MODES
     shows_film = cycles_setting(scene, "film_transparent_glass", False)
     scattering = stored.scattering_amount if stored.auto_scattering else numbers.number("multiple_scattering", 0, 1)
     return Settings(
@@ -106,14 +107,14 @@ def _custom_quality(stored: PropertyGroup, numbers: Checked) -> Quality:
     )
 
 
-def read_layers(scene: Scene, warn: Warn) -> list[HeightLayer]:
+def read_layers(scene: Scene, warn: Warn) -> Iterator[tuple[HeightLayer, PropertyGroup | None]]:
+    """Each with its settings, if it is to lie on a Ground."""
     stored, owner = scene.fogbank, f'Scene "{scene.name}", global fog'
     numbers = Checked(stored, owner, warn)
-    layers = []
     if density := numbers.number("global_density", 0):
         anisotropy = numbers.number("global_anisotropy", -MAX_ANISOTROPY, MAX_ANISOTROPY)
         medium = grey_medium(density, numbers.vector("global_albedo", 0, 1), anisotropy)
-        layers.append(HeightLayer("Global fog", medium, noise=read_noise(stored.global_noise, owner, warn)))
+        yield HeightLayer("Global fog", medium, noise=read_noise(stored.global_noise, owner, warn)), None
     for index, layer in enumerate(stored.height_layers):
         name = layer.name or f"Height layer {index + 1}"
         owner = f'Height layer "{name}"'
@@ -122,8 +123,8 @@ def read_layers(scene: Scene, warn: Warn) -> list[HeightLayer]:
             anisotropy = FULL_SUN_SCATTER * numbers.number("sun_scatter", 0, 1)
             medium = grey_medium(density, numbers.vector("color", 0, 1), anisotropy)
             noise = read_noise(layer.noise, owner, warn)
-            layers.append(HeightLayer(name, medium, numbers.number("base_height"), numbers.number("falloff"), noise))
-    return layers
+            flat = HeightLayer(name, medium, numbers.number("base_height"), numbers.number("falloff"), noise)
+            yield flat, layer if layer.ground and Mode[stored.mode] in _LIT_MODES else None
 
 
 def read_time(scene: Scene) -> float:

@@ -10,6 +10,7 @@ from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
 from ..resources.rays import ray_scene
+from .clouds import cloud_light
 from .droplets import droplet_fit
 from .environment import Environment, environment_of
 from .glow import glow_of
@@ -37,6 +38,7 @@ class Lighting:
     layers: list[HeightLayer]  # all the fog that has no edge
     layer_binding: Binding  # for lighting/layers.glsl
     phase: Binding  # for common/phase.glsl
+    clouds: Binding  # for lighting/cloud_light.glsl
     environment: Environment
     suns: list[Sun]
     lamps: Lamps | None
@@ -58,9 +60,9 @@ def light_region(frame: FrameContext, models: Models, media: Media, region: Regi
     Only the suns' shadow maps follow the region closely, since their texels show. All else outlasts a small move.
     """
     lasting = region.lasting or region
-    content = lasting.content, frame.scene.timeless, media.content, lit_volumes
+    content = lasting.content, frame.scene.timeless, media.content, lit_volumes, frame.scene.clouds and frame.scene.time
     kept = frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, lasting, lit_volumes))
-    suns = with_shadows(frame, _casters(models, lit_volumes), region, kept.suns, lit_volumes)
+    suns = with_shadows(frame, _casters(models, lit_volumes or bool(frame.scene.air)), region, kept.suns, lit_volumes)
     return replace(kept, region=region, suns=suns)
 
 
@@ -85,6 +87,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     every = with_few_maps(settings, [it for it in every if it.kind is not LampKind.SUN or not is_dark], region.scale)
     mapped = for_shadow_maps(settings, every, region.scale)
     suns = light_by_suns(frame, region, transmittance, [lamp for lamp in mapped if lamp.kind is LampKind.SUN])
+    clouds = cloud_light(frame, environment, [sun.lamp for sun in suns])
     lights_fog = bool(media.visible.any())
     local = [
         it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
@@ -106,7 +109,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
-        crossed = bind(fog.binding, transmittance.layers, phase, {"layer_reach": _PROBED_SCALES * region.scale})
+        crossed = bind(fog.binding, transmittance.layers, phase, clouds, {"layer_reach": _PROBED_SCALES * region.scale})
         integrator = Integrator(frame, rays, world, lights, crossed, for_glow)
     return Lighting(
         models,
@@ -115,6 +118,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         layers,
         transmittance.layers,
         phase,
+        clouds,
         environment,
         suns,
         lamps,

@@ -12,6 +12,7 @@ from ..resources.media import Media
 from ..resources.media.columns import SLAB, Columns, looking_down
 from ..resources.media.integration import integrated_slices
 from ..resources.media.thickness import MAX_CLUSTERS, ThickFog, thick_fog
+from .clouds import cloud_binding
 from .deep_shadows import DeepMap, box_along, draw_maps, maps_along, maps_around
 from .environment import Environment
 
@@ -39,6 +40,7 @@ class ShadowTransmittance:
             "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
         }
         self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers), _layer_blocks(layers))
+        self.layers = bind(self.layers, cloud_binding(frame))
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)

@@ -9,6 +9,7 @@ from .base import FogBefore, FogMode, closed_form, shader
 
 class Analytic(FogMode):
     draws = staticmethod(fills_world)
+    reads_any_depth = True
 
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
         binding = bind(shader("modes/analytic.glsl"), closed_form(self.frame, self.lighting))

@@ -25,11 +25,17 @@ class FogMode(ABC):
     """One view's fog."""
 
     lights_volumes = False  # if so, they also cast shadows
+    reads_any_depth = False  # its `fog_between` holds short of the surface too
     tile_pixels = 1 << 20  # a larger picture is rendered in strips, to bound the memory
 
     def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
         self.lens_sample = Sample()  # which of how many pictures through the lens is being prepared
         self.frame, self.media, self.lighting, self.view = frame, lighting.media, lighting, view
+
+    @property
+    def span(self) -> tuple[float, float]:
+        """The depths between which its fog mostly lies."""
+        return self.view.camera.near, self.view.camera.far
 
     @staticmethod
     def draws(volume: Volume) -> bool:
@@ -47,7 +53,7 @@ class FogMode(ABC):
 
 def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:
     """For closed_form.glsl."""
-    suns = sorted((sun.lamp for sun in lighting.suns), key=lambda sun: -sum(sun.strength) * sun.fog_factor)
+    suns = sorted((sun.lamp for sun in lighting.suns), key=lambda sun: -sun.power_in_fog)
     inputs = {
         "sun_directions": [sun.matrix[:3, 2] for sun in suns[:MAX_OPEN_SUNS]],
         "sun_strengths": [np.multiply(sun.strength, sun.fog_factor) for sun in suns[:MAX_OPEN_SUNS]],

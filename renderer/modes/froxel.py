@@ -10,6 +10,8 @@ from .sampled.beams import Beams, has_beams
 
 
 class Froxel(SampledMode):
+    reads_any_depth = True
+
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
         columns, probe = self.grid(camera, wanted, self.frame.quality.slices)
         beams = Beams(self.frame, self.lighting, self.view, camera, columns) if has_beams(self.lighting) else None

@@ -27,7 +27,7 @@ def render_composite(
     """With Fog Catcher among the `passes`, the other engine keeps the catchers' shadows out of its picture."""
     scene, own = frame.scene, (*(name for name in passes if name in CHANNELS), FOG_BOUNCE)
     others = tuple(name for name in passes if name not in (*own, FOG_CATCHER))
-    catches = has_catchers(scene) and FOG_SHADOW in passes and bool(scene.volumes or scene.layers)
+    catches = has_catchers(scene) and FOG_SHADOW in passes and scene.has_fog
     parts = 1 + catches + bool(others)
 
     def starter(part: int) -> Callable[[int, int], None]:
@@ -36,7 +36,7 @@ def render_composite(
 
     def draw(shown: FrameContext, part: int) -> Frame:
         start, settings = starter(part), replace(shown.scene.settings, over_host=True)
-        if not (scene.volumes or scene.layers):  # there is nothing that paths could change
+        if not scene.has_fog:  # there is nothing that paths could change
             settings = replace(settings, without_path_light=True)
         shown = replace(shown, scene=replace(shown.scene, settings=settings))
         return render_panorama(shown, view, own, start) if view.panorama else render_frame(shown, view, own)

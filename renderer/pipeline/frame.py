@@ -4,11 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...scene.arrays import Floats
 from ...scene.frame import Frame, channels
 from ...scene.view import View
 from ..lighting import Lighting, light_region
 from ..modes import choose_mode
-from ..resources import FrameContext, Models
+from ..modes.base import FogBefore
+from ..modes.outdoors import Outdoors
+from ..resources import Camera, FrameContext, Models
 from ..resources.media import Media
 from ..surfaces.shading import Shading
 from ..surfaces.viewpoint import Viewpoint, survey
@@ -40,13 +43,18 @@ def render_view(
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels)
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
-    fog_before = None if plan.lens else mode.prepare(viewpoint.camera, plan.padded)
+    outdoors = Outdoors(frame, lighting, mode, not view.transparent) if frame.scene.air or frame.scene.clouds else None
+
+    def prepare(camera: Camera, wanted: Floats) -> FogBefore:
+        return outdoors.joined(mode.prepare(camera, wanted)) if outdoors else mode.prepare(camera, wanted)
+
+    fog_before = None if plan.lens else prepare(viewpoint.camera, plan.padded)
     for tile in plan.tiles:
         film = Film(frame, view, viewpoint.depth_shift, tile.size, passes, plan, lighting)
         shading = Shading(frame, lighting, plan.count, plan.block)
         for turn, (sample, whole, camera) in enumerate(plan.samples(tile)):
             mode.lens_sample = sample if plan.lens else mode.lens_sample
-            fog = fog_before or mode.prepare(whole, tile.rectangle)
+            fog = fog_before or prepare(whole, tile.rectangle)
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
                 for lobe in film.passes.lobes(rasterizer.sides(gbuffer)) if shading.has_light else ():

@@ -124,6 +124,6 @@ def _looked_at(view: Viewpoint) -> Floats:
 def _lit_within(models: Models, media: Media, box: Floats) -> Floats:
     """Around all surfaces and fog there that light may fall on."""
     points = [boxes.around(media.corners[media.visible]), models.boxes[models.visible & models.reflect]]
-    if (media.visible & media.endless).any() or not sum(map(len, points)):
+    if media.is_everywhere or not sum(map(len, points)):
         return box
     return boxes.intersection(box, boxes.union(np.concatenate(points)))

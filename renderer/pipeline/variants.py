@@ -9,6 +9,7 @@ from ...scene import Scene
 from ...scene.arrays import BLACK
 from ...scene.fog import Blend, HeightLayer, Shape, Volume
 from ...scene.geometry import Model
+from ...scene.lamps import LampKind
 from ...scene.materials import Material, Medium, Opacity, Program, Sky
 from ...scene.settings import Mode, Settings
 
@@ -85,13 +86,20 @@ def only_light_group(scene: Scene, group: str) -> Scene:
         return _without(_unscattering(scene, volume) if shows_own_color else volume, "emission")
 
     has_world = scene.sky.light_group == group
+    lamps, air = [lamp for lamp in scene.lamps if lamp.light_group == group], scene.air
+    suns = [lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN]
+    sun = max(suns, key=lambda lamp: lamp.power_in_fog, default=None)
+    if air and has_world and sun and not any(lamp.kind is LampKind.SUN for lamp in lamps):
+        # The air's light is the World's, but its shafts are that sun's.
+        lamps, air = [*lamps, replace(sun, strength=BLACK)], replace(air, sunlight=sun.strength)
     return replace(
         scene,
         models=tuple(map(darkened, scene.models)),
         materials=scene.materials | {f"{key}\0dark": material for key, material in dark.items()},
         volumes=tuple(map(dimmed, scene.volumes)),
         layers=scene.layers if has_world else _layers_without(scene, "emission"),
-        lamps=tuple(lamp for lamp in scene.lamps if lamp.light_group == group),
+        lamps=tuple(lamps),
+        air=air,
         sky=scene.sky if has_world else Sky(),
         settings=replace(scene.settings, without_path_light=not has_glowing_fog(scene, group)),
     )
@@ -107,7 +115,7 @@ def only_catchers(scene: Scene) -> Scene:
     models = tuple(model for model in scene.models if model.shadow_catcher)
     lamps = tuple(lamp for lamp in scene.lamps if lamp.shadow_catcher)
     settings = replace(scene.settings, surface_dimming=False)
-    return replace(scene, models=models, lamps=lamps, volumes=(), layers=(), settings=settings)
+    return replace(scene, models=models, lamps=lamps, volumes=(), layers=(), air=None, clouds=(), settings=settings)
 
 
 def only_emission(scene: Scene) -> Scene:

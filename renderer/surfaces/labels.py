@@ -16,7 +16,7 @@ class Labels:
 
     def __init__(self, frame: FrameContext, models: Models, of_all: bool) -> None:
         self._device, self._models = frame.device, models
-        has_fog = bool(frame.scene.volumes or frame.scene.layers)
+        has_fog = frame.scene.has_fog
         self._chosen = models.visible & models.where(lambda model: of_all or (has_fog and model.receive < 1))
 
     def __bool__(self) -> bool:

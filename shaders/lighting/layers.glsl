@@ -1,5 +1,6 @@
 // Fog with no edge, whose density is exp(-(z - base) * falloff).
 #include "common/math.glsl"
+#include "lighting/clouds.glsl"
 
 #ifdef LAYERS
 uniform vec4 layer_extinctions[LAYERS];  // and the falloff

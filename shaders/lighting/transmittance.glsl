@@ -98,7 +98,7 @@ vec3 deep_depth(vec3 p, int light) {
 }
 
 vec3 sun_transmittance(vec3 p, vec3 direction) {
-  vec3 tau = distant_depth(p, direction) + deep_depth(p, 0);
+  vec3 tau = distant_depth(p, direction) + deep_depth(p, 0) + cloud_shadow(p, direction);
 #ifdef TRANSMITTANCE_GRID
   vec3 at = (to_grid * vec4(p, 1)).xyz;
   bool within = at.xy == clamp(at.xy, vec2(0), grid_size.xy);

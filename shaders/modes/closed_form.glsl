@@ -29,7 +29,8 @@ vec3 open_light(vec3 p, vec3 view, float g) {
 #ifdef SUNS
   for (int sun = 0; sun < SUNS; sun++) {
     vec3 toward = sun_directions[sun];
-    light += sun_strengths[sun] * phase(dot(view, toward), g) * exp(-layers_blocking(p, toward));
+    vec3 tau = layers_blocking(p, toward) + cloud_shadow(p, toward);
+    light += sun_strengths[sun] * phase(dot(view, toward), g) * exp(-tau);
   }
 #endif
   return light;

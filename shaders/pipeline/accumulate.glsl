@@ -1,6 +1,7 @@
 // Adds one G-buffer of one sample, behind its fog, to the film's sums.
 #include "modes/fog.glsl"
 #include <mode>
+#include "modes/outdoors.glsl"
 #include "surfaces/planes.glsl"
 
 uniform sampler2D throughput;  // of the peels before this one
@@ -52,7 +53,7 @@ void main() {
   weight *= texelFetch(throughput, pixel, 0).rgb;
 #endif
   Ray ray = ray_through(gl_FragCoord.xy);
-  Fog fog = directed(fog_between(ray, hit ? depth : ENDLESS));
+  Fog fog = directed(all_fog(ray, hit ? depth : ENDLESS));
   vec3 stopped = weight * (1.0 - openings.rgb);
   vec3 light = fog.light, transmittance = fog.transmittance;
   fogged_sum = vec4(weight * surface * transmittance, mean(stopped - weight * openings.a * transmittance));

@@ -7,10 +7,11 @@ from math import cos, pi, sin
 import numpy as np
 
 from ...scene.arrays import Floats
+from ...scene.outdoors import EARTH_RADIUS, SCALE_HEIGHTS, Gases
 from .spectrum import WAVELENGTHS, XYZ_TO_RGB, observer, planck
 
 COLUMNS, ROWS = 48, 64
-_EARTH, _SPACE = 6360e3, 6420e3  # radii in metres
+_EARTH, _SPACE = EARTH_RADIUS, EARTH_RADIUS + 60e3  # radii in metres
 _BANDS = slice(16, 208, 16)
 _NANOMETRES = WAVELENGTHS[_BANDS]
 _TO_RGB = observer()[_BANDS] @ XYZ_TO_RGB.T * (_NANOMETRES[1] - _NANOMETRES[0])
@@ -29,9 +30,10 @@ class Model:
     sunlight: float
     bounced: float = 0.0  # light that the air has scattered before
     ground: float = 0.0  # the albedo that lights the air from below
+    is_haze_grey: bool = False  # in Cycles' own coefficients. Its blueness here only serves the fit
 
 
-SINGLE_SCATTERING = Model(1.31e-5, 2.27e-5, 0.59, 0.76, 8.6e-7, 0.785)
+SINGLE_SCATTERING = Model(1.31e-5, 2.27e-5, 0.59, 0.76, 8.6e-7, 0.785, is_haze_grey=True)
 MULTIPLE_SCATTERING = Model(1.31e-5, 1.68e-5, 1.79, 0.786, 1.92e-6, 0.844, 0.0149, 0.379)
 
 
@@ -47,6 +49,14 @@ class Atmosphere:
     def sun(self) -> Floats:
         """Irradiance in RGB."""
         return np.maximum(self._sunlight(self._eye, np.array(sin(self.elevation))) @ _TO_RGB, 0.0)
+
+    def gases(self) -> Gases:
+        """At its altitude. Each channel has the mean extinction of the bands that make it up."""
+        air, haze, _ = self._coefficients()
+        haze = np.full_like(haze, self.model.haze * self.haze) if self.model.is_haze_grey else haze
+        per_metre = np.array([air, haze]) * _densities(self._eye)[:2, None]
+        molecules, aerosols = (per_metre @ _TO_RGB / _TO_RGB.sum(axis=0)).clip(0).tolist()
+        return Gases(tuple(molecules), tuple(aerosols), self.model.haze_anisotropy)
 
     @property
     def _eye(self) -> Floats:
@@ -124,6 +134,5 @@ def _march(radius: Floats, rise: Floats, count: int) -> tuple[Floats, Floats, Fl
 
 def _densities(radii: Floats) -> Floats:
     height = np.maximum(radii - _EARTH, 0.0)
-    return np.stack(
-        [np.exp(-height / 8e3), np.exp(-height / 1.2e3), np.maximum(1 - np.abs(height - 25e3) / 15e3, 0)], -1
-    )
+    ozone = np.maximum(1 - np.abs(height - 25e3) / 15e3, 0)
+    return np.stack([*(np.exp(-height / each) for each in SCALE_HEIGHTS), ozone], -1)

@@ -175,7 +175,7 @@ class NodeCompiler:
             replace(sun, strength=mean_color(uniform(sun.strength * estimates.gain(radiance, color))))
             for color, sun in walk.suns.items()
         )
-        return Sky(mean_color(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0))
+        return Sky(mean_color(radiance), program, tuple(sun for sun in suns if max(sun.strength) > 0), walk.gases)
 
     @np.errstate(all="ignore")
     def lamp(self, light: bpy.types.Light) -> Vec3 | Pattern:

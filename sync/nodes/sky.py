@@ -28,6 +28,7 @@ def _sky(node: Node) -> Result:
         node.warn("uses an older model, and is drawn as a physical sky of about its brightness")
         x, y, z = settings.sun_direction.normalized()
         air = Atmosphere(SINGLE_SCATTERING, asin(min(max(z, 0.02), 1.0)))
+        node.walk.gases = node.walk.gases or air.gases()
         # They show the horizon's colour all the way down.
         lifted = v.combine(direction[0], direction[1], v.maximum(direction[2], 0.02))
         return _radiance(air, atan2(x, y), lifted) * v.uniform(_OLD_BRIGHTNESS[settings.sky_type])
@@ -43,6 +44,7 @@ def _sky(node: Node) -> Result:
         number("aerosol_density" if hasattr(settings, "aerosol_density") else "dust_density", 0.0),
         number("ozone_density", 0.0),
     )
+    node.walk.gases = node.walk.gases or air.gases()
     color = _radiance(air, rotation, direction)
     if not settings.sun_disc or node.walk.domain is not Domain.WORLD:
         return color

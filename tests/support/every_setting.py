@@ -10,7 +10,7 @@ import bpy
 
 # Views of other data, and bookkeeping.
 NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version", "fitted_volume"}
-NOT_SETTINGS |= {"visibility", "global_visibility", "auto_scattering"}
+NOT_SETTINGS |= {"visibility", "global_visibility", "auto_scattering", "active_cloud_index"}
 SHADER = """uniform float a; uniform int b; uniform bool c; uniform vec2 d; uniform vec3 e; uniform vec4 f;
 uniform vec3 g : source_color; uniform vec4 h : source_color;
 void fog() { DENSITY *= a; }
@@ -77,9 +77,11 @@ def build():
         "Text": bpy.data.texts.new("fog.glsl"),
         "Image": bpy.data.images.new("Puff", 4, 4),
         "Texture": bpy.data.textures.new("Tint", "BLEND"),
+        "Collection": bpy.data.collections.new("Ground"),
     }
     blocks["Text"].from_string(SHADER)
     scene.fogbank.height_layers.add().name = "Mist"
+    scene.fogbank.cloud_layers.add().name = "Cumulus"
     blocks["Texture"].use_color_ramp = True
     scene.collection.children.link(heroes := bpy.data.collections.new("Heroes"))
     for owner in (scene, bpy.data.objects["Fog"], lamp, heroes):

@@ -102,6 +102,10 @@ def height_layer(**settings):
     return assign(bpy.context.scene.fogbank.height_layers.add(), **settings)
 
 
+def cloud_layer(**settings):
+    return assign(bpy.context.scene.fogbank.cloud_layers.add(), **settings)
+
+
 def use_engine(name, samples=None, denoise=False, bounces=False):
     """Select "cycles" (single scattering), "eevee" (volume shadows on) or "fogbank[:MODE[:QUALITY]]".
 
@@ -150,6 +154,11 @@ def render():
     """Render with the scene's engine: linear RGBA, row 0 at the bottom."""
     bpy.ops.render.render()
     return save_render()
+
+
+def mean_color():
+    """Of a render."""
+    return render()[..., :3].mean(axis=(0, 1))
 
 
 def relative_error(image, reference):

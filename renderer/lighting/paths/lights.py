@@ -76,6 +76,7 @@ def light_table(
     radiance = world.radiance if world else np.zeros((1, 1, 3))
     # Fog with no edge hides the World from a reflection, and not from a light sample.
     is_sampled = not frame.scene.layers and all(volume.shape is not Shape.WORLD for volume in frame.scene.volumes)
+    is_sampled &= not frame.scene.clouds  # likewise
     texels, mean, excess = _world_texels(radiance)
     holds = [link.holds_for(own) for own in link_classes(frame) for link in links]
     parts = [LIGHT.words(lights), texels, meshes.triangles, np.outer(holds, np.ones(4)).astype(np.uint32)]

@@ -38,6 +38,10 @@ class SampledMode(FogMode):
         integrator = lighting.integrator if lighting.has_fog_paths else None
         self._scattered = scattered_light(frame, integrator, view) if integrator else None
 
+    @property
+    def span(self) -> tuple[float, float]:
+        return float(self.breaks[0]), float(self.breaks[-1])
+
     def grid(self, camera: Camera, wanted: Floats, slices: int) -> tuple[Columns, Probe]:
         """Frustum-aligned, with as many columns as the Grid Size says."""
         width, height = camera.fitted(min(self.frame.quality.grid_size, max(camera.size)))

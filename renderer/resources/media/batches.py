@@ -12,6 +12,7 @@ from .. import boxes
 from ..frame import FrameContext
 from . import distance_field
 from .fog_shaders import usable
+from .ground import ground_binding
 from .records import local_bounds
 
 
@@ -38,7 +39,7 @@ def make_batches(
     known: dict[Hashable, int] = {}
     indices = []
     for volume in volumes:
-        has_own_inputs = volume.shader or volume.program or (volume.mesh and volume.edge_fade)
+        has_own_inputs = volume.shader or volume.program or volume.ground or (volume.mesh and volume.edge_fade)
         features = (volume.profile, bool(volume.height_falloff), bool(volume.edge_fade), bool(volume.noise))
         key = volume if has_own_inputs else (volume.shape, volume.mesh, *features)
         if key not in known:
@@ -73,6 +74,8 @@ def _batch(frame: FrameContext, volume: Volume, whole: Volume) -> Batch:
         to_whole = np.linalg.inv(boxes.from_unit(local_bounds(frame, replace(whole, advection=None)))) @ to_object
         inputs = {"unit_to_object": to_object, "unit_to_whole": to_whole}
         parts += [frame.nodes(volume.program), _grids(frame, volume, volume.program), Binding(inputs, {"NODES": 1})]
+    if volume.ground:
+        parts.append(ground_binding(frame, volume, volume.ground))
     if volume.mesh and (volume.edge_fade or (shader and "SDF" in shader.snippets["fog_shader"])):
         field = distance_field.of_volume(frame, volume.mesh, volume.instances.matrices[0])
         parts.append(Binding({"distance_field": field}, {"DISTANCE_FIELD": distance_field.SIDE}))

@@ -43,6 +43,7 @@ def _find(frame: FrameContext, media: Media) -> ThickFog:
         if (volume.program or volume.shader) and len(own := np.flatnonzero(bounded & (media.owners == index))):
             depth, carves[own] = _probe(frame, media, own[0])
             depths[own] = depth * widths[own] / widths[own[0]]
+    depths[media.where(lambda volume: volume.ground)] = 0  # it fills little of its box, and has a closed form
     chosen, least_paths = bounded & (depths > _SHADED), np.zeros(len(sizes))
     if carves.any():
         # Thick fog is marched alone, so it can neither be carved by another volume nor carve one.

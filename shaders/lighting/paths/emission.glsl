@@ -1,4 +1,5 @@
 // The light that a ray finds by itself: in fog, on the lamps that it passes, and at its end.
+#include "lighting/paths/clouds.glsl"
 #include "lighting/paths/fog.glsl"
 #include "lighting/paths/lights.glsl"
 #include "lighting/paths/path.glsl"
@@ -61,6 +62,14 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
   LightSample along = escapes ? world_along(path.direction)
                               : mesh_along(radiance, path.direction, hit.distance, hit.face, light.radius);
   vec3 through = escapes && !is_seeing(path) ? crossing.through_volumes : crossing.transmittance;
+#ifdef CLOUDS
+  // Fog gets the World's light as if there were none, as it does from the camera.
+  if (escapes && !has(path.state, VOLUME_SCATTER_RAYS)) {
+    vec4 clouds = clouds_above(path.origin, path.direction);
+    add_found(found, clouds.rgb * through, path, true, light.group, fract(random + GOLDEN));
+    through *= clouds.a;
+  }
+#endif
   add_found(found, (escapes && !hit.has_nodes ? along.radiance : radiance) * through * share_of(light, along, path),
             path, false, light.group, random);
 
@@ -86,7 +95,7 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
                                 : transmittance_to(path.origin, path.direction,
                                                    vec2(path.near, is_hit ? along.distance : 0.0), random);
 #endif
-    through = light.blockers == UNSHADOWED ? vec3(1) : through;
+    through = light.blockers == UNSHADOWED ? vec3(1) : through * through_clouds(light, path.origin, path.direction);
     add_found(found, is_hit ? along.radiance * through * share_of(light, along, path) : vec3(0), path, false,
               light.group, random);
   }

@@ -123,6 +123,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   arriving *= shadow_ray(from, unit_or(way, to_light), reach, light.blockers, 0);
   arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
                          in_fog, choices.w);
+  arriving *= through_clouds(light, from, to_light);
   vec3 whole = finite(arriving * (diffuse + other));
   arriving *= mean(abs(clamped(whole, path, is_direct))) / max(mean(abs(whole)), 1e-30) /
               max(in_fog ? choice.in_fog : 1.0 - choice.in_fog, 1e-9);

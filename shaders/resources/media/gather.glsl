@@ -71,7 +71,7 @@ void gather_volume() {
   for (float index = 0.0; index < samples; index++) {
     float middle = span.x + (index + 0.5) * step, width = step;
     float amount = step * speed * profile_mean(point_on(ray, middle), ray.direction * step);
-#ifdef FALLOFF
+#if defined(FALLOFF) && !defined(GROUND)
     // A steep falloff crowds the fog into the lower end of the step.
     float thinning = volume_falloff * ray.direction.z * step;
     width *= crowded_share(abs(thinning));

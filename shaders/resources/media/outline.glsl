@@ -33,6 +33,18 @@ vec2 outline_span(Ray ray) {
   return span;
 }
 
+#ifdef GROUND
+uniform sampler2D ground_heights;
+
+float above_ground(vec3 p) { return p.z - textureLod(ground_heights, to_unit(vec4(p, 1)).xy * 0.5 + 0.5, 0.0).x; }
+
+// The mean of min(exp(-x), 1) between two values.
+float mean_capped_falloff(vec2 ends) {
+  float low = min(ends.x, ends.y), high = max(ends.x, ends.y), capped = saturate(-low / max(high - low, 1e-20));
+  return mix(mean_falloff(max(low, 0.0), max(high, 0.0)), 1.0, capped);
+}
+#endif
+
 // The mean of the profile and the height falloff over a stretch that lies within `outline_span`.
 float profile_mean(vec3 centre, vec3 stretch) {
   float amount = 1.0;
@@ -42,7 +54,10 @@ float profile_mean(vec3 centre, vec3 stretch) {
   vec3 at = to_profile(vec4(centre, 1)), across = to_profile(vec4(stretch, 0));
   amount = max(1.0 - dot(at, at) - dot(across, across) / 12.0, 0.0);
 #endif
-#ifdef FALLOFF
+#if defined(GROUND)
+  vec2 heights = vec2(above_ground(centre - 0.5 * stretch), above_ground(centre + 0.5 * stretch));
+  amount *= mean_capped_falloff(heights * volume_falloff);
+#elif defined(FALLOFF)
   vec2 heights = (centre.z - volume_base_height + vec2(-0.5, 0.5) * stretch.z) * volume_falloff;
   amount *= mean_falloff(heights.x, heights.y);
 #endif

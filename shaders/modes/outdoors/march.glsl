@@ -1,0 +1,57 @@
+// What has no closed form along a pixel's ray: its clouds, and the share of its air that lies in shadow.
+#include "modes/outdoors/air.glsl"
+#include "modes/outdoors/clouds.glsl"
+#include "resources/dither.glsl"
+#include "surfaces/planes.glsl"
+#ifdef SHAFTS
+#include "lighting/sun.glsl"
+#include "lighting/transmittance.glsl"
+#endif
+
+uniform int shaft_steps, stride;  // the second in pixels to a texel
+uniform bool skip_sky;
+uniform float highest_caster;
+
+layout(location = 0) out vec4 cloud_sums;  // light, transmittance
+layout(location = 1) out vec4 shade_sums;  // the ray's length, the clouds' distance, and the shade up to each of those
+
+#ifdef SHAFTS
+// Of the air's light from the start of the span to each of two distances.
+vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
+  const float DEEPEST = 4.0;  // the optical depth past which shadows do not show
+  vec3 start = origin + view * span.x;
+  ends = max(ends - span.x, 0.0);
+  float sight = DEEPEST / max(mean(air_molecules.rgb + air_aerosols.rgb), 1e-12);
+  float under_casters = view.z > 0.0 ? max(highest_caster - start.z, 0.0) / max(view.z, 1e-9) : ENDLESS;
+  float reach = min(min(ends.x, sight), under_casters), from = 0.0, before = 1.0, shade = 0.0;
+  vec2 shaded = vec2(0);
+  int steps = reach > 0.0 ? shaft_steps : 0;
+  for (int step = 1; step <= steps; step++) {
+    float share = float(step) / float(shaft_steps), to = reach * share * mix(share, 1.0, 0.3), depth;
+    vec3 p = start + view * mix(from, to, jitter);
+    choose_cascade(p, p);
+    ivec2 texel = shadow_texel(p, depth);
+    shade = 1.0 - mean(shadow_test(texel, depth) * sun_transmittance(p, sun_direction));
+    float after = mean(air_transmittance(start, view, to));
+    shaded += shade * (before - after) * clamp((ends - from) / max(to - from, 1e-18), 0.0, 1.0);
+    before = after;
+    from = to;
+  }
+  vec2 last = vec2(mean(air_transmittance(start, view, ends.x)), mean(air_transmittance(start, view, ends.y)));
+  return clamp(shaded / max(1.0 - last, 1e-6), 0.0, 1.0);
+}
+#endif
+
+void main() {
+  ivec2 texel = ivec2(gl_FragCoord.xy), pixel = min(texel * stride, ivec2(pixel_count) - 1);
+  Ray ray = ray_through(vec2(pixel) + 0.5);
+  float depth = texelFetch(geometry, pixel, 0).x, speed = length(ray.direction), jitter = dither(texel);
+  vec3 view = ray.direction / speed;
+  vec2 span = vec2(max(depth_range.x, fog_start(ray)), depth > 0.0 || skip_sky ? depth : ENDLESS) * speed;
+  Clouds clouds = clouds_along(ray.origin, view, span, jitter);
+  cloud_sums = vec4(clouds.light, clouds.transmittance);
+  shade_sums = vec4(min(span.y, ENDLESS), clouds.distance / max(1.0 - clouds.transmittance, 1e-9), 0, 0);
+#ifdef SHAFTS
+  shade_sums.zw = shaded_shares(ray.origin, view, span, shade_sums.xy, jitter);
+#endif
+}
