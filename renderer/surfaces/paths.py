@@ -106,7 +106,7 @@ class PathTracer:
                 marks = self._marks(run, any_weight=False)
             if run >= plan.first_runs and not query.samples:
                 break
-            bits = (plan.runs * plan.copies - 1).bit_length()
+            bits = ((plan.first_runs if self._threshold else plan.runs) * plan.copies - 1).bit_length()
             inputs = {"tile_rows": self._size[1], "first_path": run * plan.copies, "path_bits": bits, **self._place}
             starts = Starts(self._starts, marks, self._weights, inputs, plan.moment * _SEEDS_PER_MOMENT)
             self._integrator.trace(starts, self._sums)

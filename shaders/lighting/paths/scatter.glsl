@@ -30,13 +30,19 @@ layout(location = 5) out vec4 sampled;  // likewise
 layout(location = 6) out vec4 guide;    // for the denoiser: an albedo, and a normal as three bytes
 
 #ifdef FIRST
+// Neighbours share one even set of points for the paths that all pixels get, and another for each doubling of those.
+// One set for the most paths would leave a pixel that stops early with a random few of it.
+uint path_index(ivec2 pixel, int path) {
+  int doubling = findMSB(path >> path_bits) + 1, bits = path_bits + max(doubling - 1, 0);
+  return (morton_code(pixel) << uint(bits)) + uint(path & (1 << bits) - 1) + (uint(doubling) << 28);
+}
+
 // As surfaces/path_start.glsl leaves it.
 Path first_path_at(ivec2 item, out float lift) {
   vec4 origin = texelFetch(path_origins, item, 0), throughput = texelFetch(path_throughputs, item, 0);
   vec4 direction = uintBitsToFloat(texelFetch(path_directions, item, 0));
   int copy = int((float(item.y) + 0.5) / float(tile_rows));
-  uint index = (morton_code(first_pixel + item - ivec2(0, copy * tile_rows)) << uint(path_bits)) +
-               uint(first_path + copy);
+  uint index = path_index(first_pixel + item - ivec2(0, copy * tile_rows), first_path + copy);
   lift = origin.w;
   return Path(origin.xyz, direction.xyz, throughput.rgb, 0.0, SINGULAR, 0.0, throughput.a,
               PathState(index, ivec4(0), 0, 0u, 0, 1.0 / square(camera_spread + 1e-9), direction.w));
