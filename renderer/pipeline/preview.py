@@ -100,6 +100,7 @@ def cheaper(scene: Scene, side: int) -> Scene:
     quality = replace(
         asked,
         samples=1,
+        paths=1,
         grid_size=min(asked.grid_size, side // 4),
         grid_grows=False,
         slices=min(asked.slices, side // 13),
@@ -108,7 +109,7 @@ def cheaper(scene: Scene, side: int) -> Scene:
         shadow_size=min(asked.shadow_size, 256 if side < 480 else 512),
         sky_directions=min(asked.sky_directions, 8),
     )
-    # Direct light only: the rest follows with the final picture.
+    # Surfaces get only direct light: the rest follows with the final picture.
     settings = replace(scene.settings, quality=quality, surface_dimming=False, bounced_light=False, reflections=False)
     return replace(scene, settings=settings)
 

@@ -100,10 +100,11 @@ def light_table(
         return first, roots
 
     lit = around[around["surface_power"] > 0]
+    unmapped = [(glowing, _MESH_ROOTS), (lit, 1)] * frame.scene.settings.bounces
     is_hit = (lights["radius"] > 0)[len(rays.models) : -1] & (lights["kind"] != _FOG)[len(rays.models) : -1]
     inputs = {
         "all_roots": tree(own, [(glowing, _MESH_ROOTS), (around, 1)]),
-        "first_roots": (first_roots := tree(own[: len(lamps)], [(glowing, _MESH_ROOTS), (lit, 1)])),
+        "first_roots": (first_roots := tree(own[: len(lamps)], unmapped)),
         "lamp_roots": tree(own[: len(lamps)]),
         "mesh_roots": tree(own[:0], [(glowing, _MESH_ROOTS)]),
         "hit_roots": tree(own[is_hit]),
