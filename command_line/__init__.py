@@ -1,4 +1,4 @@
-"""`fogbank ...` after a pip install. `--help` works without bpy."""
+"""`fogbank ...` after a pip install. `--help` and `replay` work without bpy."""
 
 import sys
 

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Sequence
+from importlib import import_module
 
 from ..scene.errors import FogbankError
 from .arguments import make_parser
@@ -16,10 +17,9 @@ def run(arguments: Sequence[str], program: str = "blender -c fogbank", start: Ca
     except SystemExit as stop:
         return int(stop.code or 0)
     try:
-        start()
-        from . import doctor, render
-
-        {"render": render.run, "doctor": doctor.run}[options.command](options)
+        if options.command != "replay":
+            start()
+        import_module(f".{options.command}", __package__).run(options)
     except FogbankError as error:
         sys.stdout.flush()
         print(f"fogbank: {error}", file=sys.stderr, flush=True)

@@ -29,22 +29,28 @@ FORMATS = {
 }
 
 
-def run(options: Namespace) -> None:
+def opened(options: Namespace) -> bpy.types.Scene:
+    """The file's scene, as the options change it."""
     _open(options.file, options.trust)
     scene = _named(bpy.data.scenes, options.scene, "scene") if options.scene else bpy.context.scene
     _apply(options, scene)
+    return scene
+
+
+def run(options: Namespace) -> None:
+    scene = opened(options)
     if options.output:
         _set_output(scene.render, options.output, options.animation)
     if options.animation:
         _require_writable(Path(scene.render.frame_path(frame=scene.frame_start)))
-        _render(scene, animation=True)
+        render_scene(scene, animation=True)
         first, last = (scene.render.frame_path(frame=frame) for frame in (scene.frame_start, scene.frame_end))
         print(first if first == last else f"{first} to {last}")
     else:
         print(_render_still(scene, numbered=not options.output))
 
 
-def _render(scene: bpy.types.Scene, animation: bool = False) -> None:
+def render_scene(scene: bpy.types.Scene, animation: bool = False) -> None:
     """Raises FogbankError where Blender would only report."""
     status.latest.forget_scene()
     try:
@@ -136,7 +142,7 @@ def _render_still(scene: bpy.types.Scene, numbered: bool) -> str:
     elif not Path(path).suffix:
         path += render.file_extension
     _require_writable(Path(path))
-    _render(scene)
+    render_scene(scene)
     try:
         bpy.data.images["Render Result"].save_render(path, scene=scene)
     except RuntimeError as error:
