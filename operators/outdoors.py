@@ -87,7 +87,7 @@ class FOGBANK_OT_remove_cloud_layer(RemoveLayer):
 def _terrain(context: bpy.types.Context) -> list[bpy.types.Object]:
     objects = context.view_layer.objects
     surfaces = [obj for obj in objects if obj.type in HAVE_SURFACES and obj.visible_get() and not is_fog(obj)]
-    widest = sorted(surfaces, key=lambda obj: float(np.prod(sorted(obj.dimensions)[1:])))[-1:]
+    widest = sorted(surfaces, key=lambda obj: float(np.prod(sorted(obj.dimensions[:])[1:])))[-1:]
     return [obj for obj in surfaces if obj.select_get()] or widest
 
 

@@ -67,11 +67,10 @@ class Outdoors:
 
         def before(gbuffer: GBuffer) -> Binding:
             tile = gbuffer.sample.first_pixel
-            if gbuffer.transparent:
-                sums = self._marched(gbuffer)
-            elif (sums := kept.get(tile)) is None:
+            if not (gbuffer.transparent or tile in kept):
                 kept.clear()
-                sums = kept[tile] = self._marched(gbuffer)
+                kept[tile] = self._marched(gbuffer)
+            sums = self._marched(gbuffer) if gbuffer.transparent else kept[tile]
             return bind(fog_before(gbuffer), self._apply, {"outdoor_sums": sums})
 
         return before

@@ -34,6 +34,12 @@ float crowded_share(float tau) { return (6.0 + min(tau, 1e6)) / (6.0 + min(tau, 
 // The mean of exp(-x) between any two values. It stops growing at e^30, where all fog is opaque.
 float mean_falloff(float from, float to) { return exp(min(-min(from, to), 30.0)) * mean_decay(abs(to - from)); }
 
+// The mean of min(exp(-x), 1) between two values.
+float mean_capped_falloff(vec2 ends) {
+  float low = min(ends.x, ends.y), high = max(ends.x, ends.y), capped = saturate(-low / max(high - low, 1e-20));
+  return mix(mean_falloff(max(low, 0.0), max(high, 0.0)), 1.0, capped);
+}
+
 // Two unit vectors at right angles to n and to each other (Duff et al. 2017).
 mat2x3 tangents(vec3 n) {
   float side = n.z < 0.0 ? -1.0 : 1.0;

@@ -81,7 +81,7 @@ def test_every_setting_has_a_tooltip_and_a_control(scene):
         for scene.fogbank.mode in MODES:
             offered |= sidebar().paths
     # The lists and Tag set `enabled`; the pass is in the View Layer tab, and live fog with the composite.
-    elsewhere = ("enabled", "height_layers[0].enabled", "surface_dimming", "live_composite")
+    elsewhere = ("enabled", "height_layers[0].enabled", "cloud_layers[0].enabled", "surface_dimming", "live_composite")
     for owner in (scene.fogbank, fog, bpy.data.lights["Lamp"].fogbank):
         for path in every_setting.stored(owner):
             group, _, name = path.rpartition(".")

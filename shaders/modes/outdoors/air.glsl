@@ -1,11 +1,11 @@
-// The air's two gases. Distances are in Blender units.
+// The air's two gases. Distances are in Blender units. Below `air_base` they get no denser.
 #include "common/math.glsl"
 
 uniform vec4 air_molecules, air_aerosols;  // the extinction at `air_base`, and the falloff
 uniform float air_base;
 
 vec3 gas_depth(vec4 gas, float height, float rise) {
-  return gas.rgb * mean_falloff(height * gas.w, (height + rise) * gas.w);
+  return gas.rgb * mean_capped_falloff(vec2(height, height + rise) * gas.w);
 }
 
 vec3 air_transmittance(vec3 start, vec3 view, float stretch) {

@@ -19,19 +19,23 @@ layout(location = 1) out vec4 shade_sums;  // the ray's length, the clouds' dist
 // Of the air's light from the start of the span to each of two distances.
 vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
   const float DEEPEST = 4.0;  // the optical depth past which shadows do not show
+  const float CLEARANCE = 1.05;  // so that the march ends above all that casts
   vec3 start = origin + view * span.x;
   ends = max(ends - span.x, 0.0);
   float sight = DEEPEST / max(mean(air_molecules.rgb + air_aerosols.rgb), 1e-12);
-  float under_casters = view.z > 0.0 ? max(highest_caster - start.z, 0.0) / max(view.z, 1e-9) : ENDLESS;
-  float reach = min(min(ends.x, sight), under_casters), from = 0.0, before = 1.0, shade = 0.0;
+  float under_casters = view.z > 0.0 ? CLEARANCE * max(highest_caster - start.z, 0.0) / max(view.z, 1e-9) : ENDLESS;
+  // A ray that goes down and meets nothing sees the shadows that lie at the air's base.
+  float over_base = view.z < 0.0 && ends.x > 0.1 * ENDLESS ? (air_base - start.z) / min(view.z, -1e-9) : ENDLESS;
+  float reach = max(min(min(ends.x, sight), min(under_casters, over_base)), 0.0), from = 0.0, before = 1.0;
   vec2 shaded = vec2(0);
-  int steps = reach > 0.0 ? shaft_steps : 0;
+  int steps = under_casters > 0.0 && ends.x > 0.0 ? shaft_steps + 1 : 0;  // the last stands for all the rest
   for (int step = 1; step <= steps; step++) {
-    float share = float(step) / float(shaft_steps), to = reach * share * mix(share, 1.0, 0.3), depth;
-    vec3 p = start + view * mix(from, to, jitter);
+    float share = float(step) / float(shaft_steps), depth;
+    float to = step < steps ? reach * share * mix(share, 1.0, 0.3) : ends.x;
+    vec3 p = start + view * min(mix(from, to, jitter), reach);
     choose_cascade(p, p);
     ivec2 texel = shadow_texel(p, depth);
-    shade = 1.0 - mean(shadow_test(texel, depth) * sun_transmittance(p, sun_direction));
+    float shade = 1.0 - mean(shadow_test(texel, depth) * sun_transmittance(p, sun_direction));
     float after = mean(air_transmittance(start, view, to));
     shaded += shade * (before - after) * clamp((ends - from) / max(to - from, 1e-18), 0.0, 1.0);
     before = after;

@@ -37,12 +37,6 @@ vec2 outline_span(Ray ray) {
 uniform sampler2D ground_heights;
 
 float above_ground(vec3 p) { return p.z - textureLod(ground_heights, to_unit(vec4(p, 1)).xy * 0.5 + 0.5, 0.0).x; }
-
-// The mean of min(exp(-x), 1) between two values.
-float mean_capped_falloff(vec2 ends) {
-  float low = min(ends.x, ends.y), high = max(ends.x, ends.y), capped = saturate(-low / max(high - low, 1e-20));
-  return mix(mean_falloff(max(low, 0.0), max(high, 0.0)), 1.0, capped);
-}
 #endif
 
 // The mean of the profile and the height falloff over a stretch that lies within `outline_span`.
