@@ -6,7 +6,7 @@ from enum import Enum
 from .arrays import WHITE, Floats, Vec3
 from .geometry import Instances
 from .links import Link
-from .materials import Medium, Program
+from .materials import Medium, Phase, Program
 from .outdoors import Ground
 
 
@@ -94,6 +94,7 @@ class Volume:
     shader: FogShader | None = None
     albedo: Vec3 = WHITE  # what a shader starts with where the medium has no density to tell it by
     program: Program | None = None  # defines node_volume, and replaces `medium`
+    phase: Phase | None = None  # that its nodes ask for in place of Henyey-Greenstein
     amount: float = 1.0  # multiplies what the shader or the program gives
     grids: dict[str, str] = field(default_factory=dict)  # attribute name -> key in Scene.grids
     advection: Advection | None = None
@@ -128,6 +129,7 @@ class HeightLayer:
     shadow: Vec3 | None = None  # the extinction that dims lamps, where that is not the medium's
     meets_paths: bool = True
     blocks: bool = False  # it dims the suns and the sky too
+    phase: Phase | None = None
 
 
 @dataclass(frozen=True)

@@ -100,6 +100,28 @@ class Sky:
 
 
 @dataclass(frozen=True)
+class Draine:
+    """Rayleigh's phase function has a g of 0 and an alpha of 1."""
+
+    g: float
+    alpha: float
+
+
+@dataclass(frozen=True)
+class Mie:
+    diameter: float  # of water droplets, in micrometres
+
+
+@dataclass(frozen=True)
+class FournierForand:
+    ior: float
+    backscatter: float
+
+
+Phase = Draine | Mie | FournierForand
+
+
+@dataclass(frozen=True)
 class Medium:
     """Uniform fog, per Blender unit. Negative extinction carves."""
 

@@ -62,7 +62,7 @@ def filled(volume: Volume, fog: FogByRay) -> list[Volume]:
         return changed(volume, **{"medium" if isinstance(medium, Medium) else "program": medium}, **fields)
 
     casts = volume.casts_shadow and not is_clear(fog.shadow or fog.seen)
-    seen = holding(fog.seen, lights_scene=fog.lights_scene, meets_paths=fog.scatters_again)
+    seen = holding(fog.seen, lights_scene=fog.lights_scene, meets_paths=fog.scatters_again, phase=fog.phase)
     if fog.shadow is None:
         return [] if is_clear(fog.seen) else [seen]
     seen = changed(seen, casts_shadow=False)

@@ -21,6 +21,7 @@ from .material_cache import MaterialCache
 from .nodes.rays import is_clear
 from .objects import ObjectReader
 from .outdoors import read_air, read_clouds
+from .phase import shared_phase
 from .read_context import ReadContext
 from .settings import read_layers, read_pass_settings, read_settings, read_time
 
@@ -79,7 +80,7 @@ class SceneReader:
                 everywhere = Volume(world.name, Shape.WORLD, place, blocks=blocks, light_group=world.lightgroup)
                 volumes += [direction.volume_times(each, context.amount) for each in fog.filled(everywhere, haze)]
             elif isinstance(haze.seen, Medium) and not is_clear(haze.seen):
-                layers.append(HeightLayer(world.name, haze.seen, blocks=blocks))
+                layers.append(HeightLayer(world.name, haze.seen, blocks=blocks, phase=haze.phase))
         layers = [direction.layer_times(layer, context.amount) for layer in layers if context.amount]
         if not context.use_volumes:
             layers, volumes = [], []
@@ -92,9 +93,10 @@ class SceneReader:
         lamps = [*assembly.lamps(table, linking, eye), *shown_sky.suns]
 
         settings = read_settings(stored, materials.image, warnings.append)
+        phase = None if settings.droplet_size else shared_phase(volumes, layers, warnings.append)
         amount = context.amount * context.use_volumes
         scene = Scene(
-            settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
+            settings=kept(changed(settings, phase=phase, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
             models=tuple(map(kept, assembly.models(table, linking))),
             volumes=tuple(map(kept, volumes)),

@@ -11,7 +11,6 @@ from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
 from ..resources.rays import ray_scene
 from .clouds import cloud_light
-from .droplets import droplet_fit
 from .environment import Environment, environment_of
 from .glow import glow_of
 from .lamps import Lamps, light_by_lamps
@@ -19,6 +18,7 @@ from .paths import Integrator
 from .paths.fog import path_fog
 from .paths.lights import light_table
 from .paths.shortcuts import for_shadow_maps, is_sampled, with_few_maps
+from .phase import phase_binding
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -79,8 +79,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
     shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
-    size = settings.droplet_size
-    phase = Binding({"droplet_fit": droplet_fit(size)}, {"DROPLETS": 1}) if size else Binding()
+    phase = phase_binding(settings)
 
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]

@@ -30,6 +30,19 @@ float mean_cosine(float g) {
   float draine = lobe * (1.0 + alpha * (3.0 + squared) / 5.0) / (1.0 + alpha * (1.0 + squared) / 3.0);
   return mix(droplet_fit.x, draine, droplet_fit.w);
 }
+#elif defined(FOURNIER_FORAND)
+uniform vec3 fournier_forand;  // delta at 180 degrees, the exponent, and the second term's weight
+
+// Particles in water. It has a pole straight ahead, and one at a delta of 1 that only rounding makes.
+float phase(float cosine, float g) {
+  float half_sine2 = max(0.5 - 0.5 * cosine, 1e-5), delta = fournier_forand.x * half_sine2, v = fournier_forand.y;
+  delta = abs(delta - 1.0) < 0.01 ? 1.01 : delta;
+  float power = pow(delta, v), sloped = v * (1.0 - delta);
+  float first = (sloped - (1.0 - power) + (delta * (1.0 - power) - sloped) / half_sine2) / (square(1.0 - delta) * power);
+  return max(first + fournier_forand.z * (3.0 * cosine * cosine - 1.0), 0.0) / (4.0 * PI);
+}
+
+float mean_cosine(float g) { return g; }
 #else
 float phase(float cosine, float g) { return henyey_greenstein(cosine, g); }
 float mean_cosine(float g) { return g; }

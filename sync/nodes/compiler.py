@@ -129,8 +129,11 @@ class NodeCompiler:
         if not (camera := met_by(Ray.CAMERA)) and not walk.reads_ray:
             return None
         seen = self._medium(walk, camera)
+        phase = next(iter(walk.phases)) if len(walk.phases) == 1 else None
+        if len(walk.phases) > 1:
+            walk.warn("It mixes phase functions, and is drawn as the nearest Henyey-Greenstein. Use only one.")
         if not walk.reads_ray:
-            return FogByRay(seen)
+            return FogByRay(seen, phase=phase)
         shadow, bounced = only("extinction", met_by(Ray.SHADOW)), met_by(Ray.BOUNCED)
 
         def bounces(term: str, effect: str) -> bool:
@@ -147,6 +150,7 @@ class NodeCompiler:
             None if fingerprint(shadow) == fingerprint(only("extinction", camera)) else shadow,
             bounces("scattering", "scatters light only once" if self._scene.fogbank.scattering_amount else ""),
             bounces("emission", "lights nothing"),
+            phase,
         )
 
     def _medium(self, walk: Walk, closure: Closure) -> Medium | Program:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from enum import Enum
 
-from ...scene.materials import Medium, Program
+from ...scene.materials import Medium, Phase, Program
 
 
 class Ray(Enum):
@@ -21,6 +21,7 @@ class FogByRay:
     # Whether rays that have bounced meet the camera's scattering and its emission. Where not, they meet none.
     scatters_again: bool = True
     lights_scene: bool = True
+    phase: Phase | None = None
 
     @property
     def programs(self) -> list[Program]:

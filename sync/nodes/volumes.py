@@ -1,7 +1,11 @@
 """Volume shaders."""
 
+from collections.abc import Callable
 from math import pi
 
+import numpy as np
+
+from ...scene.materials import Draine, FournierForand, Mie, Phase
 from ...scene.voxels import GLOW
 from .closures import Closure, Lobe
 from .inputs import grid
@@ -10,6 +14,13 @@ from .values import ONE, ZERO, Value, exp, less, literal, maximum, mean, mix, se
 from .walk import Node, Result, Walk, rule
 
 _STEFAN_BOLTZMANN = 5.670373e-14 / pi  # as radiance, and scaled by a millionth as in Cycles
+# With the sockets that each takes, and the range in which it is defined.
+_PHASES: dict[str, tuple[Callable[..., Phase], dict[str, tuple[float, float]]]] = {
+    "RAYLEIGH": (lambda: Draine(0.0, 1.0), {}),
+    "DRAINE": (Draine, {"Anisotropy": (-0.99, 0.99), "Alpha": (0, 1e6)}),
+    "MIE": (Mie, {"Diameter": (0, 50)}),
+    "FOURNIER_FORAND": (FournierForand, {"IOR": (1.001, 100), "Backscatter": (1e-3, 0.499)}),
+}
 
 
 def default_smoke(walk: Walk) -> Closure:
@@ -26,6 +37,8 @@ def _principled(node: Node) -> Result:
 
     density = maximum(node["Density"], 0.0) * maximum(mean(voxels("Density")), 0.0)
     color = node["Color"] * voxels("Color")
+    if not (color.is_zero or density.is_zero):
+        node.walk.phases.add(None)
     absorption = maximum(1.0 - color, 0.0) * maximum(1.0 - sqrt(node["Absorption Color"]), 0.0)
     emission = maximum(node["Emission Strength"], 0.0) * node["Emission Color"]
 
@@ -74,15 +87,27 @@ def _coefficients(node: Node) -> Result:
 
 
 def _anisotropy(node: Node) -> Value:
-    phase = getattr(node.settings, "phase", "HENYEY_GREENSTEIN")
-    if phase == "HENYEY_GREENSTEIN":
+    """Of the nearest Henyey-Greenstein. It notes the node's own phase function too."""
+    kind = getattr(node.settings, "phase", "HENYEY_GREENSTEIN")
+    node.walk.phases.add(_phase(node, kind))
+    if kind in {"HENYEY_GREENSTEIN", "DRAINE"}:
         return node["Anisotropy"]
-    node.warn("has a phase function that is drawn as the nearest Henyey-Greenstein")
-    if phase == "DRAINE":
-        return node["Anisotropy"]
-    if phase == "MIE":  # the mean cosine rises from none for the finest haze to about 0.85 for droplets
+    if kind == "MIE":  # the mean cosine rises from none for the finest haze to about 0.85 for droplets
         return 0.85 * (1.0 - exp(-3.0 * maximum(node["Diameter"], 0.0)))
-    if phase == "FOURNIER_FORAND":  # about the same share goes backward
+    if kind == "FOURNIER_FORAND":  # about the same share goes backward
         back = maximum(node["Backscatter"], 1e-3)
         return select(less(back, 0.5), (1.0 - 2.0 * back) / (1.0 + 2.0 * back), ZERO)
     return ZERO
+
+
+def _phase(node: Node, kind: str) -> Phase | None:
+    if kind not in _PHASES:
+        return None
+    make, ranges = _PHASES[kind]
+    numbers = []
+    for name, (low, high) in ranges.items():
+        if (data := node[name].data) is None:
+            node.warn(f"has a phase function whose {name} varies, and is drawn as the nearest Henyey-Greenstein")
+            return None
+        numbers.append(float(np.clip(np.nan_to_num(data).mean(), low, high)))
+    return make(*numbers)

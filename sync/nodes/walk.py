@@ -8,6 +8,7 @@ import bpy
 from bpy.types import Light, Material, NodeSocket, Scene, World
 
 from ...scene.lamps import Lamp
+from ...scene.materials import Phase
 from ...scene.outdoors import Gases
 from ..checked import HUGE, Warn
 from .closures import Closure, Lobe
@@ -62,6 +63,7 @@ class Walk:
         self.ray, self.reads_ray = Ray.CAMERA, False  # of a volume, which is compiled for each kind that it tells apart
         self.suns: dict[Value, Lamp] = {}  # by the colour of the Sky Texture that each belongs to
         self.gases: Gases | None = None  # of the first Sky Texture
+        self.phases: set[Phase | None] = set()  # of the volume shaders that scatter; None is Henyey-Greenstein
         self.inlined: bpy.types.InlineShaderNodes | None = None  # Blender frees the inlined tree with this
         self._warn, self._said = warn, set[str]()
         self._results: dict[ScopedNode, Result] = {}
