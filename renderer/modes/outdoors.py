@@ -17,7 +17,7 @@ FILTER = Program("modes/outdoors/filter.glsl")
 
 _TABLE_SIZE = 192, 48
 _SHAFT_STEPS, _CLOUD_STEPS = 4, 10  # for each of the Light Steps
-_MOST_LIGHT_STEPS = 16  # keeps the marches within llvmpipe's limit on loops
+_MOST_LIGHT_STEPS = 10  # keeps the marches within llvmpipe's limit on loops
 _SKY_IN_SHADE = 0.5  # what hides the sun from the air is taken to hide half of the sky too
 
 

@@ -30,10 +30,9 @@ class Model:
     sunlight: float
     bounced: float = 0.0  # light that the air has scattered before
     ground: float = 0.0  # the albedo that lights the air from below
-    is_haze_grey: bool = False  # in Cycles' own coefficients. Its blueness here only serves the fit
 
 
-SINGLE_SCATTERING = Model(1.31e-5, 2.27e-5, 0.59, 0.76, 8.6e-7, 0.785, is_haze_grey=True)
+SINGLE_SCATTERING = Model(1.31e-5, 2.27e-5, 0.59, 0.76, 8.6e-7, 0.785)
 MULTIPLE_SCATTERING = Model(1.31e-5, 1.68e-5, 1.79, 0.786, 1.92e-6, 0.844, 0.0149, 0.379)
 
 
@@ -51,12 +50,11 @@ class Atmosphere:
         return np.maximum(self._sunlight(self._eye, np.array(sin(self.elevation))) @ _TO_RGB, 0.0)
 
     def gases(self) -> Gases:
-        """At its altitude. Each channel has the mean extinction of the bands that make it up."""
-        air, haze, _ = self._coefficients()
-        haze = np.full_like(haze, self.model.haze * self.haze) if self.model.is_haze_grey else haze
-        per_metre = np.array([air, haze]) * _densities(self._eye)[:2, None]
-        molecules, aerosols = (per_metre @ _TO_RGB / _TO_RGB.sum(axis=0)).clip(0).tolist()
-        return Gases(tuple(molecules), tuple(aerosols), self.model.haze_anisotropy)
+        """At its altitude. The haze is grey: its blueness only serves the fit, and would turn a sunset's glow green."""
+        air, haze, _ = _densities(self._eye).tolist()
+        red, green, blue = (air * self._coefficients()[0] @ _TO_RGB / _TO_RGB.sum(axis=0)).tolist()
+        haze *= self.model.haze * self.haze
+        return Gases((red, green, blue), (haze, haze, haze), self.model.haze_anisotropy)
 
     @property
     def _eye(self) -> Floats:

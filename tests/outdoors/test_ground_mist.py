@@ -54,3 +54,11 @@ def test_a_layer_that_cannot_lie_on_its_ground_says_why(mist, fault, cure):
     reader = SceneReader()
     assert len(reader.read(bpy.context.evaluated_depsgraph_get()).layers) == 1
     assert any('"Mist"' in warning and cure in warning for warning in reader.warnings)
+
+
+def test_it_stays_under_motion_blur(small, mist):
+    cube, small.render.use_motion_blur = stock.box((145, 0, 280), (1, 1, 1), stock.matte()), True
+    for frame in (0, 2):
+        cube.location.y = 5 * frame
+        cube.keyframe_insert("location", frame=frame)
+    assert seen_from_above(150) == pytest.approx(exp(-0.5), abs=0.005)

@@ -1,11 +1,14 @@
 """The clicks that make a landscape."""
 
+import importlib
+
 import bpy
 import numpy as np
 import pytest
 
 from fogbank.conversion.survey import Survey
 from support import stock
+from support.paths import ROOT
 
 
 def terrain(width):
@@ -72,3 +75,12 @@ def test_conversion_names_what_cycles_lacks(small, sky):
     stock.height_layer(name="Mist", ground=bpy.data.collections.new("Land"))
     losses = " ".join(Survey(small, bpy.context.evaluated_depsgraph_get()).losses())
     assert np.all([words in losses for words in ("no Air", '"Deck" is left out', '"Mist" becomes flat')])
+
+
+def test_the_example_builds_a_landscape_that_its_fog_changes(addon, monkeypatch):
+    monkeypatch.syspath_prepend(ROOT / "examples")
+    scene = importlib.import_module("landscape").build()
+    stock.assign(scene.render, resolution_x=32, resolution_y=18)
+    stock.use_engine("fogbank:FROXEL:LOW")
+    foggy, scene.fogbank.amount = stock.render(), 0
+    assert stock.relative_error(stock.render(), foggy) > 0.1
