@@ -10,7 +10,6 @@ from ..scene.fog import Volume
 from ..scene.geometry import Model
 from ..scene.lamps import Lamp
 from ..scene.limits import MAX_LAMPS, MAX_VOLUMES, require_at_most
-from .checked import Warn
 from .instances import InstanceTable
 from .interning import changed, fingerprint
 from .linking import Linking, Part

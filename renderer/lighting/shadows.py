@@ -74,7 +74,7 @@ def depth_bounds(frame: FrameContext, atlas: Binding, cell: int) -> Binding:
         size = atlas_side(depths.size[0] / cell), atlas_side(depths.size[1] / cell)
         cells, bounds = (device.texture(size, 2, cure=SHADOW_SIZE) for _ in range(2))
         with device.timed("shadow maps"):
-            device.target([cells]).draw(DEPTH_BOUNDS, {"finer": depths}, defined(CELL=cell), cost=cell**2 / 8)
+            device.target([cells]).draw(DEPTH_BOUNDS, {"finer": depths, "cell": cell}, cost=cell**2 / 8)
             device.target([bounds]).draw(DEPTH_BOUNDS, {"finer": cells}, defined(OVERLAP=1))
         return bounds
 

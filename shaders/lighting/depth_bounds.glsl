@@ -1,5 +1,6 @@
-// The least and the greatest depth of a shadow atlas: in each square of CELL texels, or with OVERLAP in each four squares.
+// The least and the greatest depth of a shadow atlas: in each square of texels, or with OVERLAP in each four squares.
 uniform sampler2D finer;
+uniform int cell;  // a square's side
 
 out vec4 bounds;
 
@@ -10,9 +11,9 @@ void main() {
   vec4 least = textureGather(finer, corner, 0), most = textureGather(finer, corner, 1);
 #else
   vec4 least = vec4(1), most = vec4(0);
-  for (int y = 1; y < CELL; y += 2) {
-    for (int x = 1; x < CELL; x += 2) {
-      vec4 depths = textureGather(finer, (float(CELL) * floor(gl_FragCoord.xy) + vec2(x, y)) / size);
+  for (int y = 1; y < cell; y += 2) {
+    for (int x = 1; x < cell; x += 2) {
+      vec4 depths = textureGather(finer, (float(cell) * floor(gl_FragCoord.xy) + vec2(x, y)) / size);
       least = min(least, depths);
       most = max(most, depths);
     }

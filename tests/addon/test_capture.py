@@ -47,7 +47,10 @@ def test_a_capture_holds_the_whole_scene(captured):
     depsgraph = bpy.context.evaluated_depsgraph_get()
     scene, view = SceneReader().read(depsgraph), camera_view(depsgraph)
     capture.save(captured, scene, view)
-    assert difference((replace(scene, settings=replace(scene.settings, denoiser="")), view), capture.load(captured)) is None
+    assert (
+        difference((replace(scene, settings=replace(scene.settings, denoiser="")), view), capture.load(captured))
+        is None
+    )
 
 
 def test_a_replay_without_blender_gives_the_render(captured):

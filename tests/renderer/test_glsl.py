@@ -8,19 +8,8 @@ import pytest
 
 from fogbank.renderer.device import glsl
 from fogbank.renderer.device.programs import PROGRAMS, Program
+from support.variants import FILES, MODES, variants
 
-FILES = sorted(path.relative_to(glsl.ROOT).as_posix() for path in glsl.ROOT.rglob("*.glsl"))
-MODES = [name for name in FILES if re.search(r"^Fog fog_between\(", glsl.read(name), re.MULTILINE)]
-# The stages, and what the files define for each other.
-NOT_SWITCHES = {"VERTEX", "FRAGMENT", "COMPUTE", *re.findall(r"^#define (\w+)", "\n".join(map(glsl.read, FILES)), re.M)}
-NODES = """
-Surface node_surface(Shading at) {
-  return Surface(at.local, vec3(0), 0.0, 1.0, at.normal, vec3(0), vec3(0), 0.0,
-                 vec3(0), vec3(0), 1.0, 0.0, 0.0, 0.0, 1.0);
-}
-Medium node_volume(Shading at) { return Medium(at.generated, vec3(0), vec3(0), 0.0); }
-vec3 node_world(Shading at) { return at.position; }
-"""
 ENDINGS = {1: ["comp"], 2: ["vert", "frag"]}
 MAX_VARYING_COMPONENTS = 60  # that OpenGL 4.1 guarantees
 # By OpenGL's code for a type.
@@ -30,19 +19,6 @@ needs_glslang = pytest.mark.skipif(not shutil.which("glslangValidator"), reason=
 every_program = pytest.mark.parametrize(
     "program", {(each.path, each.compute): each for each in PROGRAMS}.values(), ids=lambda each: each.path
 )
-
-
-def variants(program):
-    """With no switch on, with all, and with each of those that exclude one another: every branch, if not every mix."""
-    for mode in MODES if "#include <mode>" in glsl.read(program.path) else [""]:
-        snippets = {"nodes": NODES, "mode": glsl.include(mode), "fog_shader": "void fog() { DENSITY = fbm(UVW); }"}
-        tests = re.findall(r"^#(?:el)?if.*", "".join(each.text for each in program.sources({}, snippets)), re.MULTILINE)
-        names = sorted(set(re.findall(r"\b[A-Z][A-Z_0-9]+\b", " ".join(tests))) - NOT_SWITCHES)
-        exclusive = [each for each in names if each.startswith(("SHAPE_", "PROFILE_")) or each == "FOG_SHADER"]
-        common = [each for each in names if each not in exclusive]
-        least = ["SHADED"] if "walls" in program.path else []
-        for chosen in [least, common, *([*common, each] for each in exclusive)]:
-            yield dict.fromkeys(chosen, 2), snippets if "FOG_SHADER" in chosen else {**snippets, "fog_shader": ""}
 
 
 def glslang(*arguments):

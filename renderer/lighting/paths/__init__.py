@@ -202,7 +202,9 @@ class Integrator:
         with device.timed("paths: scatter"):
             if marks:
                 device.target([paths["path_throughputs"]], clear=(0,))
-            target = device.target([*paths.values(), *light.values()], marks, depth=Depth.WHERE_MARKED if marks else None)
+            target = device.target(
+                [*paths.values(), *light.values()], marks, depth=Depth.WHERE_MARKED if marks else None
+            )
             target.draw(SCATTER, self.shadows, self.fog, inputs, vertices, cost=_STAGE_COST)
         return paths, light
 

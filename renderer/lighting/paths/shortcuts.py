@@ -60,7 +60,9 @@ def for_shadow_maps(settings: Settings, lamps: list[Lamp], scale: float) -> list
     weak = _strongest_first(filter(_can_merge, mapped))[MOST_HALOS:]
     if not weak:
         return mapped
-    places, intensities, radii = map(np.array, zip(*((it.matrix[:3, 3], it.strength, it.radius) for it in weak), strict=True))
+    places, intensities, radii = map(
+        np.array, zip(*((it.matrix[:3, 3], it.strength, it.radius) for it in weak), strict=True)
+    )
     left_out = set(map(id, weak))
     balls = merged(weak, np.arange(len(weak)), Cluster(places, intensities, radii**2))
     return [it for it in mapped if id(it) not in left_out] + balls

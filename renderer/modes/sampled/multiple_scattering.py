@@ -43,7 +43,9 @@ def scattered_light(frame: FrameContext, integrator: Integrator, view: Viewpoint
         device.target(list(guides.values())).draw(START, rays, defined(GUIDES=1), cost=_START_COST)
         sums = _traced(frame, integrator, rays, guides)
         light = {
-            f"{kind}_light": _denoised(frame, {**camera.inputs(), "fog_guides": guide}, *sums[2 * index : 2 * index + 2])
+            f"{kind}_light": _denoised(
+                frame, {**camera.inputs(), "fog_guides": guide}, *sums[2 * index : 2 * index + 2]
+            )
             for index, (kind, guide) in enumerate(zip(_KINDS, guides.values(), strict=True))
         }
     inputs = {
@@ -75,7 +77,9 @@ def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: 
         target = device.target([*planes.values(), dense_shares], marks, depth=Depth.WHERE_MARKED)
         target.draw(START, rays, plan, cost=_START_COST)
         integrator.trace_from_fog(planes, marks, planes["path_throughputs"], light)
-        device.target(sums, blend=Blend.ADD).draw(SUM, plan, {"light": light, "dense_shares": dense_shares}, cost=copies)
+        device.target(sums, blend=Blend.ADD).draw(
+            SUM, plan, {"light": light, "dense_shares": dense_shares}, cost=copies
+        )
     return sums
 
 

@@ -50,7 +50,7 @@ const float MOST_STEPS = 6.0;
 
 #if defined(TRACED)
 vec3 unshadowed_share(float lead) { return traced_share(froxel_point(lead)); }
-#elif defined(SOFT) || defined(TINTED)
+#elif !defined(BOUNDS_CELL)
 // A sun's edges are long and straight, so steps would show as bands. Each of four neighbouring froxels walks from
 // another quarter, and where any meets an edge they all take the other three walks too.
 vec3 walk_from_quarter(float lead, int index) {
