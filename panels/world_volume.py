@@ -15,7 +15,7 @@ def has_world_volume(scene: Scene) -> bool:
 
 
 def _has_distant_light(scene: Scene) -> bool:
-    suns = {light for light in bpy.data.lights if light.type == "SUN" and light.energy}
+    suns = {light for light in bpy.data.lights if isinstance(light, bpy.types.SunLight) and light.energy}
     has_sun = bool(suns) and any(obj.data in suns and not obj.hide_render for obj in scene.objects)
     return has_sun or not is_black(scene.world)
 

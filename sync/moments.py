@@ -77,7 +77,7 @@ class Moments:
             scene,
             models=tuple(assembly.models(table, linking)),
             volumes=(*assembly.volumes(table, linking), *self._endless),
-            lamps=(*assembly.lamps(table, linking, eye, lambda _message: None), *scene.sky.suns),
+            lamps=(*assembly.lamps(table, linking, eye), *scene.sky.suns),
             meshes={key: mesh for prototype in rows for key, mesh in prototype.meshes.items()},
         )
 

@@ -17,12 +17,12 @@ START = Program("modes/sampled/scattering_start.glsl")
 SUM, FILTER = (Program(f"modes/sampled/scattering_{name}.glsl", few_fragments=True) for name in ("sum", "filter"))
 _PER_PATH = 2  # for a column that is all fog, for each of the quality's Paths
 _THIN_SHARE = 8  # thin fog gets one in so many: its light is fainter, and smoother
-_FEWEST_PER_PATH = 8000  # in a whole picture, however small
+_FEWEST_PER_PATH = 4000  # in a whole picture, however small
 _MOST_COLUMNS = 256  # along the longer side: light that has scattered has no finer detail
 _LONGEST_LIST, _TALLEST_LIST = 500_000, 8192
 _VIEW_STEPS = 3  # times a path's, since a view crosses the whole fog to find its skin
 _KINDS = "thin", "dense"  # as in dense_share.glsl
-_LEVELS = 6
+_COARSEST = 4  # blurs across the picture
 _START_COST = 8  # in fragments
 
 
@@ -58,9 +58,9 @@ def scattered_light(frame: FrameContext, integrator: Integrator, view: Viewpoint
 
 
 def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: dict[str, Texture]) -> list[Texture]:
-    """For each kind of fog, by column: the sum of its paths' light with their number, and how two halves of them differ."""
+    """For each kind of fog, by column: its paths' light with their number, and how two halves of them differ."""
     device, (width, height), paths = frame.device, guides["thin_guides"].size, frame.quality.paths
-    fewest = _power_of_two(max(_PER_PATH * paths / _THIN_SHARE, _FEWEST_PER_PATH * paths / (width * height) / 2))
+    fewest = _power_of_two(max(_PER_PATH * paths / _THIN_SHARE, _FEWEST_PER_PATH * paths / (width * height)))
     most = max(_power_of_two(_PER_PATH * paths), fewest)
     copies = max(min(most, _LONGEST_LIST // (width * height), _TALLEST_LIST // height), 1)
     size, sums = (width, height * copies), [device.black((width, height)) for _ in range(2 * len(_KINDS))]
@@ -91,11 +91,12 @@ def _denoised(frame: FrameContext, guides: Inputs, sums: Texture, halves: Textur
         device.target(textures).draw(FILTER, guides, {"finer": finer[0], "finer_noise": finer[1]}, *parts)
         return textures
 
+    count = max(round(log2(max(sums.size) / _COARSEST)), 1)
     levels = [drawn(2, [sums, halves], defined(FIRST=1))]
-    for level in range(_LEVELS):
+    for level in range(count):
         levels.append(drawn(2, levels[-1], {"stride": 1 << level}, defined(BLUR=1)))
     light = levels[-1][0]
-    for level in reversed(range(_LEVELS)):
+    for level in reversed(range(count)):
         coarser = dict(zip(("blurred", "blurred_noise"), levels[level + 1], strict=True))
         (light,) = drawn(1, levels[level], coarser, {"stride": 1 << level, "denoised": light})
     return light

@@ -46,7 +46,8 @@ float share_of(Light light, LightSample along, Path path) {
 vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
   vec4 found = vec4(0);
 #ifdef FOG
-  bool is_sampled = has(path.state, uint(lamps_for_glow.x) * DIFFUSE_LOBE | uint(lamps_for_glow.y) * VOLUME_SCATTER_RAYS);
+  uvec2 sampled_after = uvec2(lamps_for_glow) * uvec2(DIFFUSE_LOBE, VOLUME_SCATTER_RAYS);
+  bool is_sampled = has(path.state, sampled_after.x | sampled_after.y);
   add_found(found, max(crossing.emitted - (is_sampled ? crossing.emitted_outside : vec3(0)), 0.0), path, true, 0,
             random);
   // All that a path from fog finds is scaled by the Multiple Scattering, and this is direct light.

@@ -92,7 +92,8 @@ vec3 lamp_light(float offset) {
     vec3 seen = vec3(0);
     for (float tap = 0.0; tap < lookups; tap++) {
       float along = clamp(x + spread * ((tap + first_lookup) / lookups - offset), lit.x, lit.x + way);
-      seen += shadow_tap(closest + froxel.view * along, disc, penumbra_tap(turn, step * int(lookups) + int(tap)), around);
+      vec2 on_source = penumbra_tap(turn, step * int(lookups) + int(tap));
+      seen += shadow_tap(closest + froxel.view * along, disc, on_source, around);
       turn = turned(turn, heading(GOLDEN_ANGLE));
     }
     sum += weight * scattered * reach_fade(p) * seen / lookups;

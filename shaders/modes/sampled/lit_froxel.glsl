@@ -51,8 +51,8 @@ vec3 froxel_transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
 #define sky_transmittance thick_sky_transmittance
 #endif
 
-// Where a shadow map holds an edge, lookups along a froxel lie this close, so that they integrate it. Any farther apart,
-// and a row of thin shafts would alias into streaks.
+// Where a shadow map holds an edge, lookups along a froxel lie this close, so that they integrate it. Any farther
+// apart, and a row of thin shafts would alias into streaks.
 float lookup_spacing(float texel_width) {
 #ifdef JITTERED
   return max(texel_width, pixel_width(froxel.far_depth)) * sample_of.y;

@@ -1,7 +1,7 @@
 // Wavelet shrinkage over edge-avoiding a-trous levels (Dammertz et al. 2010). The FIRST level is the paths' mean, each
 // later one a BLUR of the last, and then a level's detail is put back where it stands out of its noise. The difference
 // between two halves of the paths is noise alone, and goes through the same blurs.
-#include "common/math.glsl"
+#include "modes/sampled/dense_share.glsl"
 #include "resources/camera.glsl"
 
 uniform sampler2D fog_guides;  // as in scattering_plan.glsl
@@ -47,16 +47,25 @@ void main() {
   noise /= max(light.a, 1e-30);
 #else
   const float THRESHOLD = 1.2;  // times the noise: one lucky path is just as strong as its own
-  vec2 powers = vec2(0);        // of the noise, and of the detail
+  const float SPECKS = 1.6;     // more at the finest level, where a large picture would show what is left
+  const float OUTLIER = 2.5;    // times the detail around it
+  vec3 powers = vec3(0);        // of the noise and of the detail, and their weight
+  float strongest = 0.0;
   for (int tap = 0; tap < 25; tap++) {
     ivec2 texel = mirrored(column + (ivec2(tap % 5, tap / 5) - 2) * stride);
     vec4 other = texelFetch(finer, texel, 0);
-    vec2 detail = vec2(texelFetch(finer_noise, texel, 0).x - texelFetch(blurred_noise, texel, 0).x,
-                       mean(other.rgb - texelFetch(blurred, texel, 0).rgb));
+    vec3 detail = vec3(texelFetch(finer_noise, texel, 0).x - texelFetch(blurred_noise, texel, 0).x,
+                       mean(other.rgb - texelFetch(blurred, texel, 0).rgb), 1);
     powers += other.a * detail * detail;
+    strongest = max(strongest, other.a * detail.y * detail.y);
   }
-  float kept = here.a > 0.0 ? saturate(1.0 - THRESHOLD * powers.x / max(powers.y, 1e-35)) : 0.0;
+  vec3 detail = here.rgb - texelFetch(blurred, column, 0).rgb;
+  float threshold = THRESHOLD + SPECKS / float(stride * stride);
+  float kept = here.a > 0.0 ? saturate(1.0 - threshold * powers.x / max(powers.y, 1e-35)) : 0.0;
+  // A few paths may agree by chance. So no column counts alone, and smooth fog keeps no fine detail at all.
+  kept *= saturate(OUTLIER * sqrt(max(powers.y - strongest, 0.0) / (powers.z + 1e-35)) / (abs(mean(detail)) + 1e-30));
+  kept *= 1.0 - smoothstep(0.7 * SHARP, 2.0 * SHARP, own.z / float(stride));
   light = texelFetch(denoised, column, 0);
-  light.rgb = max(light.rgb + kept * (here.rgb - texelFetch(blurred, column, 0).rgb), 0.0);
+  light.rgb = max(light.rgb + kept * detail, 0.0);
 #endif
 }

@@ -1,5 +1,6 @@
 // How many paths each column gets: the more of it is fog, and the more detail that fog has.
 #include "common/sobol.glsl"
+#include "modes/sampled/dense_share.glsl"
 
 // A guide holds the share of light that a column's fog scatters; the depth where most of that happens, and over how
 // many columns' widths; and the depth of its surface or 0.
@@ -7,11 +8,7 @@ uniform sampler2D thin_guides, dense_guides;
 uniform ivec2 path_range;  // the fewest and the most: powers of two
 uniform int first_path;    // of this run
 
-// Light that scatters over a long way is smooth across it too.
-float worth(vec4 guide) {
-  const float SHARP = 24.0;  // columns: the skin of a cloud
-  return guide.x * min(SHARP / (guide.z + 1e-9), 1.0);
-}
+float worth(vec4 guide) { return guide.x * min(SHARP / (guide.z + 1e-9), 1.0); }
 
 int paths_of(ivec2 column) {
   float share = worth(texelFetch(thin_guides, column, 0)) + worth(texelFetch(dense_guides, column, 0));
