@@ -1,6 +1,6 @@
 """What is rendered, as frozen dataclasses and numpy arrays. No bpy, no GL."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 from .fog import HeightLayer, Volume
 from .geometry import Mesh, Model
@@ -32,6 +32,9 @@ class Scene:
     @property
     def has_fog(self) -> bool:
         return bool(self.volumes or self.layers or self.air or self.clouds)
+
+    def without_fog(self) -> "Scene":
+        return replace(self, volumes=(), layers=(), air=None, clouds=())
 
     @property
     def timeless(self) -> list[object]:

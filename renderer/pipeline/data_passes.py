@@ -32,7 +32,7 @@ def showing(scene: Scene, view: View, name: str) -> tuple[Scene, View]:
         return replace(model, materials=tuple(keys), casts_shadow=False)
 
     models = tuple(dressed(model) for model in scene.models if model.visible)
-    scene = without_light(replace(scene, models=models, materials=materials, volumes=(), layers=()), lambda each: each)
+    scene = without_light(replace(scene.without_fog(), models=models, materials=materials), lambda each: each)
     if name in UNFILTERED:
         scene = replace(scene, settings=replace(scene.settings, quality=replace(scene.settings.quality, samples=1)))
         view = replace(view, filter_width=0.0, lens=None, moment=(0, 1))
@@ -46,7 +46,7 @@ def showing_occlusion(scene: Scene) -> Scene:
         material = rewritten(_solid(material), f"{DARK} surface.diffuse = 1.0 - surface.transparency;")
         return replace(unlit(material), reflects=True, glow=BLACK)
 
-    scene = without_light(scene, white)
+    scene = without_light(replace(scene, air=None, clouds=()), white)
     direct = LightPaths(total=0, transparent=scene.settings.light_paths.transparent)
     settings = replace(scene.settings, bounced_light=True, ambient_occlusion=True, light_paths=direct)
     return replace(scene, sky=Sky(WHITE, visible=False), settings=settings)

@@ -115,7 +115,7 @@ def only_catchers(scene: Scene) -> Scene:
     models = tuple(model for model in scene.models if model.shadow_catcher)
     lamps = tuple(lamp for lamp in scene.lamps if lamp.shadow_catcher)
     settings = replace(scene.settings, surface_dimming=False)
-    return replace(scene, models=models, lamps=lamps, volumes=(), layers=(), air=None, clouds=(), settings=settings)
+    return replace(scene.without_fog(), models=models, lamps=lamps, settings=settings)
 
 
 def only_emission(scene: Scene) -> Scene:

@@ -38,7 +38,8 @@ float phase(float cosine, float g) {
   float half_sine2 = max(0.5 - 0.5 * cosine, 1e-5), delta = fournier_forand.x * half_sine2, v = fournier_forand.y;
   delta = abs(delta - 1.0) < 0.01 ? 1.01 : delta;
   float power = pow(delta, v), sloped = v * (1.0 - delta);
-  float first = (sloped - (1.0 - power) + (delta * (1.0 - power) - sloped) / half_sine2) / (square(1.0 - delta) * power);
+  float first = sloped - (1.0 - power) + (delta * (1.0 - power) - sloped) / half_sine2;
+  first /= square(1.0 - delta) * power;
   return max(first + fournier_forand.z * (3.0 * cosine * cosine - 1.0), 0.0) / (4.0 * PI);
 }
 

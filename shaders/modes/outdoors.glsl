@@ -71,7 +71,8 @@ vec3 suns_share(vec3 view) {
 // From the ray's start to a distance, with that share of it in shadow.
 Fog air_to(Ray ray, float way, float shade) {
 #ifdef AIR
-  vec3 through = air_transmittance(outdoors.origin + outdoors.view * outdoors.start, outdoors.view, way - outdoors.start);
+  vec3 start = outdoors.origin + outdoors.view * outdoors.start;
+  vec3 through = air_transmittance(start, outdoors.view, way - outdoors.start);
   vec3 light = outdoors.source * (1.0 - through) * (1.0 - shade * outdoors.from_sun);
 #ifdef TINT
   vec2 span = vec2(outdoors.start, max(way, outdoors.start)) / outdoors.speed;

@@ -100,6 +100,18 @@ def test_the_passes_hold_air_and_clouds(small, sky):
     assert found["Combined_World"][16, 16, :3] == pytest.approx(light[16, 16], rel=0.01)
 
 
+def test_data_passes_hold_none_of_it(small, sky):
+    ridge(20_000)
+    stock.cloud_layer(coverage=1, base_height=-100)
+    names = "Position", "Normal", "Ambient Occlusion"
+    passes.switch_on(*names)
+    foggy, small.fogbank.amount = passes.render(), 0
+    clear = passes.render()
+    for name in names:
+        assert clear[name].any()
+        assert foggy[name] == pytest.approx(clear[name], abs=1e-5)
+
+
 def test_a_transparent_film_stays_clear(small, sky):
     small.render.film_transparent = True
     assert not stock.render().any()

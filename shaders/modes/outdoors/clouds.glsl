@@ -32,7 +32,8 @@ float cloud_inside(int layer, vec3 p, float footprint, bool is_fine) {
   const float BASE_FLATNESS = 3.0, HEADROOM = 0.85;
   float height = p.z / cloud_slabs[layer].y, amplitude = billow_height(layer);
   float smooth_shape = min(HEADROOM * cloud_top(layer, p.xy) - height, BASE_FLATNESS * height - amplitude);
-  return min(smooth_shape + amplitude * billow(layer, p, footprint, is_fine), min(height, 1.0 - height) * BASE_FLATNESS);
+  float in_layer = min(height, 1.0 - height) * BASE_FLATNESS;
+  return min(smooth_shape + amplitude * billow(layer, p, footprint, is_fine), in_layer);
 }
 
 float cloud_density(int layer, float inside) {

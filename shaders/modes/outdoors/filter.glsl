@@ -20,7 +20,8 @@ void main() {
     clouds = texelFetch(cloud_sums, other, 0);
 #endif
     float alike = saturate(2.0 - 10.0 * abs(shades.x - own) / max(own, 1e-18));
-    vec3 weights = alike * vec3(1, 1.0 - clouds.a, (aside.x == 0 ? 1.0 : CLOUD_BLUR) * (aside.y == 0 ? 1.0 : CLOUD_BLUR));
+    vec2 nearness = mix(vec2(1), vec2(CLOUD_BLUR), vec2(abs(aside)));
+    vec3 weights = alike * vec3(1, 1.0 - clouds.a, nearness.x * nearness.y);
     shade += shades * weights.xyxy;
     cloud += clouds * weights.z;
     totals += weights;
