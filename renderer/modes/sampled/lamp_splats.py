@@ -17,6 +17,7 @@ _COVERINGS = 1.3  # of a slice by distant lamps, for each of the Light Steps
 _LENS_TURNS = 3  # of the pictures through a lens, that a splat gets which a lone picture would draw
 _ALWAYS = 4 / 3  # the chance at which a splat's weight is 1
 _TRUST = 0.6  # the estimate of a lamp's worth is rough, and one that it underrates would be drawn far too brightly
+_SURE_SHARE = 0.1  # of all the light: lamps that give less are too few to be scaled together
 _R2 = 0.7548777, 0.6180340  # steps that spread the turns evenly over lamps and over slices
 
 
@@ -79,7 +80,7 @@ def _thinned(
     worth = (
         lamps.intensities[lamp] * lamps.rows["fog_factor"][lamp] / (away**2 + (np.ptp(window[:, 0], axis=1) / 8) ** 2)
     )
-    worth = (np.sqrt(costs) * worth + 1e-30) ** _TRUST
+    light, worth = costs * worth * thickness, (np.sqrt(costs) * worth + 1e-30) ** _TRUST
     # Raise each slice's chances until they spend its budget.
     gain = budget / np.maximum(np.bincount(slices, costs * worth, columns.slices.count), 1e-30)
     for _ in range(6):
@@ -90,4 +91,8 @@ def _thinned(
     turns = (lamp * _R2[0] + slices * _R2[1] + lens.index * 2**0.5) % 1
     # The weight falls linearly from 1 to 0 for turns between 0.75 and 1.25 chances. This is its mean.
     expected = np.where(chances < 0.8, chances, 1 - (1 - 0.75 * chances) ** 2 / chances)
-    return np.clip(2.5 - 2 * turns / chances, 0, 1) / expected
+    weights = np.clip(2.5 - 2 * turns / chances, 0, 1) / expected
+    # Those that take turns are scaled to the light that all of them would give, as far as that is known.
+    doubt = 1 - chances / _ALWAYS
+    surplus = (weights - 1) @ light / ((weights * doubt) @ light + _SURE_SHARE * light.sum() + 1e-30)
+    return np.asarray(weights * (1 - doubt * np.clip(surplus, -0.5, 0.5)))

@@ -54,11 +54,11 @@ vec3 froxel_transmittance_to(vec3 p, vec3 lamp, float radius, float index) {
 // Where a shadow map holds an edge, lookups along a froxel lie this close, so that they integrate it. Any farther
 // apart, and a row of thin shafts would alias into streaks.
 float lookup_spacing(float texel_width) {
+  float spacing = max(texel_width, 0.5 * pixel_width(froxel.far_depth));
 #ifdef JITTERED
-  return max(texel_width, pixel_width(froxel.far_depth)) * sample_of.y;
-#else
-  return max(texel_width, 0.5 * pixel_width(froxel.far_depth));
+  spacing *= sample_of.y;  // the samples fill each other's gaps
 #endif
+  return spacing;
 }
 
 // Neighbouring columns start theirs at other places, so that what little aliasing is left forms no pattern.

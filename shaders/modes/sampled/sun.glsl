@@ -43,9 +43,10 @@ vec3 walk(vec2 part, float lead, float index) {
 // Every sample has the same few, long froxels, so what their search steps over is lost for good.
 const int WALKS = 1;
 const float MOST_STEPS = 32.0;  // through the map's bounds, for each of the Light Steps
+const float MOST_WALKS = 4.0;   // the samples make up for the rest
 #else
 const int WALKS = 4;
-const float MOST_STEPS = 6.0;
+const float MOST_STEPS = 6.0, MOST_WALKS = 12.0;
 #endif
 
 #if defined(TRACED)
@@ -92,7 +93,6 @@ vec3 unshadowed_share(float lead) {
 vec3 unshadowed_share(float lead) {
   const float CELL = float(BOUNDS_CELL);
   const float SMALL_CELLS = 4.0;  // the way through one small feature
-  const float MOST_WALKS = 12.0;
   vec2 in_cells = abs(way.along.xy) * cascade.zw * (cascade_size / CELL);
   float cells = max(in_cells.x, in_cells.y), steps = clamp(ceil(cells), 1.0, MOST_STEPS * float(light_steps));
   float slack = abs(way.along.z) * 0.5 / steps, first_lit = 0.0, lit = 0.0;
@@ -110,9 +110,15 @@ vec3 unshadowed_share(float lead) {
   }
   // A small hole takes few of the lookups, and so needs more.
   bool is_small = first_lit + lit == 0.0 && extent(unsure) * cells < SMALL_CELLS;
+#ifdef JITTERED
+  const float LONG_CELLS = 32.0;  // the way through several small features
+  float wanted = extent(unsure) * cells / LONG_CELLS;
+#else
   float texel = 1.0 / (cascade_size * min(cascade.z, cascade.w));
-  float lookups = min(extent(unsure) * length(way.along.xy) / lookup_spacing(texel), extent(unsure) * cells * CELL);
-  int walks = max(WALKS * (is_small ? 4 : 1), int(min(ceil(lookups / float(2 * light_steps)), MOST_WALKS)));
+  float lookups = min(length(way.along.xy) / lookup_spacing(texel), cells * CELL);
+  float wanted = extent(unsure) * lookups / float(2 * light_steps);
+#endif
+  int walks = max(WALKS * (is_small ? 4 : 1), int(min(ceil(wanted), MOST_WALKS)));
   walks *= int(unsure.y > unsure.x);
   lead = lookup_offset(lead);
   vec3 seen = vec3(0);
