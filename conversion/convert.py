@@ -10,6 +10,7 @@ from bpy.types import Depsgraph, NodeTree, Object, Scene
 from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
 from ..scene.fog import Shape
+from ..scene.settings import VOLUME_BOUNCES
 from . import edgeless, geometry, material
 from .animation import Animation, Setting, animation_of, curves, drive
 from .fog import Fog, corners, in_world, may_move, of_object, of_scene
@@ -17,7 +18,6 @@ from .noise import Noises, Region
 from .survey import Survey
 
 _MOST_CARVERS = 8  # each adds its nodes to the fog that it carves
-_VOLUME_BOUNCES = 16  # what Multiple Scattering aims at
 _SPARE_BOUNCES, _MOST_BOUNCES = 4, 1024
 _ROOM_TO_MOVE = 1e4  # around a volume that moves: more than any noise table holds
 _STEPS_PER_WISP = 4
@@ -180,8 +180,8 @@ class _Conversion:
             scene.render.engine = "CYCLES"
             note("The render engine is now Cycles")
         if scene.fogbank.scattering_amount and not scene.cycles.volume_bounces:
-            scene.cycles.volume_bounces = _VOLUME_BOUNCES
-            note(f"Volume bounces are now {_VOLUME_BOUNCES}, for Multiple Scattering")
+            scene.cycles.volume_bounces = VOLUME_BOUNCES
+            note(f"Volume bounces are now {VOLUME_BOUNCES}, for Multiple Scattering")
         # A shadow ray that crosses more faces than this is taken to be blocked.
         bounces = min(2 * self._survey.count_with_instances(self._fogs) + _SPARE_BOUNCES, _MOST_BOUNCES)
         if self._fogs and scene.cycles.transparent_max_bounces < bounces:

@@ -7,7 +7,7 @@ from .direction import Direction
 from .fog import SpriteLook
 from .materials import Phase
 
-VOLUME_BOUNCES, MAX_VOLUME_BOUNCES = 16, 64
+VOLUME_BOUNCES = 16  # for Multiple Scattering in a scene that has none
 
 
 class Mode(Enum):

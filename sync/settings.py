@@ -7,7 +7,6 @@ from bpy.types import Image, PropertyGroup, Scene
 from ..compat import cycles_setting, cycles_volume_bounces, denoiser_library
 from ..scene.fog import HeightLayer, SpriteLook
 from ..scene.settings import (
-    MAX_VOLUME_BOUNCES,
     PRESETS,
     VOLUME_BOUNCES,
     LightPaths,
@@ -52,7 +51,7 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         sky_affect=numbers.number("sky_affect", 0, 1),
         droplet_size=numbers.number("droplet_size", 0, 50),
         multiple_scattering=scattering,
-        volume_bounces=min(cycles_volume_bounces(scene), MAX_VOLUME_BOUNCES) or VOLUME_BOUNCES,
+        volume_bounces=cycles_volume_bounces(scene) or VOLUME_BOUNCES,
         bounced_light=stored.bounced_light and is_lit,
         reflections=stored.reflections and is_lit,
         light_paths=_light_paths(scene),

@@ -12,6 +12,7 @@ from ...scene.geometry import Model
 from ...scene.lamps import LampKind
 from ...scene.materials import Material, Medium, Opacity, Program, Sky
 from ...scene.settings import Mode, Settings
+from ..lighting.paths.shortcuts import with_few_maps
 
 Term = Literal["emission", "scattering"]
 
@@ -86,7 +87,7 @@ def only_light_group(scene: Scene, group: str) -> Scene:
         return _without(_unscattering(scene, volume) if shows_own_color else volume, "emission")
 
     has_world = scene.sky.light_group == group
-    lamps, air = [lamp for lamp in scene.lamps if lamp.light_group == group], scene.air
+    lamps, air = [lamp for lamp in with_few_maps(scene.settings, scene.lamps) if lamp.light_group == group], scene.air
     suns = [lamp for lamp in scene.lamps if lamp.kind is LampKind.SUN]
     sun = max(suns, key=lambda lamp: lamp.power_in_fog, default=None)
     if air and has_world and sun and not any(lamp.kind is LampKind.SUN for lamp in lamps):

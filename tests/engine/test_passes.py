@@ -189,6 +189,19 @@ def test_a_light_group_has_its_own_lamps_glow_and_fog_light(small):
     assert got["Fog Light_blue"][..., 2].min() > 0.1
 
 
+def test_light_groups_of_a_crowd_of_lamps_add_up(small):
+    """Each group has few enough for shadow maps, and the whole picture has not."""
+    stock.use_engine("fogbank", bounces=True)
+    stock.camera(type="ORTHO", ortho_scale=1)
+    stock.card((0, 10, 0), 50, stock.matte(stock.WHITE))
+    for name in "ab":
+        small.view_layers[0].lightgroups.add(name=name)
+        for x in np.linspace(-1, 1, 24):
+            stock.light("POINT", 10, (x, 6, 1), shadow_soft_size=0).lightgroup = name
+    got = passes.render()
+    assert (got["Combined_a"] + got["Combined_b"]).mean() == pytest.approx(got["Combined"][..., :3].mean(), rel=0.02)
+
+
 @pytest.fixture
 def catcher(small):
     """Seen from below a slab that lets a share of THROUGH of the sun through."""

@@ -4,7 +4,7 @@ A shadow map is exact only for a light that is nearly a point. It has no noise, 
 very many: each map costs as much as the last, and rays cost the same for any number.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from math import prod
 
@@ -31,9 +31,9 @@ def is_wide(lamp: Lamp, scale: float) -> bool:
     return radius > _WIDE_LAMP * scale and not _is_beam(lamp)
 
 
-def with_few_maps(settings: Settings, lamps: list[Lamp], scale: float) -> list[Lamp]:
+def with_few_maps(settings: Settings, lamps: Sequence[Lamp]) -> list[Lamp]:
     """All but the strongest are left to rays. The camera has no say, so that no lamp changes over as it moves."""
-    mapped = (it for it in lamps if not (it.kind is LampKind.SUN or _is_beam(it) or is_sampled(settings, it, scale)))
+    mapped = (it for it in lamps if not (it.kind is LampKind.SUN or _is_beam(it) or it.is_mesh or it.is_fog))
     weak = set(map(id, _strongest_first(mapped)[_MOST_MAPS:])) if settings.bounces else set()
     return [replace(it, is_traced=True) if id(it) in weak else it for it in lamps]
 
