@@ -9,6 +9,7 @@ from .scene_fog import layer_list
 
 class FOGBANK_PT_outdoors(SidebarPanel, bpy.types.Panel):
     bl_label = "Air and Clouds"
+    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank

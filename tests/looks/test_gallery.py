@@ -14,7 +14,8 @@ def test_the_script_builds_a_scene_that_its_fog_changes(addon, monkeypatch, name
     scene = importlib.import_module(name).build()
     stock.assign(scene.render, resolution_x=32, resolution_y=18)
     stock.assign(scene.fogbank, quality="CUSTOM", samples=1, slices=8, shadow_size=128, sky_directions=8)
-    scene.fogbank.multiple_scattering = 0  # its programs would take most of the time
+    # The programs of paths would take most of the time.
+    stock.assign(scene.fogbank, multiple_scattering=0, bounced_light=False, reflections=False)
     foggy = stock.render()
     assert not status.latest.warnings
     scene.fogbank.global_density = 0
