@@ -17,6 +17,11 @@ class Mode(Enum):
     BACKFACE = 3
     DEPTH_BUFFER = 4
 
+    @property
+    def is_lit(self) -> bool:
+        """Its volumes take light and cast shadows."""
+        return self in {Mode.FROXEL, Mode.RAYMARCH}
+
 
 @dataclass(frozen=True)
 class Quality:

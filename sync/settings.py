@@ -22,7 +22,6 @@ from .read_context import ReadContext
 
 # The anisotropy of a height layer whose Sun Scatter is 1.
 FULL_SUN_SCATTER = 0.9
-_LIT_MODES = {Mode.FROXEL, Mode.RAYMARCH}
 _LIGHT_PATHS = {
     "total": "max_bounces",
     "diffuse": "diffuse_bounces",
@@ -42,7 +41,6 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
     stored = scene.fogbank
     numbers = Checked(stored, f'Scene "{scene.name}"', warn)
     mode = Mode[stored.mode]
-    is_lit = mode in _LIT_MODES
     shows_film = cycles_setting(scene, "film_transparent_glass", False)
     scattering = stored.scattering_amount if stored.auto_scattering else numbers.number("multiple_scattering", 0, 1)
     return Settings(
@@ -52,8 +50,8 @@ def read_settings(scene: Scene, image_key: Callable[[Image | None], str | None],
         droplet_size=numbers.number("droplet_size", 0, 50),
         multiple_scattering=scattering,
         volume_bounces=cycles_volume_bounces(scene) or VOLUME_BOUNCES,
-        bounced_light=stored.bounced_light and is_lit,
-        reflections=stored.reflections and is_lit,
+        bounced_light=stored.bounced_light and mode.is_lit,
+        reflections=stored.reflections and mode.is_lit,
         light_paths=_light_paths(scene),
         denoise=stored.denoise,
         denoiser=denoiser_library(),
@@ -123,7 +121,7 @@ def read_layers(scene: Scene, warn: Warn) -> Iterator[tuple[HeightLayer, Propert
             medium = grey_medium(density, numbers.vector("color", 0, 1), anisotropy)
             noise = read_noise(layer.noise, owner, warn)
             flat = HeightLayer(name, medium, numbers.number("base_height"), numbers.number("falloff"), noise)
-            yield flat, layer if layer.ground and Mode[stored.mode] in _LIT_MODES else None
+            yield flat, layer if layer.ground and Mode[stored.mode].is_lit else None
 
 
 def read_time(scene: Scene) -> float:

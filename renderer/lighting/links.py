@@ -19,8 +19,6 @@ from ..resources.media.records import local_bounds
 from .region import Region
 from .transmittance import ShadowTransmittance
 
-_SHADOWING_MODES = Mode.FROXEL, Mode.RAYMARCH
-
 
 @dataclass(frozen=True)
 class Links:
@@ -84,7 +82,7 @@ def _dimmed(lamp: Lamp, in_fog: bool, on_surfaces: bool) -> Lamp:
 def _clear_volumes(frame: FrameContext, lamp: Lamp) -> tuple[Volume, ...]:
     """As in Cycles, the fog that a lamp stands in dims it whatever its link says."""
     link = lamp.blockers
-    if not (link and lamp.casts_shadow and frame.scene.settings.mode in _SHADOWING_MODES):
+    if not (link and lamp.casts_shadow and frame.scene.settings.mode.is_lit):
         return ()
 
     def surrounds_lamp(volume: Volume) -> bool:
@@ -98,7 +96,7 @@ def _clear_volumes(frame: FrameContext, lamp: Lamp) -> tuple[Volume, ...]:
 
 def _check(frame: FrameContext, name: str, links: Links, link: Link, is_sun: bool) -> None:
     settings = frame.scene.settings
-    is_sampled = settings.mode in _SHADOWING_MODES
+    is_sampled = settings.mode.is_lit
     if links.fog and not is_sampled and (is_sun or settings.mode is Mode.DEPTH_BUFFER):
         frame.warn(
             f'Light "{name}" is linked to only some of the fog, and in this mode it lights '

@@ -9,7 +9,6 @@ from ...scene import Scene, cryptomatte
 from ...scene import frame as names
 from ...scene.arrays import Floats
 from ...scene.frame import COMBINED, FOG_LIGHT, Frame, light_group_of, of_group, volume_of
-from ...scene.settings import Mode
 from ...scene.view import View
 from ..resources import FrameContext
 from . import data_passes, denoising, light_passes, variants
@@ -22,7 +21,6 @@ Passes = dict[str, Floats]
 Job = tuple[Scene, View, tuple[str, ...]]
 
 _PICTURE, _CATCHERS, _EMITTED, _ONCE = "", "catchers", "emitted", "scattered once"
-_LIT_MODES = Mode.FROXEL, Mode.RAYMARCH
 _VOLUME = {names.VOLUME_DIRECT, names.VOLUME_INDIRECT}
 # The passes that others are worked out from.
 _SOURCES = {
@@ -73,7 +71,7 @@ def _blank(frame: FrameContext, view: View, wanted: set[str]) -> Passes:
     for name in sorted(wanted):
         if cryptomatte.is_pass(name) and view.panorama:
             frame.warn("Cryptomatte is empty for a panoramic camera. Use the Object Index pass.")
-        elif not (label := volume_of(name)) or (label in labels and frame.scene.settings.mode in _LIT_MODES):
+        elif not (label := volume_of(name)) or (label in labels and frame.scene.settings.mode.is_lit):
             continue
         elif label in labels:
             frame.warn(f'The passes of fog volume "{label}" are empty in this mode. Use Froxel or Ray March.')

@@ -86,11 +86,11 @@ class Integrator:
         first = Binding({"followed": starts.weights}, {"FIRST": 1})
         self._follow(paths, light, whole, first, sums, starts.seed, starts.marks)
 
-    def trace_from_fog(self, paths: Inputs, marks: Texture, weights: Texture, light: Texture) -> None:
-        """Adds to `light` what arrives along first rays that start in fog, each times the alpha of its weight."""
+    def trace_from_fog(self, paths: Inputs, marks: Texture, light: Texture) -> None:
+        """Adds to `light` what arrives along first rays that start in fog, and in alpha 1 for each."""
         whole = _full_list(self.frame, marks.size)
         none = dict.fromkeys(("found", "sampled", "guides"), self.frame.device.black(marks.size))
-        first = Binding({"followed": weights}, {"FIRST": 1})
+        first = Binding({"followed": paths["path_throughputs"]}, {"FIRST": 1})
         self._follow(paths, none, whole, first, Sums([(Tags(), light)]), 0, marks)
 
     def _follow(

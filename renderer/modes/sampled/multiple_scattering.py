@@ -76,7 +76,7 @@ def _traced(frame: FrameContext, integrator: Integrator, rays: Binding, guides: 
         dense_shares = device.texture(size, 1)
         target = device.target([*planes.values(), dense_shares], marks, depth=Depth.WHERE_MARKED)
         target.draw(START, rays, plan, cost=_START_COST)
-        integrator.trace_from_fog(planes, marks, planes["path_throughputs"], light)
+        integrator.trace_from_fog(planes, marks, light)
         device.target(sums, blend=Blend.ADD).draw(
             SUM, plan, {"light": light, "dense_shares": dense_shares}, cost=copies
         )
