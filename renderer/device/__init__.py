@@ -1,7 +1,7 @@
 """The OpenGL context and every call into it, with all workarounds for drivers."""
 
 from .cache import Cache
-from .drawing import KERNEL_TILE, TILE_PLANES, Area, Buffer, Device, Target, VertexArray, whole_lines
+from .drawing import KERNEL_TILE, TILE_PLANES, Area, Buffer, Device, Target, VertexArray
 from .programs import PROGRAMS, Binding, CompileError, Inputs, KernelError, Program, Shader, bind, defined
 from .records import Record, Rows, Struct, Words
 from .software import atlas_side, no_power_of_two

@@ -123,13 +123,13 @@ class Device:
         return self.textures.take((_WORD_TABLE_WIDTH, lines + 2 | 1), 4, "u4", False, ASSETS)
 
     def write_words(self, table: Texture, rows: Words, first: int = 0) -> Texture:
-        """`first` is the start of one of its lines: see `whole_lines`."""
-        padded = np.zeros((whole_lines(len(rows)), 4), np.uint32)
-        padded[: len(rows)] = rows
         assert isinstance(table.raw, moderngl.Texture)
-        table.raw.write(
-            padded, viewport=(0, first // _WORD_TABLE_WIDTH, _WORD_TABLE_WIDTH, len(padded) // _WORD_TABLE_WIDTH)
-        )
+        while len(rows):  # the rest of a line, then whole ones, then the start of one
+            line, column = divmod(first, _WORD_TABLE_WIDTH)
+            width = min(len(rows), _WORD_TABLE_WIDTH - column)
+            lines = len(rows) // width if width == _WORD_TABLE_WIDTH else 1
+            table.raw.write(np.ascontiguousarray(rows[: width * lines]), viewport=(column, line, width, lines))
+            rows, first = rows[width * lines :], first + width * lines
         return table
 
     def records(self, record: Record, rows: Rows) -> Inputs:
@@ -312,11 +312,6 @@ class Target:
                 self.device.spend(work)
                 shader.start_at(first)
                 vertices.render(moderngl.TRIANGLES, 3 * length, 3 * start, count)
-
-
-def whole_lines(rows: int) -> int:
-    """The rows of a word table, rounded up to the end of a line."""
-    return -(-rows // _WORD_TABLE_WIDTH) * _WORD_TABLE_WIDTH
 
 
 def _prefers_kernels(is_software: bool) -> bool:

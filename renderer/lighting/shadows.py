@@ -103,7 +103,7 @@ def _draw(
         in_full = casters.casting
         if detail:
             in_full = in_full & ~draw_simplified(target, SHADOW_CASTER, casters, detail, table, planes)
-        visible = casters.cull(in_full, planes, ignored=ignored, projections=views)
+        visible = casters.cull(in_full, planes, ignored=ignored, projections=views, pixels=tiles[:, 2] ** 2.0)
         casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
         if not casters.has_tinted_shadows:
             return Binding({"shadow_depths": depths})

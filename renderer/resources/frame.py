@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TypeVar, cast
 
 import numpy as np
@@ -9,6 +10,7 @@ import numpy as np
 from ...scene import Scene
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp, LampKind
+from ...scene.links import Link
 from ...scene.materials import Program as NodeProgram
 from ...scene.materials import Sampler
 from ...scene.settings import Quality
@@ -71,6 +73,11 @@ class FrameContext:
             held.value = make()
             held.content, held.warnings = content, self.warnings[earlier:]
         return cast(Value, held.value)
+
+    @cached_property
+    def link_classes(self) -> list[frozenset[Link]]:
+        """Models that the same links hold for share a number."""
+        return list(dict.fromkeys(model.link_exceptions for model in self.scene.models))
 
     def places_of(self, lamps: Iterable[Lamp]) -> Floats:
         """Suns have none."""

@@ -11,11 +11,14 @@ from ...scene.geometry import Model
 from ...scene.lamps import Lamp
 from ...scene.links import Link
 from ...scene.materials import Material, Opacity
-from ..device import Binding, Faces, Inputs, Program, Record, Shader, Target, bind, defined
-from . import boxes
-from .culling import cut_open, in_views
+from ..device import Binding, Faces, Inputs, Program, Record, Target, bind, defined
+from . import boxes, ray_casting
+from .camera import Camera
+from .culling import cut_open, in_views, near_planes, side_planes
 from .frame import FrameContext
+from .material_programs import material_programs
 from .meshes import DeviceMesh
+from .rays.table import fitting, ray_table
 
 INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", pass_index="float", mattes="vec2")
 VISIBLE = Record("visible", instance="int", view="int")
@@ -23,15 +26,26 @@ NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
 _DETAILED = 2000  # triangles, from which a simpler mesh may be worth making
 _CROWD = 64  # instances
 _SIDES = Faces.BOTH, Faces.FRONT, Faces.BACK  # by an outer side of 0, 1 or -1
+_BATCHES = 2 * len(_SIDES)  # of a model: the second half are boxes, in which rays are cast
+_WORTH_A_HIERARCHY = 16  # instances: building one takes as long as drawing its mesh about so often
+_FLAT = 1e-9  # the determinant of an instance that rays cannot enter, for a longest axis of 1
 
 
 @dataclass(frozen=True, eq=False)
 class VisibilityList:
-    """Which instance shows in which view, in batches: by model, and then by the faces that need drawing."""
+    """Which instance shows in which view, in batches: by model, and then by how they are drawn."""
 
     inputs: Inputs
     starts: Ints  # of each batch's rows, and the end
     order: Ints  # in which to draw the batches that show
+
+
+class _Draw(NamedTuple):
+    batch: int
+    mesh: DeviceMesh
+    material: Material
+    triangles: range
+    slot: int | None = None  # where rays are cast; -1 for all
 
 
 class Ignored(NamedTuple):
@@ -49,11 +63,6 @@ class Ignored(NamedTuple):
         return bool(is_own or (self.blockers and not self.blockers.holds_for(model.link_exceptions)))
 
 
-def link_classes(frame: FrameContext) -> list[frozenset[Link]]:
-    """Models that the same links hold for share a number."""
-    return list(dict.fromkeys(model.link_exceptions for model in frame.scene.models))
-
-
 class Models:
     """Its arrays have a row for each instance."""
 
@@ -62,7 +71,6 @@ class Models:
         whole = [it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)]
         rods = {(lamp.rod.mesh, lamp.rod.material) for lamp in scene.lamps if lamp.rod}
         self._models = models = [part for model in whole for part in _apart(model, rods)] if rods else whole
-        self._link_classes = link_classes(frame)
         self._meshes = [frame.mesh(model.mesh) for model in models]
         counts = np.array([len(model.instances) for model in models], np.int64)
         self._starts = np.concatenate([[0], np.cumsum(counts)])
@@ -93,10 +101,19 @@ class Models:
         detailed = np.array([len(mesh.triangles) >= _DETAILED for mesh in self._meshes], bool)
         self.opaque_and_detailed: Bools = np.repeat(opaque & detailed, counts)
         sides = [solid and mesh.outer_side for solid, mesh in zip(opaque, self._meshes, strict=True)]
-        handedness = np.sign(np.linalg.det(rows["to_world"][..., :3]))
-        self._outer_sides = np.repeat(np.array(sides, np.int64), counts) * np.nan_to_num(handedness).astype(np.int64)
+        volumes = np.linalg.det(rows["to_world"][..., :3])
+        self._handedness = np.nan_to_num(np.sign(volumes)).astype(np.int64)
+        self._outer_sides = np.repeat(np.array(sides, np.int64), counts) * self._handedness
         triangles = np.repeat(np.array([len(mesh.triangles) for mesh in self._meshes], np.int64), counts)
         self.casting_triangles = int(triangles[self.casting].sum())
+        self._table, self._programs = ray_table(frame), material_programs(frame)
+        has_hierarchy = opaque & detailed & (scene.settings.bounces | (counts >= _WORTH_A_HIERARCHY))
+        held = fitting({models[at].mesh: self._meshes[at].mesh for at in np.flatnonzero(has_hierarchy)})
+        slots = [len(mesh.parts) if model.mesh in held else 0 for model, mesh in zip(models, self._meshes, strict=True)]
+        is_solid = np.abs(volumes) > _FLAT * np.abs(rows["to_world"][..., :3]).max(axis=(1, 2), initial=0) ** 3
+        self._slots = np.repeat(np.array(slots, np.int64) * has_hierarchy, counts) * is_solid  # 0 where none are cast
+        self._triangles, self._local, self._to_world = triangles, local, rows["to_world"]
+        self.may_cast_rays = bool(self._slots.any())
         shown, casting = worn(self.visible), worn(self.casting)
         self.reflect = any(material.reflects for material in shown)
         self.blended = [material for material in shown if material.opacity is Opacity.BLENDED]
@@ -126,11 +143,12 @@ class Models:
         depths: Floats | None = None,
         ignored: Sequence[Ignored] = (),
         projections: Floats | None = None,
+        pixels: Floats | None = None,
     ) -> VisibilityList:
         """A view lies on the positive side of its planes (views, planes, 4). With `depths`, near ones come first.
 
         `ignored` has an entry for each view, or none. Given the views' `projections` to clip space, solids lose their
-        back faces, unless a near plane cuts them open.
+        back faces, unless a near plane cuts them open. Given their `pixels` too, dense meshes may be found by rays.
         """
         candidates = np.flatnonzero(chosen)
         found, view = in_views(self.boxes[candidates], planes)
@@ -138,20 +156,38 @@ class Models:
         for rule in filter(any, set(ignored)):
             kept = ~(np.array([each == rule for each in ignored])[view] & self.where(rule.includes)[instance])
             instance, view = instance[kept], view[kept]
-        sides = np.zeros_like(view)
-        if projections is not None and self._outer_sides.any():
-            is_open = cut_open(self.boxes[instance], projections, view)
-            # OpenGL's clip space is left-handed.
-            sides = self._outer_sides[instance] * np.where(np.linalg.det(projections) < 0, 1, -1)[view] * ~is_open
-        batches = (np.searchsorted(self._starts, instance, side="right") - 1) * len(_SIDES) + sides % len(_SIDES)
+        sides, is_cast = np.zeros_like(view), np.zeros(len(view), bool)
+        if projections is not None:
+            if self._outer_sides.any():
+                sides = self._outer_sides[instance] * ~cut_open(self.boxes[instance], projections, view)
+            if pixels is not None and self.may_cast_rays:
+                own, seen_in = instance[(may := self._slots[instance] > 0)], view[may]
+                corners = boxes.corners(ray_casting.with_margin(self._local[own]))
+                corners, triangles = (
+                    boxes.transformed(corners, self._to_world[own]),
+                    self._triangles / self._slots.clip(1),
+                )
+                is_cast[may] = ray_casting.is_faster(corners, projections[seen_in], pixels[seen_in], triangles[own])
+                sides[is_cast] = self._handedness[instance[is_cast]]
+            sides *= np.where(np.linalg.det(projections) < 0, 1, -1)[view]  # OpenGL's clip space is left-handed
+        batches = (np.searchsorted(self._starts, instance, side="right") - 1) * _BATCHES
+        batches += sides % len(_SIDES) + len(_SIDES) * is_cast
         sorting = np.lexsort([batches] if depths is None else [depths[instance], batches])
         instance, view = instance[sorting], view[sorting]
-        starts = np.searchsorted(batches[sorting], np.arange(len(self._models) * len(_SIDES) + 1))
+        starts = np.searchsorted(batches[sorting], np.arange(len(self._models) * _BATCHES + 1))
         order = np.flatnonzero(np.diff(starts))
         if depths is not None:
             order = order[np.argsort(depths[instance[starts[order]]], kind="stable")]
         rows = VISIBLE.rows(len(instance), instance=instance, view=view)
         return VisibilityList(self._frame.device.records(VISIBLE, rows), starts, order)
+
+    def seen_by(self, chosen: Bools, camera: Camera) -> VisibilityList:
+        clip, far = camera.to_clip, (0, 0, 0, camera.far) - camera.projection[2]
+        planes, depths = (
+            np.vstack([side_planes(clip), near_planes(clip), far]),
+            camera.depths(self.corners).mean(axis=1),
+        )
+        return self.cull(chosen, planes[None], depths, (), clip[None], np.prod(camera.size, dtype=float)[None])
 
     def draw(
         self,
@@ -170,37 +206,45 @@ class Models:
         `each` gives the program's own inputs for one draw.
         """
         frame, shared = self._frame, bind(self._inputs, visible.inputs, *parts)
-        by_shader: dict[Shader, list[tuple[int, DeviceMesh, Material, range]]] = {}
-        variants: dict[Material, tuple[Shader, Inputs]] = {}
-        for batch, mesh, material, triangles in self._parts(visible, opacities, tolerance):
-            if material not in variants:
-                own = Binding()
-                if shade_opaque or material.opacity is not Opacity.OPAQUE:
-                    own = bind(frame.nodes(material.program), defined(SHADED=1, **{material.opacity.name: 1}))
-                variants[material] = frame.device.shader(program, bind(shared, own)), own.inputs
-            by_shader.setdefault(variants[material][0], []).append((batch, mesh, material, triangles))
-        for shader, draws in by_shader.items():
-            worn = None
-            for batch, mesh, material, triangles in draws:
-                index, side = divmod(batch, len(_SIDES))
-                model = self._models[index]
+        by_variant: dict[tuple[str | None, Opacity | None, bool], list[_Draw]] = {}
+        for draw in self._draws(visible, opacities, tolerance, by_slot=shade_opaque or each is not None):
+            opacity, is_cast = draw.material.opacity, draw.slot is not None
+            if shade_opaque or opacity is not Opacity.OPAQUE:
+                by_variant.setdefault((self._programs[draw.material].source, opacity, is_cast), []).append(draw)
+            else:
+                by_variant.setdefault((None, None, is_cast), []).append(draw)
+        keys = {self._models[batch // _BATCHES].mesh for batch in visible.order if batch % _BATCHES >= len(_SIDES)}
+        placed = self._table.hold(frame, {key: frame.scene.meshes[key] for key in sorted(keys)})[0] if keys else {}
+        targets = [replace(target, faces=faces) for faces in _SIDES]
+        for (source, opacity, is_cast), draws in by_variant.items():
+            binding = bind(shared, defined(SHADED=1, **{opacity.name: 1})) if opacity else shared
+            binding = bind(binding, {"scene_table": self._table.texture}, defined(RAY_CAST=1)) if is_cast else binding
+            shader, worn = None, None
+            for batch, mesh, material, triangles, slot in draws:
+                model, attributes = self._models[batch // _BATCHES], material.program.attributes
                 inputs: dict[str, object] = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
                 inputs |= {"holdout": model.holdout, "shadow_catcher": model.shadow_catcher}
-                inputs["link_class"] = self._link_classes.index(model.link_exceptions)
+                inputs["link_class"] = frame.link_classes.index(model.link_exceptions)
                 inputs.update(each(model, material) if each else {})
-                if worn is None:
-                    shader.use({**shared.inputs, **variants[material][1], **inputs})
+                if slot is not None:
+                    inputs.update(ray_casting.casting_inputs(placed[model.mesh], slot, attributes))
+                    mesh = ray_casting.box_around(frame, model.mesh)
+                    triangles = mesh.triangles
+                nodes = frame.nodes(self._programs[material]) if source and material is not worn else Binding()
+                if shader is None:
+                    shader = frame.device.shader(program, bind(binding, nodes))
+                    shader.use({**binding.inputs, **nodes.inputs, **inputs})
                 else:
-                    shader.update(inputs if material is worn else {**variants[material][1], **inputs})
+                    shader.update({**nodes.inputs, **inputs})
                 worn, instances = material, range(*visible.starts[batch : batch + 2].tolist())
-                vertices = mesh.vertices(shader, material.program.attributes)
-                replace(target, faces=_SIDES[side]).draw_triangles(shader, vertices, triangles, instances)
+                vertices = mesh.vertices(shader, attributes)
+                targets[batch % len(_SIDES)].draw_triangles(shader, vertices, triangles, instances)
 
-    def _parts(
-        self, visible: VisibilityList, opacities: Collection[Opacity], tolerance: float
-    ) -> Iterator[tuple[int, DeviceMesh, Material, range]]:
+    def _draws(
+        self, visible: VisibilityList, opacities: Collection[Opacity], tolerance: float, by_slot: bool
+    ) -> Iterator[_Draw]:
         for batch in visible.order.tolist():
-            index = batch // len(_SIDES)
+            index, is_cast = batch // _BATCHES, batch % _BATCHES >= len(_SIDES)
             mesh, model = self._meshes[index], self._models[index]
             if tolerance:
                 largest = np.linalg.norm(model.instances.matrices[:, :3, :3], axis=1).max()
@@ -209,7 +253,9 @@ class Models:
             for slot, triangles in mesh.parts.items():
                 key = worn[min(slot, len(worn) - 1)]
                 if key is not None and (material := self._frame.scene.materials[key]).opacity in opacities:
-                    yield batch, mesh, material, triangles
+                    yield _Draw(batch, mesh, material, triangles, (slot if by_slot else -1) if is_cast else None)
+                    if is_cast and not by_slot:
+                        break
 
 
 def _apart(model: Model, rods: set[tuple[str, str]]) -> list[Model]:

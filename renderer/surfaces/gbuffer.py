@@ -8,7 +8,7 @@ import numpy as np
 from ...scene.materials import Opacity
 from ..device import Depth, Inputs, Program, Texture, bind, defined
 from ..lighting.environment import WORLD
-from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList, near_planes, side_planes
+from ..resources import NOT_BLENDED, Camera, FrameContext, Models, Sample, VisibilityList
 
 GBUFFER = Program("surfaces/gbuffer.glsl")
 LAYER = Program("surfaces/layer.glsl")
@@ -35,6 +35,7 @@ class GBuffer:
     """One sample of the opaque surfaces, or of one peel of the transparent ones."""
 
     camera: Camera
+    culled_for: Camera  # with which the models are drawn the same way again
     sample: Sample
     planes: dict[str, Texture]
     depth_buffer: Texture
@@ -85,7 +86,7 @@ class Rasterizer:
         """Of the opaque surfaces, and 0 where there is none."""
         device, size = self._device, camera.size
         with device.timed("surface depth"):
-            depths, visible = device.texture(size, components), self._cull(camera)
+            depths, visible = device.texture(size, components), self._cull(camera)[1]
             depth_buffer = device.texture(size, dtype="depth")
             target = device.target([depths], depth_buffer, depth=Depth.NEAREST, clear=(0,))
             binding = bind(self._clipping, camera.inputs(), {"sample_of": (0, 1)}, defined(DEPTH_ONLY=1))
@@ -140,18 +141,18 @@ class Rasterizer:
         device = self._device
         with device.timed("surfaces"):
             planes = {plane: device.texture(camera.size, dtype=dtype) for plane, dtype in self._planes}
-            depth_buffer, visible = device.texture(camera.size, dtype="depth"), self._cull(camera)
+            depth_buffer, (culled_for, visible) = device.texture(camera.size, dtype="depth"), self._cull(camera)
             target = device.target(list(planes.values()), depth_buffer, depth=Depth.NEAREST, clear=(0,))
             binding = bind(self._clipping, camera.inputs(), {"sample_of": (sample.index, sample.count)}, peel_limits)
             binding = bind(binding, defined(LAYERED=self._is_layered))
             self._models.draw(target, GBUFFER, visible, [Opacity.BLENDED] if peel_limits else NOT_BLENDED, binding)
-        return GBuffer(camera, sample, planes, depth_buffer, transparent=bool(peel_limits))
+        return GBuffer(camera, culled_for, sample, planes, depth_buffer, transparent=bool(peel_limits))
 
-    def _cull(self, camera: Camera) -> VisibilityList:
-        if not (self._culled and self._culled[0].closely_contains(camera)):
-            camera, models = camera.widened(_CULLING_MARGIN), self._models
-            clip, far = camera.to_clip, (0, 0, 0, camera.far) - camera.projection[2]
-            planes = np.vstack([side_planes(clip), near_planes(clip), far])
-            depths = camera.depths(models.corners).mean(axis=1)
-            self._culled = camera, models.cull(models.visible, planes[None], depths, (), clip[None])
-        return self._culled[1]
+    def _cull(self, camera: Camera) -> tuple[Camera, VisibilityList]:
+        # Where rays may be cast, the size of a pixel decides that too.
+        last = self._culled[0] if self._culled else None
+        is_other = last and self._models.may_cast_rays and not np.allclose(last.pitch, camera.pitch, rtol=0.3, atol=0)
+        if not (last and self._culled and last.closely_contains(camera)) or is_other:
+            camera = camera.widened(_CULLING_MARGIN)
+            self._culled = camera, self._models.seen_by(self._models.visible, camera)
+        return self._culled

@@ -4,7 +4,7 @@ from ...scene.cryptomatte import id_of
 from ...scene.geometry import Model
 from ...scene.materials import Material, Opacity
 from ..device import Depth, Inputs, Program, Texture
-from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
+from ..resources import NOT_BLENDED, FrameContext, Models
 from .gbuffer import GBuffer
 
 LABELS = Program("surfaces/labels.glsl")
@@ -25,7 +25,7 @@ class Labels:
     def of(self, gbuffer: GBuffer) -> Texture:
         device, models, camera = self._device, self._models, gbuffer.camera
         with device.timed("labels"):
-            visible = models.cull(self._chosen, side_planes(camera.projection)[None])
+            visible = models.seen_by(self._chosen, gbuffer.culled_for)
             labels, fits = device.texture(camera.size), device.texture(camera.size, dtype="depth")
             target = device.target([labels], fits, depth=Depth.NEAREST, clear=_NOBODY)
             opacities = [Opacity.BLENDED] if gbuffer.transparent else NOT_BLENDED

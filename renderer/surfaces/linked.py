@@ -5,7 +5,7 @@ from dataclasses import replace
 from ...scene.links import Link
 from ...scene.materials import Opacity
 from ..device import Program
-from ..resources import NOT_BLENDED, FrameContext, Models, side_planes
+from ..resources import NOT_BLENDED, FrameContext, Models
 from .gbuffer import GBuffer
 
 LINKED = Program("surfaces/linked.glsl")
@@ -17,7 +17,7 @@ def only_linked(frame: FrameContext, models: Models, gbuffer: GBuffer, link: Lin
         return gbuffer
     device, camera = frame.device, gbuffer.camera
     chosen = models.visible & models.where(lambda model: link.holds_for(model.link_exceptions))
-    visible = models.cull(chosen, side_planes(camera.projection)[None])
+    visible = models.seen_by(chosen, gbuffer.culled_for)
     planes = {name: device.texture(camera.size, dtype="f2") for name in _REFLECTANCES}
     target, opacities = (
         device.target(list(planes.values()), clear=(0,)),

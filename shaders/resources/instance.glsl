@@ -2,7 +2,14 @@
 #include "common/math.glsl"
 #include <instance_record>
 
-#ifdef SHADED
+uniform mat4 to_unit;
+
+#ifdef RAY_CAST
+#define ON_RAYS
+VARYING vec3 point_on_box, point_on_grid;
+flat VARYING mat3 world_to_grid;
+uniform vec3 mesh_grid[2];  // the scale and the low corner of its hierarchy's
+#elif defined(SHADED)
 VARYING vec3 point_world, point_local, point_generated, point_normal;
 VARYING vec4 point_attribute0, point_attribute1, point_attribute2, point_attribute3;
 flat VARYING float winding;  // -1 for a mirrored instance
@@ -11,8 +18,6 @@ flat VARYING float winding;  // -1 for a mirrored instance
 #pragma vertex
 #include "device/instance.glsl"
 #include <visible_record>
-
-uniform mat4 to_unit;
 
 layout(location = 0) in vec3 position;
 layout(location = 1) in vec3 smooth_normal;
@@ -25,7 +30,12 @@ vec4 place_instance() {
   read_visible(instance_index());
   read_instance(visible_instance);
   vec3 world = vec4(position, 1) * instance_to_world;
-#ifdef SHADED
+#ifdef RAY_CAST
+  point_on_box = world;
+  point_on_grid = position * mesh_grid[0];
+  world_to_grid = inverse(mat3(instance_to_world));
+  for (int axis = 0; axis < 3; axis++) world_to_grid[axis] *= mesh_grid[0][axis];
+#elif defined(SHADED)
   // The cofactors transform normals, and unlike an inverse they exist for a flattened object.
   mat3 axes = transpose(mat3(instance_to_world));
   mat3 cofactors = mat3(cross(axes[1], axes[2]), cross(axes[2], axes[0]), cross(axes[0], axes[1]));

@@ -2,19 +2,23 @@
 #include "resources/camera.glsl"
 #include "resources/instance.glsl"
 
-VARYING float view_depth;
+VARYING float drawn_depth;
+
+// The far plane stops short of 1, where quads lie.
+float clip_z(float depth) {
+  float near = depth_range.x, far = depth_range.y;
+  return 1.98 * (depth - near) / (far - near) * (orthographic ? 1.0 : far) - (orthographic ? 1.0 : depth);
+}
 
 #pragma vertex
 void main() {
   vec4 clip = projection * place_instance();
-  view_depth = clip.z;
-  float near = depth_range.x, far = depth_range.y;
+  drawn_depth = clip.z;
 #ifdef LOG_DEPTH
   // This z only clips. A far plane would drown in rounding, so the fragments see to that.
-  float z = clip.z * 0.9999 - 1.9999 * near;
+  float z = clip.z * 0.9999 - 1.9999 * depth_range.x;
 #else
-  // The far plane stops short of 1, where quads lie.
-  float z = 1.98 * (clip.z - near) / (far - near) * (orthographic ? 1.0 : far) - clip.w;
+  float z = clip_z(clip.z);
 #endif
   gl_Position = vec4(clip.xy, z, clip.w);
 }
@@ -22,7 +26,7 @@ void main() {
 #pragma fragment
 #include "common/layers_plane.glsl"
 #include "resources/dither.glsl"
-#include "resources/material.glsl"
+#include "surfaces/depth.glsl"
 
 uniform bool first_peel;
 uniform sampler2D opaque_geometry, peeled_geometry;
@@ -45,14 +49,17 @@ layout(location = 6) out vec4 unattenuated_radiance;
 #endif
 
 void main() {
-#ifdef CLIP_FAR
-  bool hidden = view_depth > depth_range.y;
+  float view_depth = surface_depth();
+#if defined(CLIP_FAR) || defined(RAY_CAST)
+  bool hidden = view_depth < 0.0 || view_depth > depth_range.y;
 #else
   bool hidden = false;
 #endif
 #ifdef LOG_DEPTH
   // So that 24 bits serve centimetres and kilometres at once.
   gl_FragDepth = 0.99 * log(max(view_depth / depth_range.x, 1.0)) / log(depth_range.y / depth_range.x);
+#elif defined(RAY_CAST)
+  gl_FragDepth = 0.5 + 0.5 * clip_z(view_depth) / (orthographic ? 1.0 : view_depth);
 #endif
   geometry = vec4(view_depth, 0, 0, 0);
 #ifdef SHADED

@@ -12,7 +12,6 @@ from ....scene.lamps import ANY_BOUNCES, Lamp, LampKind
 from ....scene.links import Link
 from ...device import Binding, Rows, Struct, Words, bind, defined
 from ...resources import FrameContext
-from ...resources.models import link_classes
 from ...resources.rays import RayScene
 from ..environment import Environment
 from ..lamps import lamp_rows
@@ -78,7 +77,7 @@ def light_table(
     is_sampled = not frame.scene.layers and all(volume.shape is not Shape.WORLD for volume in frame.scene.volumes)
     is_sampled &= not frame.scene.clouds  # likewise
     texels, mean, excess = _world_texels(radiance)
-    holds = [link.holds_for(own) for own in link_classes(frame) for link in links]
+    holds = [link.holds_for(own) for own in frame.link_classes for link in links]
     parts = [LIGHT.words(lights), texels, meshes.triangles, np.outer(holds, np.ones(4)).astype(np.uint32)]
     parts.append(np.outer(glass_albedos(), np.ones(4)).astype(np.float32).view(np.uint32))
     starts = np.cumsum([len(part) for part in parts]).tolist()

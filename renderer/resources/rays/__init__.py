@@ -1,20 +1,19 @@
-"""The scene as rays see it, in one table: each mesh once, and after those the instances and their materials."""
+"""The scene as rays see it: each mesh once, and the instances and their materials."""
 
 from dataclasses import dataclass
-from functools import partial
 
 import numpy as np
 
 from ....scene.arrays import Floats, Ints
 from ....scene.geometry import Mesh, Model
-from ...device import Binding, Struct, Texture, Words, bind, whole_lines
+from ...device import Binding, Struct, Words, bind
 from .. import boxes
 from ..frame import FrameContext
-from ..models import link_classes
-from .bvh import ADDRESS, grid_over, hierarchy, moved
-from .materials import Materials
-from .meshes import RayMesh, ray_mesh
+from .bvh import ADDRESS, grid_over, hierarchy
+from .materials import Materials, most_rows
+from .meshes import RayMesh
 from .surface_cache import bake, lay_out
+from .table import Span, fitting, ray_table
 
 INSTANCE = Struct(
     "placement",
@@ -50,7 +49,6 @@ INTERIOR = Struct(
 )
 SHADOW_RAYS = 16  # beside scene.geometry.Rays
 _RAYS_SHIFT = ADDRESS.bit_length()
-_MOST_ROWS = 4096 * 16000  # in the smallest texture that OpenGL 4.1 allows, with room for the instances
 _FLATTEST = 1e-6  # of its longest axis: a flattened object's matrix must still have an inverse
 
 
@@ -75,6 +73,7 @@ class RayScene:
     materials: Materials
     walking: Binding  # for walk.glsl
     cache: Binding  # and with that, for surface_cache.glsl
+    spans: list[Span]  # all that it reads of the table
 
 
 def ray_scene(frame: FrameContext, interiors: list[Interior], interiors_content: object) -> RayScene:
@@ -88,13 +87,20 @@ def _build(frame: FrameContext, interiors: list[Interior]) -> RayScene:
     models = [it for it in scene.models if len(it.instances) and len(scene.meshes[it.mesh].triangles)]
     models = [it for it in models if any(it.materials) and (it.seen_by or it.casts_shadow)]
     sources = {model.mesh: scene.meshes[model.mesh] for model in models} | {it.key: it.mesh for it in interiors}
-    meshes = _fitting(frame, {key: frame.cached(("rays", key), partial(ray_mesh, it)) for key, it in sources.items()})
-    models, interiors = [it for it in models if it.mesh in meshes], [it for it in interiors if it.key in meshes]
-    # Row 0 stands for nothing.
-    sizes = np.cumsum([INSTANCE.texels, *(len(mesh.nodes) + len(mesh.triangles) for mesh in meshes.values())])
-    roots, first = dict(zip(meshes, sizes.tolist(), strict=False)), whole_lines(int(sizes[-1]))
-
+    kept, table = fitting(sources), ray_table(frame)
+    if len(kept) < len(sources):
+        frame.warn(
+            f"The scene has too many triangles for bounced light and reflections, which pass through its "
+            f"{len(sources) - len(kept)} largest meshes. Decimate or instance those."
+        )
+    models, interiors = [it for it in models if it.mesh in kept], [it for it in interiors if it.key in kept]
     counts = np.array([len(model.instances) for model in models], np.int64)
+    # An instance also has two nodes, and may have a region of the surface cache.
+    most = (INSTANCE.texels + 3) * int(counts.sum()) + most_rows(frame, models) + 1
+    most += (INTERIOR.texels + 2) * sum(len(it.matrices) for it in interiors)
+    placed, span = table.hold(frame, kept, most)
+    meshes, roots = {key: it.mesh for key, it in placed.items()}, {key: it.span.first for key, it in placed.items()}
+    first = span.first
     starts = np.cumsum(counts) - counts
     placements = [
         first + INSTANCE.texels * np.arange(start, start + count) for start, count in zip(starts, counts, strict=True)
@@ -113,31 +119,10 @@ def _build(frame: FrameContext, interiors: list[Interior]) -> RayScene:
     if interiors:
         rows, around = _interiors(interiors, meshes, roots)
         inputs |= _top_level(parts, first, around, add(INTERIOR.words(rows)), INTERIOR.texels, "interiors")
-    tail = np.concatenate(parts)
-    room = 1 << max(whole_lines(len(tail)) - 1, 1).bit_length()
-    table = frame.kept("ray meshes", (tuple(meshes), room), lambda: _upload(frame, meshes, roots, first + room))
-    if len(tail):
-        frame.device.write_words(table, tail, first)
-    walking = Binding({"scene_table": table, **inputs}, {"INTERIORS": bool(interiors)})
-    return RayScene(models, placements, materials, walking, bake(frame, materials, bind(walking, baking), cells))
-
-
-def _fitting(frame: FrameContext, meshes: dict[str, RayMesh]) -> dict[str, RayMesh]:
-    sizes = {key: len(mesh.nodes) + len(mesh.triangles) for key, mesh in meshes.items()}
-    keys = sorted(meshes, key=lambda key: (sizes[key], key))
-    kept = keys[: int(np.searchsorted(np.cumsum([sizes[key] for key in keys]), _MOST_ROWS))]
-    if len(kept) < len(keys):
-        frame.warn(
-            f"The scene has too many triangles for bounced light and reflections, which pass through its "
-            f"{len(keys) - len(kept)} largest meshes. Decimate or instance those."
-        )
-    return {key: meshes[key] for key in kept}
-
-
-def _upload(frame: FrameContext, meshes: dict[str, RayMesh], roots: dict[str, int], rows: int) -> Texture:
-    parts = (part for key, mesh in meshes.items() for part in (moved(mesh.nodes, roots[key]), mesh.triangles))
-    words = np.concatenate([np.zeros((INSTANCE.texels, 4), np.uint32), *parts])
-    return frame.device.write_words(frame.device.word_table(rows), words)
+    table.write(span, np.concatenate(parts))
+    walking = Binding({"scene_table": table.texture, **inputs}, {"INTERIORS": bool(interiors)})
+    cache = bake(frame, materials, bind(walking, baking), cells)
+    return RayScene(models, placements, materials, walking, cache, [span, *(it.span for it in placed.values())])
 
 
 def _top_level(
@@ -163,7 +148,7 @@ def _place(rows: np.ndarray, mesh: RayMesh, root: int, rays: Ints | int, matrice
 def _instances(
     frame: FrameContext, models: list[Model], meshes: dict[str, RayMesh], roots: dict[str, int], materials: Materials
 ) -> tuple[np.ndarray, Floats]:
-    classes, every = link_classes(frame), [INSTANCE.rows(0)]
+    classes, every = frame.link_classes, [INSTANCE.rows(0)]
     around: list[Floats] = [np.zeros((0, 2, 3))]
     for index, model in enumerate(models):
         mesh, instances, root = meshes[model.mesh], model.instances, roots[model.mesh]
@@ -175,9 +160,9 @@ def _instances(
             link_class=classes.index(model.link_exceptions),
             to_world=matrices[:, :3] / (*mesh.scale, 1),
             model=index,
-            first_triangle=root + len(mesh.nodes),
+            first_triangle=root + mesh.nodes,
             stride=mesh.stride,
-            triangles=len(mesh.triangles) // mesh.stride,
+            triangles=mesh.triangles,
             color=instances.colors,
             unscale=1 / mesh.scale,
             random=instances.ids[:, 0],

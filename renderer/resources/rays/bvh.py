@@ -67,11 +67,9 @@ def hierarchy(low: Floats, high: Floats, first: int, first_leaf: int, leaf_rows:
     return words
 
 
-def moved(nodes: Words, rows: int) -> Words:
+def move(nodes: Words, rows: int) -> None:
     """For a table in which they and their leaves lie so many rows later."""
-    nodes = nodes.copy()
     nodes[:, 3] += np.uint32(rows) * (nodes[:, 3] != 0)
-    return nodes
 
 
 def _mates(spans: Floats) -> tuple[Ints, Ints]:

@@ -7,10 +7,11 @@ from functools import partial
 import numpy as np
 
 from ....scene.geometry import Model
-from ....scene.materials import Material, Opacity, Variation
+from ....scene.materials import Opacity, Variation
 from ....scene.materials import Program as NodeProgram
 from ...device import Binding, Inputs, Program, Struct, Target, bind, defined
 from ..frame import FrameContext
+from ..material_programs import material_programs
 from .meshes import RayMesh
 
 NODES = Program("resources/rays/nodes.glsl", few_fragments=True)
@@ -19,10 +20,9 @@ SLOT = Struct(
     cell="int",  # of the surface cache, where one serves the whole material; else -1
     group="int",  # negative where the cache must not stand in for its nodes
     values="int",
-    attributes="int",  # a byte for each of the program's: which of the mesh's it is
+    attributes="int",  # their places in the mesh
 )
 FIRST_GROUP = 2  # 0 is for none, and 1 for the World, as in groups.glsl
-_NO_ATTRIBUTE = 0xFF
 _VALUES = re.compile(r"uniform vec4 node_values\[\d+\];|node_values\[(\d+)\]")
 
 
@@ -35,9 +35,9 @@ class Materials:
         self._groups: dict[tuple[object, ...], tuple[int, NodeProgram]] = {}
         self._varying: set[int] = set()
         self.cells: dict[str, int] = {}
-        values, described = [np.zeros((0, 4), np.float32)], {}
+        values, described, programs = [np.zeros((0, 4), np.float32)], {}, material_programs(frame)
         for key, material in worn.items():
-            program, next_group = material.program, FIRST_GROUP + len(self._groups)
+            program, next_group = programs[material], FIRST_GROUP + len(self._groups)
             group, _ = self._groups.setdefault((program.source, program.samplers), (next_group, program))
             if material.variation is Variation.NONE:
                 self.cells[key] = len(self.cells) + 1
@@ -50,10 +50,10 @@ class Materials:
         slots, self.first_slots = list[tuple[int, ...]](), []
         for model in models:
             self.first_slots.append(first + len(slots))
-            used = frame.scene.meshes[model.mesh].slots
-            for slot in range(1 if used is None else int(used.max()) + 1):
+            for slot in range(_slot_count(frame, model)):
                 own = model.materials[min(slot, len(model.materials) - 1)]
-                slots.append((*described[own], _attributes(worn[own], meshes[model.mesh])) if own else (0, 0, 0, 0))
+                places = meshes[model.mesh].attribute_places(worn[own].program.attributes) if own else 0
+                slots.append((*described[own], places) if own else (0, 0, 0, 0))
         rows = np.array(slots, np.int64).reshape(-1, 4).astype(np.uint32)
         self.words = np.concatenate([np.concatenate(values).view(np.uint32), rows])
         self.vary = bool(self._varying)
@@ -72,11 +72,15 @@ class Materials:
                 target.draw(NODES, shared, own, {"group": group})
 
 
+def most_rows(frame: FrameContext, models: list[Model]) -> int:
+    """That their materials take in the table, with a region of the surface cache for each."""
+    values = sum(len(program.values) + 1 for program in material_programs(frame).values())
+    return values + sum(_slot_count(frame, model) for model in models)
+
+
+def _slot_count(frame: FrameContext, model: Model) -> int:
+    return max(frame.mesh(model.mesh).parts) + 1
+
+
 def _from_table(source: str) -> str:
     return _VALUES.sub(lambda found: f"node_value({found[1]})" if found[1] else "", source)
-
-
-def _attributes(material: Material, mesh: RayMesh) -> int:
-    names = material.program.attributes
-    places = [mesh.attributes.index(name) if name in mesh.attributes else _NO_ATTRIBUTE for name in names]
-    return int.from_bytes(bytes(places).ljust(4, bytes([_NO_ATTRIBUTE])), "little")

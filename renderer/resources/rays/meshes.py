@@ -25,14 +25,15 @@ TRIANGLE = Struct(
     is_smooth="int",
 )
 _LONGEST_SIDE = 16
+_NO_ATTRIBUTE = 0xFF
 
 
 @dataclass(frozen=True, eq=False)
 class RayMesh:
-    """Its nodes start at row 0 and its triangles follow them. Positions are scaled to the nodes' grid."""
+    """Its triangles follow its nodes, which have a row each. Positions are scaled to the nodes' grid."""
 
-    nodes: Words
-    triangles: Words
+    nodes: int
+    triangles: int
     stride: int  # rows from one triangle to the next
     box: Floats  # unscaled
     scale: Floats
@@ -40,6 +41,11 @@ class RayMesh:
     attributes: tuple[str, ...]
     cells: int
     area: float
+
+    def attribute_places(self, names: tuple[str, ...]) -> int:
+        """A byte for each of a program's attributes: which of the mesh's it is."""
+        places = [self.attributes.index(name) if name in self.attributes else _NO_ATTRIBUTE for name in names]
+        return int.from_bytes(bytes(places).ljust(4, bytes([_NO_ATTRIBUTE])), "little", signed=True)
 
 
 def corners_of(mesh: Mesh, attribute: Attribute | None = None) -> Floats:
@@ -49,7 +55,16 @@ def corners_of(mesh: Mesh, attribute: Attribute | None = None) -> Floats:
     return values[mesh.triangles if attribute.per_corner else mesh.corner_vertices[mesh.triangles]]
 
 
-def ray_mesh(mesh: Mesh) -> RayMesh:
+def _stride(mesh: Mesh) -> int:
+    return TRIANGLE.texels + 3 * len(mesh.attributes)
+
+
+def rows_of(mesh: Mesh) -> int:
+    return (2 + _stride(mesh)) * len(mesh.triangles) - 1
+
+
+def ray_mesh(mesh: Mesh) -> tuple[RayMesh, Words]:
+    """And its rows, for a table in which they come first."""
     corners, count = corners_of(mesh).astype(np.float32), len(mesh.triangles)
     areas = np.linalg.norm(np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]), axis=1) / 2
     sides = np.sqrt(areas / (areas.mean() + 1e-30)).round().clip(1, _LONGEST_SIDE).astype(np.int64)
@@ -62,9 +77,9 @@ def ray_mesh(mesh: Mesh) -> RayMesh:
         rows["is_smooth"] = 1
         rows["normal0"], rows["normal1"], rows["normal2"] = _packed(corners_of(mesh, mesh.normals)).T
 
-    names = tuple(mesh.attributes)
-    stride = TRIANGLE.texels + 3 * len(names)
-    words = np.zeros((count, stride, 4), np.uint32)
+    names, stride, nodes = tuple(mesh.attributes), _stride(mesh), 2 * count - 1
+    table = np.zeros((rows_of(mesh), 4), np.uint32)
+    words = table[nodes:].reshape(count, stride, 4)
     words[:, : TRIANGLE.texels] = TRIANGLE.words(rows).reshape(count, -1, 4)
     for index, name in enumerate(names):
         values, own = (
@@ -74,10 +89,8 @@ def ray_mesh(mesh: Mesh) -> RayMesh:
         own[..., 3] = 1
         own[..., : 3 if values.shape[2] == 1 else values.shape[2]] = values
     lows, highs = np.minimum(np.minimum(first, second), third), np.maximum(np.maximum(first, second), third)
-    nodes = hierarchy(lows - low, highs - low, 0, 2 * count - 1, stride)
-    return RayMesh(
-        nodes, words.reshape(-1, 4), stride, box, scale, low, names, int((sides**2).sum()), float(areas.sum())
-    )
+    table[:nodes] = hierarchy(lows - low, highs - low, 0, nodes, stride)
+    return RayMesh(nodes, count, stride, box, scale, low, names, int((sides**2).sum()), float(areas.sum())), table
 
 
 def _packed(normals: Floats) -> np.ndarray:
