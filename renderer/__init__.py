@@ -19,6 +19,7 @@ from .pipeline.passes import render_passes
 from .pipeline.precompiling import stand_ins
 from .pipeline.preview import COARSE_SIDES, Preview, cheaper
 from .resources import FrameContext, ResourceCache
+from .resources.image_levels import with_image_levels
 
 _ORIGIN_STEP = 256.0  # the origin follows the camera, but so seldom that what is kept between frames stays valid
 _GUESSED_PROGRAMS = 4  # they take about as long as those that find out
@@ -55,7 +56,8 @@ class Renderer:
         self._device.start_frame()
         self._cache.age()
         origin = np.round(np.asarray(view.matrix, float)[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
-        return FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
+        frame = FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
+        return with_image_levels(frame, view, keep_finer=shader_errors is not None)
 
     def _finished(self, frame: Frame, view: View) -> Frame:
         self._device.prove()

@@ -17,6 +17,7 @@ import numpy as np
 
 from . import Scene
 from .errors import FogbankError
+from .materials import Image, ImageOnDisk
 from .view import View
 
 _FORMAT = 1
@@ -42,6 +43,8 @@ def save(path: Path, scene: Scene, view: View) -> None:
         if isinstance(value, np.ndarray):
             arrays[name := f"array{len(arrays)}"] = value
             return ["array", name]
+        if isinstance(value, ImageOnDisk):
+            return described(Image(value.pixels, value.srgb))
         if isinstance(value, Enum):
             return [_name(type(value)), value.value]
         if is_dataclass(value):

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from math import log2, prod, sqrt
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from .lamps import Lamp, LampKind
 
 MOST_HALOS = 512  # among more lights, none stands out of the glow of the others
 _CLUSTERS = 96  # each is then small beside its distance from most of the fog
+_STEPS_PER_CONE = 3  # spots share a ball if they differ by less in their aim, and in an octave of their width
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +21,7 @@ class Cluster:
     places: Floats
     intensities: Floats
     variances: Floats  # of the light within each
+    kind: int = 0  # which its parts keep
 
     @property
     def weights(self) -> Floats:
@@ -39,27 +42,34 @@ class Cluster:
         return [self.part(is_low), self.part(~is_low)]
 
     def part(self, chosen: Bools) -> "Cluster":
-        return Cluster(self.places[chosen], self.intensities[chosen], self.variances[chosen])
+        return Cluster(self.places[chosen], self.intensities[chosen], self.variances[chosen], self.kind)
 
     def as_ball(self, switches: Lamp) -> Lamp:
-        matrix, weights = np.eye(4), self.weights
+        """It shines all around, unless it takes its `switches` from a spot."""
+        is_spot, weights = switches.kind is LampKind.SPOT, self.weights
+        matrix, kind = (np.array(switches.matrix), LampKind.SPOT) if is_spot else (np.eye(4), LampKind.POINT)
         matrix[:3, 3] = self.centre
         radius = float(np.sqrt((self.spread.sum() + weights @ self.variances) / weights.sum()))
         strength = tuple(self.intensities.sum(axis=0))
-        return replace(switches, kind=LampKind.POINT, matrix=matrix, strength=strength, radius=radius, is_ball=True)
+        return replace(switches, kind=kind, matrix=matrix, strength=strength, radius=radius, is_ball=True)
 
 
 def merged(sources: list[Lamp], owners: Ints, whole: Cluster) -> list[Lamp]:
     """Each of the cluster's rows has the switches of one of the `sources`. Only those that agree share a ball."""
     firsts: dict[Hashable, int] = {}
     kinds = np.array([firsts.setdefault(_switches(source), index) for index, source in enumerate(sources)])[owners]
-    parts = ((kind, split([whole.part(kinds == kind)], _CLUSTERS // len(firsts))) for kind in np.unique(kinds))
-    return [cluster.as_ball(sources[kind]) for kind, clusters in parts for cluster in clusters]
+    parts = [replace(whole.part(kinds == kind), kind=kind) for kind in np.unique(kinds).tolist()]
+    return [cluster.as_ball(sources[cluster.kind]) for cluster in split(parts, _CLUSTERS + len(parts) - 1)]
 
 
 def _switches(lamp: Lamp) -> Hashable:
     factors = lamp.fog_factor, lamp.diffuse_factor, lamp.specular_factor
-    return factors, lamp.casts_shadow, lamp.receivers, lamp.blockers, lamp.light_group, lamp.shadow_catcher
+    cone: tuple[int, ...] = ()
+    if lamp.kind is LampKind.SPOT:
+        width = lamp.spot_size * (1 - lamp.spot_blend / 4) * sqrt(prod(lamp.spot_stretch))
+        steps = max(_STEPS_PER_CONE / width, 1)
+        cone = round(_STEPS_PER_CONE * log2(width)), *(round(each * steps) for each in lamp.matrix[:3, 2].tolist())
+    return factors, cone, lamp.casts_shadow, lamp.receivers, lamp.blockers, lamp.light_group, lamp.shadow_catcher
 
 
 def split(clusters: list[Cluster], most: int) -> list[Cluster]:

@@ -6,6 +6,7 @@ from enum import Enum
 import numpy as np
 
 from .arrays import BLACK, WHITE, Floats, Vec3
+from .errors import FogbankError
 from .lamps import ANY_BOUNCES, Lamp
 from .outdoors import Gases
 from .voxels import VoxelGrid as VoxelGrid
@@ -17,9 +18,27 @@ MAX_VALUES = 200
 
 @dataclass(frozen=True, eq=False)
 class Image:
-    # (height, width, 4), bottom row first. float32 is linear; uint8 is sRGB or plain data.
+    # (height, width, 4), bottom row first. Floats are linear; uint8 is sRGB or plain data.
     pixels: np.ndarray
     srgb: bool = False
+
+
+class ImageOnDisk(Image):
+    """A large one waits in a temporary file, so that only the device holds it, and only as fine as a picture needs."""
+
+    path: str
+    shape: tuple[int, ...]
+    dtype: np.dtype
+
+    def __init__(self, path: str, like: Image, /) -> None:  # no keywords, so that a capture cannot name a file
+        vars(self).update(path=path, shape=like.pixels.shape, dtype=like.pixels.dtype, srgb=like.srgb)
+
+    @property
+    def pixels(self) -> np.ndarray:
+        try:
+            return np.asarray(np.memmap(self.path, self.dtype, "r", shape=self.shape))
+        except (OSError, ValueError):
+            raise FogbankError("An image's copy is gone from Blender's temporary folder. Render again") from None
 
 
 @dataclass(frozen=True)
@@ -27,6 +46,7 @@ class Sampler:
     image: str  # key in Scene.images
     smooth: bool = True
     repeat: bool = True
+    level: int = 0  # the first of its mipmaps that is needed
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +92,8 @@ class Material:
     refracts: bool = False
     # Glass lets light straight through, as a tinted pane. This is the same material where it bends the light.
     refracting: "Material | None" = None
+    # For images that it reads only by a UV map, filtered: their key, that map, and the least that it is scaled by.
+    tilings: tuple[tuple[str, str, float], ...] = ()
 
     @property
     def is_layered(self) -> bool:

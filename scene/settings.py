@@ -34,7 +34,7 @@ class Quality:
     light_steps: int = 5  # shadow lookups per slice for a strong lamp
     march_steps: int = 12
     shadow_size: int = 1024
-    growth: float = 1.0  # how many times finer than the preset's a large picture wants its grid and shadow maps
+    growth: float = 1.0  # how many times finer than the preset's the picture wants its grid and shadow maps
     sky_directions: int = 96
     paths: int = 8  # the most that are traced from a pixel
     noise_threshold: float = 0.25  # a pixel gets as many as its noise is times this. 0 gives all to every pixel

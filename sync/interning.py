@@ -5,6 +5,7 @@ from typing import TypeVar, cast
 
 import numpy as np
 
+from ..scene.changing import changed as changed
 from ..scene.fog import Volume
 from ..scene.geometry import Instances, Model
 from ..scene.lamps import Glow, Lamp, Pattern
@@ -29,13 +30,6 @@ class Interner:
     def reuse(self, part: T) -> T:
         key = fingerprint(part)
         return cast(T, self._current.setdefault(key, self._previous.get(key, part)))
-
-
-def changed(part: T, **fields: object) -> T:
-    """dataclasses.replace at a tenth of its cost, which counts where it runs several times for every object."""
-    copy = object.__new__(type(part))
-    vars(copy).update(vars(part), **fields)
-    return copy
 
 
 def fingerprint(part: object) -> Hashable:

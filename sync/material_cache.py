@@ -8,28 +8,16 @@ import bpy
 import numpy as np
 from bpy.types import ID, Light, NodeTree, Scene, World
 
-from ..compat import uses_nodes
 from ..scene.arrays import Vec3
 from ..scene.lamps import Pattern
 from ..scene.materials import Image, Material, Program, Sky
 from .camera import camera_data
 from .changes import Changes, uid_of
 from .nodes import NodeCompiler
+from .nodes.content import content_of, reads_scene
 from .nodes.images import doubt_images
 from .nodes.rays import FogByRay
 from .nodes.walk import Owner
-
-# Shaders whose meaning lies wholly in their inputs and in the settings named here.
-_PLAIN_SHADERS = {
-    "ShaderNodeVolumePrincipled": (),
-    "ShaderNodeVolumeAbsorption": (),
-    "ShaderNodeVolumeScatter": ("phase",),
-    "ShaderNodeBsdfDiffuse": (),
-    "ShaderNodeBsdfPrincipled": ("distribution", "subsurface_method"),
-    "ShaderNodeEmission": (),
-}
-_READ_THE_SCENE = {"ShaderNodeCameraData", "ShaderNodeVectorTransform", "GeometryNodeInputSceneTime"}
-_MAX_REMEMBERED = 8192
 
 T = TypeVar("T")
 
@@ -41,8 +29,8 @@ class Compiled:
     warnings: list[str]
 
 
-# Final renders learn of no changes, so for them a one-node tree is recognised by its content.
-_by_content: dict[Hashable, Compiled] = {}
+# Final renders learn of no changes, so a tree is also recognised by its content: the latest for each purpose.
+_by_content: dict[tuple[int, Hashable], tuple[Hashable, Compiled]] = {}
 
 
 class MaterialCache:
@@ -72,6 +60,11 @@ class MaterialCache:
             if not changes.shared_nodes and key[0] not in changes.updated
         }
         self._compiler = NodeCompiler(self._raised.append, scene)
+        self._scatters = bool(scene.fogbank.scattering_amount)  # which a warning depends on
+        if changes.shared_nodes:  # as in every first read
+            owners = {block.session_uid for block in (*bpy.data.materials, *bpy.data.worlds, *bpy.data.lights)}
+            for key in [key for key in _by_content if key[0] not in owners]:
+                del _by_content[key]
 
     def material(self, material: bpy.types.Material | None) -> tuple[Material | None, FogByRay | None]:
         """Its surface and its volume."""
@@ -94,43 +87,27 @@ class MaterialCache:
         key = uid_of(block), purpose
         compiled = self._compiled.get(key)
         if compiled is None:
-            content = _plain_content(block, purpose) if isinstance(block, Owner) else None
-            compiled = self._compiled[key] = _by_content.get(content) or self._compile(make)
+            content, (last, compiled) = self._content(block), _by_content.pop(key, (None, None))
+            if compiled is None or content is None or content != last:
+                compiled = self._compile(make)
+                content = self._content(block) if compiled.images else content  # they have now been read
+            self._compiled[key] = compiled
             if content:
-                if len(_by_content) >= _MAX_REMEMBERED:
-                    _by_content.clear()
-                _by_content[content] = compiled
+                _by_content[key] = content, compiled
             elif _follows_scene(getattr(block, "node_tree", None), set()):
                 self._following_scene.add(key[0])
         self.images.update(compiled.images)
         self.warnings.extend(compiled.warnings)
         return cast(T, compiled.result)
 
+    def _content(self, block: ID | None) -> Hashable:
+        content = content_of(block) if isinstance(block, Owner) else None
+        return content and (content, self._scatters)
+
     def _compile(self, make: Callable[[], object]) -> Compiled:
         self._raised.clear()
         result = make()
         return Compiled(result, {key: self._compiler.images[key] for key in _image_keys(result)}, self._raised.copy())
-
-
-def _plain_content(block: Owner, purpose: Hashable) -> Hashable:
-    """All that matters of a tree that is one plain shader wired to its output; None for any other."""
-    tree = block.node_tree
-    if tree is None or len(tree.nodes) != 2 or len(tree.links) != 1 or not uses_nodes(block):
-        return None
-    link = tree.links[0]
-    node, output = link.from_node, link.to_node
-    kind = node.bl_idname
-    if kind not in _PLAIN_SHADERS or node.mute or link.is_muted or not output.type.startswith("OUTPUT_"):
-        return None
-    values = [socket.default_value for socket in node.inputs]
-    return (
-        purpose,
-        block.name,
-        kind,
-        link.to_socket.identifier,
-        *[getattr(node, name, None) for name in _PLAIN_SHADERS[kind]],
-        *[value if isinstance(value, (float, int, str)) else value[:] for value in values],
-    )
 
 
 def _moment(scene: Scene) -> Hashable:
@@ -144,12 +121,7 @@ def _follows_scene(tree: NodeTree | None, seen: set[NodeTree]) -> bool:
     if tree is None or tree in seen:
         return False
     seen.add(tree)
-    return any(
-        node.bl_idname in _READ_THE_SCENE
-        or (node.type == "TEX_COORD" and (node.outputs["Camera"].is_linked or node.outputs["Window"].is_linked))
-        or _follows_scene(getattr(node, "node_tree", None), seen)
-        for node in tree.nodes
-    )
+    return any(reads_scene(node) or _follows_scene(getattr(node, "node_tree", None), seen) for node in tree.nodes)
 
 
 def _image_keys(result: object) -> list[str]:

@@ -83,7 +83,7 @@ class TexturePool:
     ) -> Texture:
         """Of (height, width, components). Mipmaps are "nearest" or "linear"; without them nothing is filtered."""
         pixels, size = np.ascontiguousarray(pixels), (pixels.shape[1], pixels.shape[0])
-        dtype = {"uint8": "f1", "uint16": "nu2", "float32": "f4"}[pixels.dtype.name]
+        dtype = {"uint8": "f1", "uint16": "nu2", "float16": "f2", "float32": "f4"}[pixels.dtype.name]
 
         def allocate() -> moderngl.Texture:
             layout = _SRGB8_ALPHA8 if srgb and dtype == "f1" else None
@@ -97,6 +97,13 @@ class TexturePool:
 
         self._require_fits(size, ASSETS)
         return self._owned(self.allocated(allocate, pixels.nbytes, ASSETS), pixels.nbytes, ASSETS)
+
+    def mipmap(self, pixels: np.ndarray, level: int, srgb: bool) -> np.ndarray:
+        """The pixels of one of an image's mipmaps."""
+        whole = self.image(pixels, mipmaps="linear", srgb=srgb)
+        assert isinstance(whole.raw, moderngl.Texture)
+        shape = *(max(side >> level, 1) for side in pixels.shape[:2]), pixels.shape[2]
+        return np.frombuffer(whole.raw.read(level), pixels.dtype).reshape(shape)
 
     def voxels(self, values: np.ndarray) -> Texture:
         """Of (z, y, x, components), filtered. One component reads as a grey."""

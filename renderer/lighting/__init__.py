@@ -84,7 +84,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
     every = with_few_maps(settings, [it for it in every if it.kind is not LampKind.SUN or not is_dark])
-    mapped = for_shadow_maps(settings, every, region.scale)
+    mapped = for_shadow_maps(settings, every, region.scale, frame.quality.growth)
     suns = light_by_suns(frame, region, transmittance, [lamp for lamp in mapped if lamp.kind is LampKind.SUN])
     clouds = cloud_light(frame, environment, [sun.lamp for sun in suns])
     lights_fog = bool(media.visible.any())

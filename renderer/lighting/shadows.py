@@ -28,12 +28,14 @@ from .simple_casters import Detail, draw_simplified
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
 SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
+_COSTLY_TRIANGLES = 1_000_000
 
 
 def grown(frame: FrameContext, casters: Models | None, side: float, most: int) -> int:
-    """With the picture, up to `most`. Tinted maps take ten times the memory, and stay as they are."""
+    """With the picture, up to `most`. Only costly maps shrink, and tinted ones, at ten times the memory, stay."""
     growth = 1 if casters and casters.has_tinted_shadows else frame.quality.growth
-    return int(max(min(side * growth, most), side))
+    is_costly = casters is not None and casters.casting_triangles > _COSTLY_TRIANGLES
+    return int(max(min(side * growth, most), side * (min(growth, 1) if is_costly else 1)))
 
 
 def shadow_atlas(

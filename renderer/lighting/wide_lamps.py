@@ -31,6 +31,8 @@ def tiled(lamps: list[Lamp], scale: float, light_steps: int) -> list[Lamp]:
 
 
 def _tiles(lamp: Lamp, side: float, most: float) -> list[Lamp]:
+    if most < 2:
+        return [lamp]
     if lamp.rod:
         long, wide, thin = lamp.rod.half_sizes
         lamp, side = replace(lamp, size=(2 * long, 2 * wide)), max(side, _STUBBIEST * thin)

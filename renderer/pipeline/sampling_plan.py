@@ -21,6 +21,7 @@ _MOMENT_SHARE = 3  # a moment gets at least this part of the samples: no other s
 _LEAST_DEFOCUS = 0.3  # pixels
 # A picture larger than the presets' gets a finer grid and finer shadows, though not in proportion.
 _PRESET_SIDE, _GRID_GROWTH, _WIDEST_GRID = 640, 0.75, 1500
+_LEAST_GROWTH = 0.25  # a smaller one gets less in proportion, but only of what is costly
 _MOST_GROWN_FROXELS = 6e6  # bounds the memory of a 4K render
 # Around a render region: pixels for the filters that look at neighbours, and a share of the frame for the sky's blur.
 _MARGIN, _SKY_MARGIN, _MOST_MARGIN = 4, 0.2, 1024
@@ -122,8 +123,10 @@ def grown_grid(quality: Quality, view: View) -> int:
 
 
 def growth(quality: Quality, view: View) -> float:
-    enlargement = max(view.width, view.height, _PRESET_SIDE) / _PRESET_SIDE
-    return float(enlargement**_GRID_GROWTH) if quality.grid_grows else 1.0
+    enlargement = max(view.width, view.height) / _PRESET_SIDE
+    return (
+        float(min(max(enlargement, _LEAST_GROWTH), max(enlargement, 1) ** _GRID_GROWTH)) if quality.grid_grows else 1.0
+    )
 
 
 def _blurring_lens(view: View, viewpoint: Viewpoint) -> Lens | None:

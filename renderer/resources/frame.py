@@ -54,6 +54,7 @@ class FrameContext:
     shader_errors: dict[str, str] | None = None
     warnings: list[str] = field(default_factory=list)  # with repeats
     variant: str = ""  # of the scene, where a pass draws one. Each keeps its own slots
+    image_levels: dict[str, int] = field(default_factory=dict)  # the first mipmap that surfaces need, if not 0
 
     def warn(self, message: str) -> None:
         self.warnings.append(message)
@@ -64,7 +65,7 @@ class FrameContext:
 
     def kept(self, slot: Hashable, content: object, make: Callable[[], Value]) -> Value:
         """For what is too large to keep twice: the slot's last value, if all that went into it is equal."""
-        held, content = self.cached((slot, self.variant), _Slot), (content, *self.origin)
+        held, content = self.cached((slot, self.variant), _Slot), (content, self.image_levels, *self.origin)
         if held.content == content:
             self.warnings.extend(held.warnings)
         else:
@@ -94,9 +95,13 @@ class FrameContext:
 
     def image(self, sampler: Sampler) -> Texture:
         image, repeat, mipmaps = self.scene.images[sampler.image], sampler.repeat, "linear" * sampler.smooth
-        return self.cached(
-            sampler, lambda: self.device.textures.image(image.pixels, (repeat,) * 2, mipmaps, image.srgb)
-        )
+
+        def upload() -> Texture:
+            textures, level = self.device.textures, sampler.level
+            pixels = textures.mipmap(image.pixels, level, image.srgb) if level else image.pixels
+            return textures.image(pixels, (repeat,) * 2, mipmaps, image.srgb)
+
+        return self.cached(sampler, upload)
 
     def nodes(self, program: NodeProgram) -> Binding:
         """For `#include <nodes>`."""

@@ -15,10 +15,10 @@ Known = dict[tuple[Opacity, str], Member | None]
 def material_programs(frame: FrameContext) -> dict[Material, Program]:
     materials = tuple(frame.scene.materials.values())
     known: Known = frame.cached("merged programs", dict)
-    return frame.kept("material programs", materials, lambda: _programs(materials, known))
+    return frame.kept("material programs", materials, lambda: _programs(materials, known, frame.image_levels))
 
 
-def _programs(materials: tuple[Material, ...], known: Known) -> dict[Material, Program]:
+def _programs(materials: tuple[Material, ...], known: Known, levels: dict[str, int]) -> dict[Material, Program]:
     """What has been compiled stays as it is, so that an edit to one material compiles only that."""
     if len(known) > _MOST_KNOWN:
         known.clear()
@@ -33,9 +33,11 @@ def _programs(materials: tuple[Material, ...], known: Known) -> dict[Material, P
     def program_of(material: Material) -> Program:
         own = material.program
         member = known.get((material.opacity, own.source))
-        if member is None or (member.images and not spare):
-            return own
-        samplers = own.samplers + spare * (member.images - len(own.samplers))
-        return replace(own, source=member.source, values=member.values(own.values), samplers=samplers)
+        if member and (spare or not member.images):
+            samplers = own.samplers + spare * (member.images - len(own.samplers))
+            own = replace(own, source=member.source, values=member.values(own.values), samplers=samplers)
+        if levels:
+            own = replace(own, samplers=tuple(replace(it, level=levels.get(it.image, 0)) for it in own.samplers))
+        return own
 
     return {material: program_of(material) for material in materials}

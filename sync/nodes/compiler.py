@@ -1,7 +1,7 @@
 """From materials and Worlds to what the renderer takes."""
 
 from collections.abc import Iterable
-from dataclasses import astuple, replace
+from dataclasses import replace
 from typing import Any, cast
 
 import bpy
@@ -24,6 +24,7 @@ from .normals import displaced_normal
 from .program import Writer, finite
 from .rays import FogByRay, Ray
 from .surfaces import default_surface, mixed_normal, variation
+from .tilings import tilings
 from .values import ONE, ZERO, Value, clamp, less, literal, maximum, saturate, uniform
 from .volumes import default_smoke
 from .walk import Domain, NeedsInlining, Node, Owner, Walk
@@ -105,6 +106,7 @@ class NodeCompiler:
             coated=not coat.is_zero,
             variation=variation([value for _, value in fields], [emission, transparency]),
             refracts=refracts,
+            tilings=tilings([value for _, value in fields]),
         )
 
     def volume(self, owner: Owner | None, grids: Iterable[str] = ()) -> Medium | Program | None:
@@ -200,7 +202,9 @@ class NodeCompiler:
                 "straight ahead. Use only one of the two."
             )
         program = Writer(self.images, walk.warn).write("node_world", "vec3", [("vec3", emission)])
-        return Pattern(program.source, program.values, tuple(map(astuple, program.samplers)), reads)
+        return Pattern(
+            program.source, program.values, tuple((it.image, it.smooth, it.repeat) for it in program.samplers), reads
+        )
 
     def image(self, image: bpy.types.Image) -> str:
         """The key in `images` of a picture with straight alpha."""

@@ -11,7 +11,7 @@ from .vectors import texture_vector
 from .walk import Domain, Node, Result, rule
 
 # Anti-aliasing takes about eight samples a pixel, so each reads an eighth of its area: 1.5 levels sharper.
-_MIPMAPPED = Operation("MIPMAPPED(node_image{slot}, {0}.xy)", None, "vec4")
+MIPMAPPED = Operation("MIPMAPPED(node_image{slot}, {0}.xy)", None, "vec4")
 _DECODED_ALPHA = 1.15  # decoding sRGB raises a factor to about the power 2.15, of which the texel has 1 already
 FULL_SIZE = Operation("textureLod(node_image{slot}, {0}.xy, 0.0)", None, "vec4")
 _CUBIC = Operation("node_cubic(node_image{slot}, {0}.xy)", None, "vec4", v.include("image"))
@@ -33,7 +33,7 @@ def _picture(node: Node) -> Picture:
     if image.source in ("SEQUENCE", "MOVIE", "TILED"):
         part = "tile" if image.source == "TILED" else "frame"
         node.walk.warn(f'Image "{image.name}" shows only one {part} in Fogbank. Use a single image.')
-    if not has_known_colors(image):
+    if not has_known_colors(image, picture):
         node.walk.warn(f'Image "{image.name}" is read as sRGB. Save it as OpenEXR to keep its colour space.')
     return picture
 
@@ -45,7 +45,7 @@ def _texel(node: Node, picture: Picture, place: Value, extension: str, has_seam:
     if kind in ("Cubic", "Smart"):
         operation = _CUBIC_MIPMAPPED if mipmapped else _CUBIC
     else:
-        operation = _MIPMAPPED if mipmapped else FULL_SIZE
+        operation = MIPMAPPED if mipmapped else FULL_SIZE
     if extension == "MIRROR":
         place = 1.0 - v.absolute(2.0 * v.fract(0.5 * place) - 1.0)
     texel = v.apply(operation, place, resource=Texture(picture, kind != "Closest", extension == "REPEAT"))

@@ -1,9 +1,12 @@
 """Reads Blender's images, once for as long as a scene holds them."""
 
 import os
+import tempfile
+from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from weakref import WeakKeyDictionary, WeakValueDictionary
+from weakref import WeakKeyDictionary, WeakValueDictionary, finalize
 from zlib import crc32
 
 import bpy
@@ -11,12 +14,13 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.limits import MAX_SIDE
-from ...scene.materials import Image
+from ...scene.materials import Image, ImageOnDisk
 from .. import files
 from ..geometry import content_key
 
 _LINEAR_SPACES = ("Linear", "Linear Rec.709", "Linear BT.709", "Working Space")
 _SHARP_ENOUGH = 32  # texels; a smaller image is magnified so far that its filtered edges are gradients
+_LARGE = 1 << 20  # texels, past which an image waits on disk
 _GOLDEN_RATIO = 0.6180339887  # its multiples spread evenly
 
 _images: WeakValueDictionary[str, Image] = WeakValueDictionary()
@@ -100,9 +104,9 @@ def has_coverage(image: bpy.types.Image) -> bool:
     return image.alpha_mode in ("STRAIGHT", "PREMUL") and not image.colorspace_settings.is_data
 
 
-def has_known_colors(image: bpy.types.Image) -> bool:
-    space = image.colorspace_settings
-    return bool(image.is_float or space.is_data or space.name in _LINEAR_SPACES or _is_srgb(space.name))
+def has_known_colors(image: bpy.types.Image, picture: Picture) -> bool:
+    space, is_float = image.colorspace_settings, picture.image.pixels.dtype != np.uint8  # `is_float` would load it
+    return bool(is_float or space.is_data or space.name in _LINEAR_SPACES or _is_srgb(space.name))
 
 
 def read_picture(image: bpy.types.Image, premultiplied: bool) -> Picture:
@@ -111,10 +115,11 @@ def read_picture(image: bpy.types.Image, premultiplied: bool) -> Picture:
     slot, had_pixels = (image.session_uid, premultiplied), image.has_data
     source, settings, last = _source(image), _settings(image), _readings.get(slot)
     same_source = last is not None and last.source == source
-    is_unchanged = same_source and had_pixels and not image.is_dirty and last and last.settings == settings
-    if last and is_unchanged and (last.is_settled or last.is_fresh) and (known := _images.get(last.key)):
+    if last and same_source and (known := _if_unchanged(image, last)):
         return Picture(last.key, known)
     picture = _shared(_decode(image, premultiplied))
+    if isinstance(picture.image, ImageOnDisk) and image.source == "FILE" and not (had_pixels or image.is_dirty):
+        image.buffers_free()  # Blender had loaded them only for this
     if image.is_dirty or image.source == "VIEWER":  # painted, baked or rendered
         _readings[slot] = _Reading(source, (), picture.key, is_settled=False)
         return picture
@@ -127,6 +132,26 @@ def read_picture(image: bpy.types.Image, premultiplied: bool) -> Picture:
     return picture
 
 
+def image_content(image: bpy.types.Image) -> Hashable:
+    """Equal for as long as a node would read the same from it, without loading it. None where that is not sure."""
+    image = image.original
+    source, last = _source(image), _readings.get((image.session_uid, True))
+    if last and not (last.source == source and _if_unchanged(image, last)):
+        return None
+    return image.name, source, _settings(image), last and last.key
+
+
+def _if_unchanged(image: bpy.types.Image, last: _Reading) -> Image | None:
+    is_same = not image.is_dirty and last.settings == _settings(image)
+    known = _images.get(last.key) if is_same and (last.is_settled or (last.is_fresh and image.has_data)) else None
+    return None if _is_lost(known) else known
+
+
+def _is_lost(image: Image | None) -> bool:
+    """Blender empties its temporary folder when it loads preferences."""
+    return isinstance(image, ImageOnDisk) and not os.path.exists(image.path)
+
+
 def doubt_images() -> None:
     """When any may have been reloaded."""
     for reading in _readings.values():
@@ -135,7 +160,31 @@ def doubt_images() -> None:
 
 def _shared(image: Image) -> Picture:
     key = content_key(image.pixels, f"{image.pixels.shape} {image.srgb}")
-    return Picture(key, _images.setdefault(key, image))
+    while _is_lost(_images.get(key)):
+        key += "+"
+    return Picture(key, _images.get(key) or _images.setdefault(key, _put_away(image)))
+
+
+def _put_away(image: Image) -> Image:
+    """On disk, if it is large and there is room."""
+    if image.pixels[..., 0].size <= _LARGE:
+        return image
+    path = ""
+    try:
+        handle, path = tempfile.mkstemp(prefix="fogbank-", dir=bpy.app.tempdir)
+        with open(handle, "wb") as file:
+            file.write(np.ascontiguousarray(image.pixels).data)
+    except OSError:
+        _remove(path)
+        return image
+    stored = ImageOnDisk(path, image)
+    finalize(stored, _remove, path)
+    return stored
+
+
+def _remove(path: str) -> None:
+    with suppress(OSError):
+        os.remove(path)
 
 
 def _path(image: bpy.types.Image) -> str:
@@ -174,7 +223,7 @@ def _decode(image: bpy.types.Image, premultiplied: bool) -> Image:
         np.nan_to_num(pixels, copy=False, posinf=0.0, neginf=0.0)
         if has_coverage(image) and not premultiplied:
             np.divide(pixels[..., :3], pixels[..., 3:], out=pixels[..., :3], where=pixels[..., 3:] > 0)
-        return Image(pixels)
+        return Image(_in_own_depth(pixels))
 
     pixels *= 255
     pixels += 0.5
@@ -187,6 +236,13 @@ def _decode(image: bpy.types.Image, premultiplied: bool) -> Image:
         texels[:, :3] = _products(srgb)[texels[:, :3], texels[:, 3:]]
         codes[partial] = texels
     return Image(codes, srgb)
+
+
+def _in_own_depth(pixels: Floats) -> np.ndarray:
+    """Blender widens half floats."""
+    with np.errstate(over="ignore"):
+        is_half = all((part.astype(np.float16) == part).all() for part in (pixels[::64], pixels))
+        return pixels.astype(np.float16) if is_half and pixels[..., 0].size > _LARGE else pixels
 
 
 def _is_cut_short(image: bpy.types.Image) -> bool:
