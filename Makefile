@@ -16,11 +16,13 @@ test: environment
 # Hours without a GPU, most of them for Cycles' reference pictures, which are kept in build/bench. ARGS goes to race.py.
 bench: environment
 	"$(BIN)/python" -m pip install --quiet flip-evaluator matplotlib
+	"$(BIN)/python" benchmarks/equal_error.py build/bench
 	"$(BIN)/python" benchmarks/race.py build/bench $(ARGS)
 	"$(BIN)/python" benchmarks/plot.py build/bench/race.json build/bench/race.png
 	"$(BIN)/python" benchmarks/passes.py
 	"$(BIN)/python" benchmarks/kernels.py
 	"$(BIN)/python" benchmarks/growth.py
+	"$(BIN)/python" benchmarks/heavy.py
 
 # mypy names a package after its folder, so it reads the checkout through a link called fogbank.
 lint: environment

@@ -172,14 +172,18 @@ def add_size_option(parser):
     parser.add_argument("--size", type=int, nargs=2, metavar=("WIDTH", "HEIGHT"), default=SIZE)
 
 
+def add_reference_options(parser):
+    parser.add_argument("--references", type=Path, help="a folder of SCENE.npz files, used where their size is right")
+    parser.add_argument("--reference-samples", type=int, default=512, help="for references that are missing")
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("folder", type=Path)
     add_scenes_option(parser)
     parser.add_argument("--engines", nargs="+", type=engine_name, default=ENGINES)
     add_size_option(parser)
-    parser.add_argument("--references", type=Path, help="a folder of SCENE.npz files, used where their size is right")
-    parser.add_argument("--reference-samples", type=int, default=512, help="for references that are missing")
+    add_reference_options(parser)
     parser.add_argument("--times-only", action="store_true", help="needs no references")
     parser.add_argument("--into", type=Path, help=argparse.SUPPRESS)
     options = parser.parse_args()

@@ -62,15 +62,14 @@ class Member:
 
 
 def merged(sources: Iterable[str]) -> dict[str, Member]:
-    """Of surfaces. One that is too large to share a program is left out."""
+    """Of surfaces. One that shares its program with no other is left out."""
     members: dict[str, Member] = {}
     merger = _Merger()
     for source in sorted(sources, key=lambda source: (len(source), source)):
         steps = _parse(source)
-        if steps and not merger.has_room(steps):
+        if steps and not merger.add(source, steps):
             members |= merger.finish()
             merger = _Merger()
-        if steps and merger.has_room(steps):
             merger.add(source, steps)
     return members | merger.finish()
 
@@ -111,17 +110,17 @@ class _Merger:
         self._members: dict[str, list[tuple[_Shared, _Step]]] = {}
         self._count = 0  # of numbers
 
-    def has_room(self, steps: list[_Step]) -> bool:
-        """Even if it should share little. A vector may have to skip the rest of a row."""
-        numbers = sum(1 + (2 * len(it) if isinstance(it, range) else 0) for step in steps for it in step.operands)
-        return len(self._steps) + len(steps) <= _MOST_STEPS and self._count + numbers + len(steps) <= 4 * MAX_VALUES
-
-    def add(self, source: str, steps: list[_Step]) -> None:
+    def add(self, source: str, steps: list[_Step]) -> bool:
+        """False if there is no room."""
         contexts = [tuple(steps[it].form if isinstance(it, int) else None for it in step.operands) for step in steps]
+        places = self._align(steps, contexts)
+        numbers = sum(self._most_numbers(step, place, places) for step, place in zip(steps, places, strict=True))
+        if len(self._steps) + places.count(None) > _MOST_STEPS or self._count + numbers >= 4 * MAX_VALUES:
+            return False
         order: list[_Shared] = []
         own: list[tuple[_Shared, _Step]] = []
         done = 0
-        for step, context, place in zip(steps, contexts, self._align(steps, contexts), strict=True):
+        for step, context, place in zip(steps, contexts, places, strict=True):
             shared = _Shared(step.form, [[] for _ in step.operands]) if place is None else self._steps[place]
             order += [shared] if place is None else self._steps[done : place + 1]
             done = done if place is None else place + 1
@@ -129,6 +128,18 @@ class _Merger:
             self._connect(shared, [own[it][0] if isinstance(it, int) else None for it in step.operands], step)
             own.append((shared, step))
         self._steps, self._members[source] = order + self._steps[done:], own
+        return True
+
+    def _most_numbers(self, step: _Step, place: int | None, places: list[int | None]) -> int:
+        """That a step adds. A vector may have to skip the rest of a row."""
+        count = int(place is None)
+        for index, operand in enumerate(step.operands):
+            choices = [] if place is None else self._steps[place].choices[index]
+            if isinstance(operand, range):
+                count += 0 if None in choices else 2 * len(operand) - 1 + bool(choices)
+            elif choices:
+                count += (at := places[operand]) is None or self._steps[at] not in choices
+        return count
 
     def _align(self, steps: list[_Step], contexts: list[tuple[Form | None, ...]]) -> list[int | None]:
         """For each step the one that it shares, by the heaviest common subsequence."""

@@ -106,11 +106,16 @@ def _context():
     return moderngl.create_standalone_context(require=410, backend="egl")
 
 
+@cache
+def _shader(fragment):
+    return _context().program(_VERTEX, fragment)
+
+
 def compiled_tile(program, images, index):
     """(SIDE, SIDE, 3): the emission that a surface's Program gives on this tile."""
     context = _context()
     with context:
-        shader = context.program(_VERTEX, expanded(program, _FRAGMENT))
+        shader = _shader(expanded(program, _FRAGMENT))
         inputs = {"placement": np.array(placement(index), "f").T.copy(), "node_values": program.values}
         for name, values in inputs.items():
             if uniform := shader.get(name, None):
