@@ -65,5 +65,7 @@ def make_parser(program: str) -> argparse.ArgumentParser:
     replay.add_argument("-o", "--output", type=Path, help="the PNG picture; by default beside the capture")
     replay.add_argument("--quality", type=_name, choices=list(PRESETS))
 
-    commands.add_parser("doctor", help="print the device and the versions, and check every mode against paper")
+    doctor = commands.add_parser("doctor", help="print the device and the versions, and check every mode against paper")
+    for command in (render, replay, doctor):
+        command.add_argument("--device", metavar="CARD", help="the graphics card: its number, or part of its name")
     return parser

@@ -4,7 +4,9 @@ import sys
 from collections.abc import Callable, Sequence
 from importlib import import_module
 
+from ..scene.cards import CHOSEN_CARD
 from ..scene.errors import FogbankError
+from ..worker import process
 from .arguments import make_parser
 
 _commands: list[object] = []
@@ -16,6 +18,8 @@ def run(arguments: Sequence[str], program: str = "blender -c fogbank", start: Ca
         options = make_parser(program).parse_args(arguments)
     except SystemExit as stop:
         return int(stop.code or 0)
+    if card := getattr(options, "device", None):
+        process.variables[CHOSEN_CARD] = card
     try:
         if options.command != "replay":
             start()
@@ -24,6 +28,8 @@ def run(arguments: Sequence[str], program: str = "blender -c fogbank", start: Ca
         sys.stdout.flush()
         print(f"fogbank: {error}", file=sys.stderr, flush=True)
         return 1
+    finally:
+        process.variables.pop(CHOSEN_CARD, None)
     sys.stdout.flush()
     return 0
 

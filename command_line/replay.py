@@ -30,9 +30,9 @@ def run(options: Namespace) -> None:
         scene = replace(scene, settings=replace(scene.settings, quality=PRESETS[options.quality]))
     with Client() as client:
         seconds, frames = _timed(client, scene, view)
-        print(f"Device       {client.device}\nSize         {view.size[0]} x {view.size[1]}")
+        print(f"Device       {client.device.name}\nSize         {view.size[0]} x {view.size[1]}")
         print(f"First frame  {1000 * seconds[0]:.0f} ms\nWarm frame   {1000 * min(seconds[1:]):.0f} ms")
-        for warning in frames[-1].warnings:
+        for warning in filter(None, (client.device.warning, *frames[-1].warnings)):
             print(f"Warning: {warning}")
         picture = frames[-1].passes[COMBINED].copy()
     _print_passes(scene, view)

@@ -49,7 +49,9 @@ class Checkup:
     def _check_all(self) -> Iterator[None]:
         cases = paper_cases()
         yield from self._render(Request(cases[0].scene, DOWN, (COMBINED,)))
-        self.lines.append(("Device", self._client.device))
+        self.lines.append(("Device", self._client.device.name))
+        if self._client.device.warning:
+            self.lines.append(("Warning", self._client.device.warning))
         checks = [(mode, case) for mode in Mode for case in cases if mode in case.modes]
         wrong = 0
         for mode, case in checks:

@@ -54,6 +54,8 @@ def draw_status(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         # On a line of its own: if the wrapping changed, the sliders below would move in mid-drag.
         took = duration(latest.frame_seconds) if latest.frame_seconds else "..."
         note(layout, context, f"Frame time {took}\n{latest.device}", "TIME")
+    if latest.device_warning:
+        note(layout, context, latest.device_warning, "INFO")
     if count := len(latest.warnings):
         header, body = layout.panel("fogbank_warnings")
         header.label(text=f"{count} Warning{'s' * (count > 1)}", icon="ERROR")

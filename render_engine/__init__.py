@@ -1,8 +1,13 @@
 """The FOGBANK render engine: final renders, the viewport and the passes."""
 
-import bpy
+from contextlib import suppress
 
+import bpy
+import gpu
+
+from ..scene.cards import BLENDERS_CARD
 from ..sync import files
+from ..worker import process
 from . import final, motion_blur, pass_panels, status, viewport
 from .engine import FogbankEngine
 
@@ -13,7 +18,15 @@ def _before_opening(*_: object) -> None:
     files.note_opening()
 
 
+def _note_blenders_card() -> None:
+    """Without a window Blender has none. macOS gives no choice, and Metal's name is not the card's."""
+    with suppress(SystemError):  # its drawing has not started
+        if not bpy.app.background and gpu.platform.backend_type_get() != "METAL":
+            process.variables[BLENDERS_CARD] = gpu.platform.renderer_get()
+
+
 def register() -> None:
+    _note_blenders_card()
     bpy.utils.register_class(FogbankEngine)
     bpy.app.handlers.load_pre.append(_before_opening)
     # Before the composite's, which hides the fog.

@@ -36,7 +36,7 @@ def render(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> No
 
 
 def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:
-    started = time.perf_counter()
+    started, told = time.perf_counter(), client.device
     client.start()
     reader = SceneReader()
     scene = reader.read(depsgraph)
@@ -64,6 +64,8 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
         passes.write(engine, layer, view_name, frame)
         status.latest.record(frame, client.device, time.perf_counter() - started, reader.warnings)
     cryptomatte.describe(engine, layer, names, scene, reader.table.rows)
+    if client.device.warning and client.device != told:  # once, and not for every frame
+        print(f"Warning: {client.device.warning}", flush=True)
     for warning in status.latest.warnings:
         engine.report({"WARNING"}, warning)
 

@@ -3,19 +3,21 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 
+from ..scene.cards import Card
 from ..scene.frame import Frame
 
 
 @dataclass
 class Status:
     device: str = ""  # empty until a render process has started
+    device_warning: str = ""
     frame_seconds: float = 0.0  # for the newest finished picture; 0 before the first
     warnings: tuple[str, ...] = ()
     error: str = ""  # empty where the newest render worked
     shader_errors: dict[str, str] = field(default_factory=dict)  # by the name of the Text
 
-    def record(self, frame: Frame, device: str, seconds: float, scene_warnings: Iterable[str]) -> None:
-        self.device = device
+    def record(self, frame: Frame, device: Card, seconds: float, scene_warnings: Iterable[str]) -> None:
+        self.device, self.device_warning = device
         self.warnings = tuple(dict.fromkeys((*scene_warnings, *frame.warnings)))
         self.error = ""
         self.shader_errors = frame.shader_errors

@@ -31,7 +31,7 @@ class Renderer:
         self._report, self._part = report, (0, 1)  # which of how many views the device is drawing
         self._device, self._cache = device or Device(self._report_part), ResourceCache()
         self._preview = Preview(self._device, lambda scene, view: self.start_frame(scene, view, shader_errors={}))
-        self.device, self.is_mesa = self._device.name, self._device.is_mesa
+        self.card, self.is_mesa = self._device.card, self._device.is_mesa
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
         render, drawn = render_composite if FOG_BOUNCE in passes else render_passes, unmirrored(view)

@@ -11,6 +11,7 @@ from pickle import UnpicklingError
 from typing import cast
 
 from ..scene import Scene
+from ..scene.cards import Card
 from ..scene.errors import FogbankError
 from ..scene.frame import COMBINED, Frame
 from ..scene.view import View
@@ -37,7 +38,7 @@ class Client:
     """Starts its process when first needed, and again after a fault. Faults raise FogbankError."""
 
     def __init__(self) -> None:
-        self.device = ""
+        self.device = Card()
         self.state = State.IDLE
         self.progress = 0.0
         self.silence = 0.0  # seconds since a busy process last answered
@@ -131,7 +132,7 @@ class Client:
         while self.busy and (reply := self._receive(timeout)):
             timeout = 0.0
             if isinstance(reply, Progress) and reply.job == self._job:
-                self.state, self.progress, self.device = State.WORKING, reply.share, reply.device
+                self.state, self.progress, self.device = State.WORKING, reply.share, reply.card
             elif isinstance(reply, Picture) and reply.job == self._job:
                 frame = self._borrow(reply)
                 self.state = State.IDLE if frame.final else State.PAUSED

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from ..scene import Scene
+from ..scene.cards import Card
 from ..scene.view import View
 from .shared import Parcel
 
@@ -34,7 +35,7 @@ class Signal(Enum):
 class Progress:
     job: int
     share: float
-    device: str
+    card: Card
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from multiprocessing import connection
 from pathlib import Path
 
+from ..scene import cards
 from . import launch, lifeline
 from .shared import SharedBuffer
 
@@ -19,6 +20,10 @@ PACKAGE = __name__.removesuffix(".worker.process")
 # machine can take ten seconds to get its turn.
 EXIT_SECONDS = 1.0  # that Blender waits for a process that it has ended
 EXIT_CODE_SECONDS = 15.0  # and for one that died, whose message depends on the exit code
+# NVIDIA's driver hands this to the children of a program that Optimus runs on the fast card, and obeys it.
+_OPTIMUS = {"SHIM_MCCOMPAT": "0x800000001"}
+
+variables: dict[str, str] = {}  # for the environment of render processes that start from now on
 
 if sys.platform == "win32":
     Pipe = connection.PipeConnection
@@ -125,11 +130,22 @@ class Process:
 
 
 def _environment() -> dict[str, str]:
-    environment = dict(os.environ)
+    environment = {**os.environ, **variables}
     if sys.flags.ignore_environment:  # as Blender does, whose Python a stray PYTHONHOME would break
         environment = {name: value for name, value in environment.items() if not name.startswith("PYTHON")}
     # Blender puts an extension's wheels on its own search path only.
     environment["PYTHONPATH"] = os.pathsep.join(str(folder) for folder in sys.path if folder)
     # Idle BLAS threads spin, and slow both the start and a software renderer.
     environment["OPENBLAS_NUM_THREADS"] = "1"
+    return _with_card(environment)
+
+
+def _with_card(environment: dict[str, str]) -> dict[str, str]:
+    # glcontext would obey this whichever device it is asked for.
+    if (index := environment.pop("GLCONTEXT_DEVICE_INDEX", "")) and sys.platform == "linux":
+        environment.setdefault(cards.CHOSEN_CARD, index)
+    # Windows chooses by the program, and knows Blender but not its Python. Without a window, the fast card is best.
+    wanted = environment.get(cards.CHOSEN_CARD) or environment.get(cards.BLENDERS_CARD)
+    if sys.platform == "win32" and (not wanted or cards.is_nvidia(wanted)):
+        return _OPTIMUS | environment
     return environment

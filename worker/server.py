@@ -133,7 +133,7 @@ class Server:
 
     def _report(self, share: float) -> None:
         self._reported = time.monotonic()
-        self._send(Progress(self._job, float(share), self._renderer.device))
+        self._send(Progress(self._job, float(share), self._renderer.card))
 
     def _send(self, reply: Reply) -> None:
         self._link.outgoing.send(reply)

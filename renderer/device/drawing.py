@@ -43,7 +43,7 @@ class Device:
         """`report` gets the progress between draws, and may raise to abandon the frame."""
         self.context = create_context()
         self.context.gc_mode = "auto"
-        self.name, self.is_software = describe(self.context), is_software(self.context)
+        self.card, self.is_software = describe(self.context), is_software(self.context)
         self.is_mesa = "Mesa" in self.context.info["GL_VERSION"]
         self.has_compute = self.context.version_code >= 430
         self.splat_kernels = self.has_compute and _prefers_kernels(self.is_software)
@@ -215,7 +215,7 @@ class Device:
         self._is_proven, self.stamp = found == self.stamp, self.stamp % _STAMPS + 1
         if not self._is_proven:
             raise DeviceLost(
-                f"The graphics device ({self.name}) did not draw the picture, also in a new render process. Its driver "
+                f"The graphics device ({self.card.name}) did not draw the picture, also in a new render process. Its driver "
                 "was reset or has failed. Lower the quality, update the driver, or restart the machine"
             )
 

@@ -57,3 +57,9 @@ def test_the_button_in_a_real_window(blender, installed, tmp_path):
     output = run_in_window(blender, installed, Path(__file__).with_name("doctor_steps.py"), tmp_path, (900, 900)).stdout
     assert "every step passed" in output, output
     assert not any(sign in output for sign in ("Traceback", "unknown operator")), output
+
+
+def test_a_card_that_is_not_there_is_refused(scene, capsys):
+    assert run(["doctor", "--device", "Voodoo 2"]) == 1
+    assert 'No graphics device fits "Voodoo 2"' in capsys.readouterr().err
+    assert process.variables == {}

@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from fogbank.scene.cards import Card
 from fogbank.scene.errors import FogbankError
 from fogbank.scene.frame import CHANNELS, COMBINED, Frame
 from fogbank.worker import server
@@ -14,7 +15,7 @@ from fogbank.worker import server
 class ScriptedRenderer:
     """Fills its frames with the scene's time, and lists in the warnings which lamps it has seen before."""
 
-    device = "scripted"
+    card = Card("scripted")
     is_mesa = False
     lamps = ()
 

@@ -32,7 +32,7 @@ def test_frames_of_any_size_arrive(client):
         frame = client.render(Scene(time=size), view(size, size + 1), [COMBINED, DEPTH])
         assert frame.passes[DEPTH].shape == (size + 1, size, 1)
         assert (frame.passes[COMBINED] == size).all()
-    assert client.device == "scripted"
+    assert client.device.name == "scripted"
 
 
 def test_unchanged_parts_stay_the_same_objects_in_the_process(client):
