@@ -17,6 +17,8 @@ from . import cryptomatte, motion_blur, pass_links, passes, status
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.
 client = Client()
+_shown_activity = ""
+_QUICK_SECONDS = 0.2  # a shader that is done sooner is not worth a line in a farm's log
 
 # Each may render a view layer in its own way, and says whether it did. The composite adds one.
 overrides: list[Callable[[bpy.types.RenderEngine, bpy.types.Depsgraph], bool]] = []
@@ -72,7 +74,11 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
 
 def keep_going(engine: bpy.types.RenderEngine, progress: float) -> bool:
     """Shows the progress, and says whether the user has not cancelled."""
+    global _shown_activity
     engine.update_progress(progress)
+    if client.activity != _shown_activity and (client.silence > _QUICK_SECONDS or _shown_activity):
+        _shown_activity = client.activity
+        engine.update_stats("", _shown_activity)
     return not engine.test_break()
 
 

@@ -31,7 +31,7 @@ class Viewport:
         self._display = Display()
         self._scene: Scene | None = None
         self._read_error = ""
-        self._shown_error = ""
+        self._shown = "", ""  # the error and the activity
         running.add(self)
 
     def read_scene(self, context: bpy.types.Context, depsgraph: bpy.types.Depsgraph) -> None:
@@ -63,7 +63,7 @@ class Viewport:
         if not session.settled and not bpy.app.timers.is_registered(poll_all):
             bpy.app.timers.register(poll_all, first_interval=POLL_SECONDS, persistent=True)
 
-        self._shown_error = session.error
+        self._shown = session.error, session.client.activity
         if error := error or session.error:
             status.latest.error = error
             draw_message(context, error)
@@ -77,11 +77,14 @@ class Viewport:
     def poll(self) -> None:
         self.session.collect()
         self.session.advance()
-        if (self.session.frame or self.session.error != self._shown_error) and (engine := self._engine()):
+        is_new = (self.session.error, self.session.client.activity) != self._shown
+        if (self.session.frame or is_new) and (engine := self._engine()):
             with suppress(ReferenceError):
                 engine.tag_redraw()
 
     def _activity(self) -> str:
+        if activity := self.session.client.activity:
+            return activity
         if self._display.empty:
             return "Starting Fogbank"
         return "" if self.session.settled else "Refining"

@@ -26,10 +26,15 @@ _GUESSED_PROGRAMS = 4  # they take about as long as those that find out
 
 
 class Renderer:
-    def __init__(self, report: Callable[[float], None] = lambda progress: None, device: Device | None = None) -> None:
-        """`report` gets the progress, 0..1, between draws. It may raise to abandon a frame."""
+    def __init__(
+        self,
+        report: Callable[[float], None] = lambda progress: None,
+        compiling: Callable[[int], None] = lambda count: None,
+        device: Device | None = None,
+    ) -> None:
+        """`report` gets the progress, 0..1, between draws. It may raise to abandon a frame. `compiling` is Device's."""
         self._report, self._part = report, (0, 1)  # which of how many views the device is drawing
-        self._device, self._cache = device or Device(self._report_part), ResourceCache()
+        self._device, self._cache = device or Device(self._report_part, compiling), ResourceCache()
         self._preview = Preview(self._device, lambda scene, view: self.start_frame(scene, view, shader_errors={}))
         self.card, self.is_mesa = self._device.card, self._device.is_mesa
 

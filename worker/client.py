@@ -22,6 +22,7 @@ from .process import Process
 
 HANG_VARIABLE = "FOGBANK_HANG_SECONDS"
 HANG_SECONDS = 60.0  # of silence; the renderer reports between its steps, which are far shorter
+COMPILE_PATIENCE = 30  # times as long, for one shader: a large node tree takes some drivers minutes
 CANCEL_SECONDS = 0.5  # after which a new process is quicker than waiting
 WAKE_SECONDS = 0.05  # how often a waiting render looks for Esc; a reply ends the wait at once
 LONGEST_TICK = 2.0  # a longer gap between polls means that this process slept too, as in a suspended laptop
@@ -41,6 +42,7 @@ class Client:
         self.device = Card()
         self.state = State.IDLE
         self.progress = 0.0
+        self.compiling = 0  # the number of the shader that the driver is busy with
         self.silence = 0.0  # seconds since a busy process last answered
         self._process: Process | None = None
         self._request: Request | None = None  # what the process holds
@@ -61,6 +63,11 @@ class Client:
     @property
     def busy(self) -> bool:
         return self.state in (State.SENT, State.WORKING)
+
+    @property
+    def activity(self) -> str:
+        """For users, while the progress stands still."""
+        return f"Compiling shader {self.compiling}" if self.busy and self.compiling else ""
 
     def start(self) -> Process:
         """Returns at once, so that the process can start up while the scene is read."""
@@ -106,7 +113,7 @@ class Client:
             patch = process.link.outbox.store(difference(self._request, request))
         except (MemoryError, OSError) as error:
             raise FogbankError("Fogbank ran out of memory for the scene. Hide heavy objects or images") from error
-        self._request, self.progress, self._may_retry = request, 0.0, True
+        self._request, self.progress, self.compiling, self._may_retry = request, 0.0, 0, True
         self._job += 1
         self._send(Start(self._job, patch), State.SENT)
 
@@ -133,6 +140,7 @@ class Client:
             timeout = 0.0
             if isinstance(reply, Progress) and reply.job == self._job:
                 self.state, self.progress, self.device = State.WORKING, reply.share, reply.card
+                self.compiling = reply.compiling
             elif isinstance(reply, Picture) and reply.job == self._job:
                 frame = self._borrow(reply)
                 self.state = State.IDLE if frame.final else State.PAUSED
@@ -185,7 +193,14 @@ class Client:
         now = time.monotonic()
         self.silence += min(now - self._polled, LONGEST_TICK)
         self._polled = now
-        if self.silence > (limit := _hang_seconds()):
+        limit = _hang_seconds() * (COMPILE_PATIENCE if self.compiling else 1)
+        if self.silence > limit and self.compiling:
+            self.close()
+            raise FogbankError(
+                f"The graphics driver was still compiling one shader after {limit:g} seconds, and was stopped. "
+                f"Simplify the largest node tree or fog shader, update the driver, or raise {HANG_VARIABLE}"
+            )
+        if self.silence > limit:
             assert self._request
             shaders = sorted({volume.shader.name for volume in self._request.scene.volumes if volume.shader})
             suspect = f"the fog shader {' or '.join(map(repr, shaders))}" if shaders else "a shader"

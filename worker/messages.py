@@ -36,6 +36,7 @@ class Progress:
     job: int
     share: float
     card: Card
+    compiling: int  # the number of the shader that the driver is busy with, or 0
 
 
 @dataclass(frozen=True)

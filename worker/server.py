@@ -38,7 +38,7 @@ def serve(arguments: list[str]) -> None:
         Server(Link.to_parent(arguments)).run()
 
 
-def make_renderer(report: Callable[[float], None]) -> "Renderer":
+def make_renderer(report: Callable[[float], None], compiling: Callable[[int], None]) -> "Renderer":
     for name in BINARIES:
         try:
             importlib.import_module(name)
@@ -50,7 +50,7 @@ def make_renderer(report: Callable[[float], None]) -> "Renderer":
             ) from error
     from ..renderer import Renderer
 
-    return Renderer(report)
+    return Renderer(report, compiling)
 
 
 class _Interrupted(Exception):
@@ -61,12 +61,13 @@ class Server:
     def __init__(self, link: Link) -> None:
         self._link = link
         self._job = 0
-        self._reported = 0.0
+        self._reported = self._share = 0.0
+        self._compiling = 0
         self._request: Request | None = None
 
     def run(self) -> None:
         try:
-            self._renderer = make_renderer(self._between_draws)
+            self._renderer = make_renderer(self._between_draws, self._while_compiling)
         except Exception as error:
             self._send(Failure(self._job, explain(error), fatal=True))
             while True:  # leaving now could break the pipe before the client has read why
@@ -79,7 +80,7 @@ class Server:
 
     def _attempt(self, start: Start) -> Command | None:
         """Runs a job to its end, or until a command interrupts it, which is returned."""
-        self._job = start.job
+        self._job, self._compiling = start.job, 0
         try:
             patch = cast(Patch | None, self._link.inbox.take(start.patch))
             is_first = self._request is None
@@ -127,13 +128,18 @@ class Server:
         if time.monotonic() - self._reported > PROGRESS_SECONDS:
             self._report(share)
 
+    def _while_compiling(self, count: int) -> None:
+        """At once, since the driver may then be silent for long."""
+        self._compiling = count
+        self._report(self._share)
+
     def _give_way(self) -> None:
         if self._link.incoming.poll():
             raise _Interrupted
 
     def _report(self, share: float) -> None:
-        self._reported = time.monotonic()
-        self._send(Progress(self._job, float(share), self._renderer.card))
+        self._reported, self._share = time.monotonic(), share
+        self._send(Progress(self._job, float(share), self._renderer.card, self._compiling))
 
     def _send(self, reply: Reply) -> None:
         self._link.outgoing.send(reply)

@@ -13,7 +13,10 @@ class Cache(Generic[Value]):
         self._entries: dict[Hashable, tuple[int, Value]] = {}
 
     def get(self, key: Hashable, make: Callable[[], Value]) -> Value:
-        value = self._entries[key][1] if key in self._entries else make()
+        entry = self._entries.get(key)
+        if entry and entry[0] == self._frame:
+            return entry[1]
+        value = entry[1] if entry else make()
         self._entries[key] = self._frame, value
         return value
 
@@ -25,4 +28,6 @@ class Cache(Generic[Value]):
 
     def age(self) -> None:
         self._frame += 1
-        self._entries = {key: entry for key, entry in self._entries.items() if self._frame - entry[0] <= self._lifetime}
+        oldest = self._frame - self._lifetime
+        for key in [key for key, entry in self._entries.items() if entry[0] < oldest]:
+            del self._entries[key]

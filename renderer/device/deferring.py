@@ -53,10 +53,10 @@ class DeferringDevice(Device):
         while self.waiting and len(self._shaders) < before + most:
             self.waiting.pop()[2]()
         self.waiting.clear()
-        self.checkpoint()
+        self.finish()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class _DeferringTarget(Target):
     device: DeferringDevice
 

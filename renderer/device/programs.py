@@ -8,6 +8,7 @@ import moderngl
 import numpy as np
 
 from . import glsl
+from .batches import Speed
 from .loops import with_inverted_loops
 from .software import with_flat_uniforms
 from .textures import Texture
@@ -20,6 +21,7 @@ _KERNEL_SAMPLERS = 32  # a kernel reads what both stages do; cards that have few
 _SAMPLERS = {0x8B5E, 0x8B5F, 0x8DD2}  # sampler2D, sampler3D, usampler2D
 _IMAGE_2D = 0x904D
 _DTYPES = {"f": np.float32, "i": np.int32, "I": np.uint32, "d": np.float64}
+_UNKNOWN = object()
 
 PROGRAMS: list["Program"] = []
 
@@ -54,7 +56,7 @@ def vocabulary(program: Program, snippets: tuple[tuple[str, str], ...] = ()) -> 
     return glsl.words("".join(source.text for source in program.sources({}, dict(snippets))))
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)  # never changed, but a frozen one is slow to create
 class Binding:
     """What a piece of GLSL needs. Matrices are row-major."""
 
@@ -74,17 +76,36 @@ def bind(*parts: Binding | Inputs) -> Binding:
     snippets: dict[str, str] = {}
     for part in parts:
         if isinstance(part, Binding):
-            defines.update(part.defines)
-            snippets.update(part.snippets)
-        inputs.update(part.inputs if isinstance(part, Binding) else part)
+            inputs |= part.inputs
+            defines |= part.defines
+            snippets |= part.snippets
+        else:
+            inputs |= part
     return Binding(inputs, defines, snippets)
+
+
+class Units:
+    """What each texture unit holds, so that it need not be bound again."""
+
+    def __init__(self, context: moderngl.Context) -> None:
+        self._held: dict[int, object] = {}
+        self._scratch = context.default_texture_unit  # where moderngl binds what it makes or writes
+
+    def bind(self, unit: int, texture: Texture) -> None:
+        if self._held.get(unit) is not texture.raw or unit == self._scratch:
+            texture.raw.use(unit)
+            self._held[unit] = texture.raw
+
+    def forget(self) -> None:
+        """It keeps them alive until then."""
+        self._held.clear()
 
 
 class Shader:
     """One compiled variant of a program. If `strict`, it raises for an unknown or missing input, or past a limit."""
 
     def __init__(
-        self, context: moderngl.Context, program: Program, binding: Binding, software: bool, strict: bool
+        self, context: moderngl.Context, program: Program, binding: Binding, software: bool, strict: bool, units: Units
     ) -> None:
         sources = program.sources(binding.defines, binding.snippets)
         texts = [source.text for source in sources]
@@ -106,28 +127,40 @@ class Shader:
         if software and isinstance(self.compiled, moderngl.Program) and not program.few_fragments:
             self.compiled = with_flat_uniforms(context, self.compiled, *texts)
         self._uniforms = {name: _Uniform(member) for name, member in self._members().items()}
-        for is_image in (False, True):
-            units = (each for each in self._uniforms.values() if each.kind in ({_IMAGE_2D} if is_image else _SAMPLERS))
-            for unit, uniform in enumerate(units):
-                uniform.member.value = uniform.unit = unit
+        self._textures: list[tuple[str, _Uniform]] = []
+        for kinds in (_SAMPLERS, {_IMAGE_2D}):
+            own = [(name, each.member) for name, each in self._uniforms.items() if each.kind in kinds]
+            self._textures += [(name, _TextureUniform(member, unit, units)) for unit, (name, member) in enumerate(own)]
+        self._numbers = [each for each in self._uniforms.items() if each[1].kind not in {*_SAMPLERS, _IMAGE_2D}]
+        self._uniforms.update(self._textures)
+        self.speed = Speed()
 
     def use(self, inputs: Inputs) -> None:
         """Sets every input. A missing one is zero, since other drivers keep uniforms that ours finds unused."""
-        missing = self._uniforms.keys() - inputs.keys() - {"first_instance"}
-        if missing and self._strict:
-            raise KeyError(f"{self._path} lacks {sorted(missing)}")
-        self.update({**{name: () for name in missing if self._uniforms[name].unit is None}, **inputs})
+        if self._strict:
+            if missing := self._uniforms.keys() - inputs.keys() - {"first_instance"}:
+                raise KeyError(f"{self._path} lacks {sorted(missing)}")
+            self._check_declared(inputs)
+        for name, uniform in self._numbers:
+            uniform.write(inputs.get(name, ()))
+        for name, uniform in self._textures:
+            if name in inputs:
+                uniform.write(inputs[name])
 
     def update(self, inputs: Inputs) -> None:
         """Changes some inputs, directly after `use` or a draw."""
-        if self._strict and (unknown := inputs.keys() - self._declared):
-            raise KeyError(f"{self._path} does not declare {sorted(unknown)}")
+        if self._strict:
+            self._check_declared(inputs)
         for name in inputs.keys() & self._uniforms.keys():
             self._uniforms[name].write(inputs[name])
 
     def start_at(self, instance: int) -> None:
         if uniform := self._uniforms.get("first_instance"):
             uniform.write(instance)
+
+    def _check_declared(self, inputs: Inputs) -> None:
+        if unknown := inputs.keys() - self._declared:
+            raise KeyError(f"{self._path} does not declare {sorted(unknown)}")
 
     def _members(self) -> dict[str, moderngl.Uniform]:
         members = ((name, self.compiled[name]) for name in self.compiled)
@@ -148,21 +181,33 @@ class _Uniform:
         described = vars(member)  # moderngl's stubs lack these
         self.member, self.kind = member, described["gl_type"]
         self.size = member.array_length * described["element_size"]
-        self.unit: int | None = None
         self._dtype, self._is_matrix = _DTYPES[described["fmt"][-1]], described["matrix"]
         self._held: bytes | None = None
+        self._constant: object = _UNKNOWN  # that it holds
 
     def write(self, value: object) -> None:
-        if self.unit is not None:
-            assert isinstance(value, Texture), self.member.name
-            if self.kind == _IMAGE_2D:
-                value.raw.bind_to_image(self.unit, read=True, write=True)
-            else:
-                value.raw.use(self.unit)
+        if value is self._constant:
             return
         numbers = np.asarray(value, self._dtype)
+        # Only what cannot change is known by its identity.
+        is_constant = isinstance(value, (int, float)) or (isinstance(value, tuple) and numbers.ndim == 1)
+        self._constant = value if is_constant else _UNKNOWN
         packed = (numbers.swapaxes(-1, -2) if self._is_matrix and numbers.size else numbers).tobytes()
         if packed != self._held:
             # A compiler may drop the unused end of an array.
             self.member.write(packed[: self.size].ljust(self.size, b"\0"))
             self._held = packed
+
+
+class _TextureUniform(_Uniform):
+    def __init__(self, member: moderngl.Uniform, unit: int, units: Units) -> None:
+        super().__init__(member)
+        self._units = units
+        self._unit = member.value = unit
+
+    def write(self, value: object) -> None:
+        assert isinstance(value, Texture), self.member.name
+        if self.kind == _IMAGE_2D:
+            value.raw.bind_to_image(self._unit, read=True, write=True)
+        else:
+            self._units.bind(self._unit, value)

@@ -31,7 +31,16 @@ class Texture:
         self.raw = raw
         self.size: Size = raw.width, raw.height
         # Not __del__: in a cycle, such as a traceback's, `raw` would be freed as it returns to the pool.
-        weakref.finalize(self, release).atexit = False
+        _releases[weakref.ref(self, _release)] = release
+
+
+_Releases = dict[weakref.ref[Texture], Callable[[], None]]
+_releases: _Releases = {}  # as weakref.finalize, which takes thrice as long
+
+
+def _release(dead: weakref.ref[Texture], releases: _Releases = _releases) -> None:
+    """The default outlasts the module's names, which Python clears as it exits."""
+    releases.pop(dead)()
 
 
 class _Free(NamedTuple):
@@ -68,10 +77,10 @@ class TexturePool:
             made.repeat_x = made.repeat_y = False
             return made
 
-        self._require_fits(size, cure)
-        if self._free.get(key):
-            raw = self._free[key].pop().raw
+        if free := self._free.get(key):
+            raw = free.pop().raw
         else:
+            self._require_fits(size, cure)
             self._evict(nbytes)
             raw = self.allocated(allocate, nbytes, cure)
         return self._owned(

@@ -83,6 +83,10 @@ class Camera:
 
     def inputs(self) -> Inputs:
         """For resources/camera.glsl."""
+        return self._inputs
+
+    @cached_property
+    def _inputs(self) -> Inputs:
         (left, _, bottom, _), (across, up) = self.window, self.pitch
         spread = np.array([[across, 0, left], [0, up, bottom], [0, 0, 0]])
         forward = np.array([[0, 0, 0], [0, 0, 0], [0, 0, -1.0]])

@@ -34,6 +34,20 @@ def in_views(around: Floats, planes: Floats) -> Ints:
     return np.concatenate(pairs, axis=1)
 
 
+def coverage(around: Floats, planes: Floats, view: Ints) -> Floats:
+    """Roughly the share of its `view` that each box covers. The first four planes are `side_planes`, or it is all."""
+    if planes.shape[1] < 4:
+        return np.ones(len(around))
+    sides = planes[:, :4] / (np.linalg.norm(planes[:, :4, :3], axis=2, keepdims=True) + 1e-30)
+    # A point's heights above two opposite sides add up to the width of the view there.
+    across = (sides[:, 0::2] + sides[:, 1::2])[view]
+    low, high = around.swapaxes(0, 1)
+    widths = np.einsum("nij,nj->ni", across[..., :3], (low + high) / 2) + across[..., 3]
+    lengths = np.einsum("nij,nj->ni", np.abs(sides[:, 0::2, :3])[view], high - low) + 1e-30
+    shares = lengths / np.maximum(widths, lengths)
+    return np.asarray(np.nan_to_num(shares[:, 0] * shares[:, 1], nan=1))
+
+
 def _reach_below(around: Floats, planes: Floats) -> Bools:
     """Each box under its own plane."""
     lowest = np.where(planes[..., :3] > 0, around[:, 0], around[:, 1]) * planes[..., :3]

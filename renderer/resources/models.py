@@ -14,7 +14,7 @@ from ...scene.materials import Material, Opacity
 from ..device import Binding, Faces, Inputs, Program, Record, Target, bind, defined
 from . import boxes, ray_casting
 from .camera import Camera
-from .culling import cut_open, in_views, near_planes, side_planes
+from .culling import coverage, cut_open, in_views, near_planes, side_planes
 from .frame import FrameContext
 from .material_programs import material_programs
 from .meshes import DeviceMesh
@@ -24,6 +24,7 @@ INSTANCE = Record("instance", to_world="mat3x4", color="vec4", random="float", p
 VISIBLE = Record("visible", instance="int", view="int")
 NOT_BLENDED = (Opacity.OPAQUE, Opacity.CUTOUT)
 _DETAILED = 2000  # triangles, from which a simpler mesh may be worth making
+_RAY_COST = 8  # in fragments
 _CROWD = 64  # instances
 _SIDES = Faces.BOTH, Faces.FRONT, Faces.BACK  # by an outer side of 0, 1 or -1
 _BATCHES = 2 * len(_SIDES)  # of a model: the second half are boxes, in which rays are cast
@@ -38,6 +39,7 @@ class VisibilityList:
     inputs: Inputs
     starts: Ints  # of each batch's rows, and the end
     order: Ints  # in which to draw the batches that show
+    coverage: Floats  # of each row, as a share of a target that holds all the views
 
 
 class _Draw(NamedTuple):
@@ -179,7 +181,8 @@ class Models:
         if depths is not None:
             order = order[np.argsort(depths[instance[starts[order]]], kind="stable")]
         rows = VISIBLE.rows(len(instance), instance=instance, view=view)
-        return VisibilityList(self._frame.device.records(VISIBLE, rows), starts, order)
+        shares = coverage(self.boxes[instance], planes, view) / len(planes)
+        return VisibilityList(self._frame.device.records(VISIBLE, rows), starts, order, shares)
 
     def seen_by(self, chosen: Bools, camera: Camera) -> VisibilityList:
         clip, far = camera.to_clip, (0, 0, 0, camera.far) - camera.projection[2]
@@ -219,7 +222,7 @@ class Models:
         for (source, opacity, is_cast), draws in by_variant.items():
             binding = bind(shared, defined(SHADED=1, **{opacity.name: 1})) if opacity else shared
             binding = bind(binding, {"scene_table": self._table.texture}, defined(RAY_CAST=1)) if is_cast else binding
-            shader, worn = None, None
+            shader, worn, fragments = None, None, target.area[2] * target.area[3] * (_RAY_COST if is_cast else 1)
             for batch, mesh, material, triangles, slot in draws:
                 model, attributes = self._models[batch // _BATCHES], material.program.attributes
                 inputs: dict[str, object] = {"to_unit": mesh.to_unit, "smooth_shaded": bool(mesh.mesh.normals)}
@@ -238,7 +241,8 @@ class Models:
                     shader.update({**nodes.inputs, **inputs})
                 worn, instances = material, range(*visible.starts[batch : batch + 2].tolist())
                 vertices = mesh.vertices(shader, attributes)
-                targets[batch % len(_SIDES)].draw_triangles(shader, vertices, triangles, instances)
+                work = visible.coverage[instances.start : instances.stop] * fragments
+                targets[batch % len(_SIDES)].draw_triangles(shader, vertices, triangles, instances, work)
 
     def _draws(
         self, visible: VisibilityList, opacities: Collection[Opacity], tolerance: float, by_slot: bool

@@ -31,6 +31,7 @@ from fogbank.scene.materials import (
     VoxelGrid,
 )
 from fogbank.scene.settings import PRESETS, Mode, Settings
+from support.batches import limit_batches
 from support.built import lamp, passes, place, view, volume
 
 LOW = Settings(quality=PRESETS["LOW"])
@@ -72,11 +73,11 @@ def test_long_draws_are_cut_up_and_give_the_same_picture(in_process, monkeypatch
         render(array, primitive, vertices, first, instances)
 
     monkeypatch.setattr(moderngl.VertexArray, "render", counted)
-    monkeypatch.setattr(drawing, "MAX_WORK", 4000)
+    limit_batches(monkeypatch, 4000)
     reports.clear()
     in_pieces = renderer.render(confetti(mode), view(side=96), (COMBINED,)).passes[COMBINED]
-    assert np.abs(in_pieces - whole).max() < 1e-5
-    assert max(triangles) == 4000 // drawing.TRIANGLE_WORK
+    assert (in_pieces == whole).all()
+    assert 1000 < max(triangles) <= 4000 // drawing.TRIANGLE_WORK
     assert len(reports) >= sum(triangles) / max(triangles)
     assert reports == sorted(reports) and reports[-1] == 1
 
@@ -84,7 +85,7 @@ def test_long_draws_are_cut_up_and_give_the_same_picture(in_process, monkeypatch
 def test_a_quad_over_a_large_target_is_drawn_in_bands(device, in_process, monkeypatch):
     pixels = np.random.default_rng(0).random((1, 1, 4), np.float32)
     inputs, target = dict.fromkeys(("coarse", "coarse_depth"), device.upload(pixels)), device.texture((100, 100))
-    monkeypatch.setattr(drawing, "MAX_WORK", 1000)
+    limit_batches(monkeypatch, 1000)
     in_process[1].clear()
     device.target([target]).draw(BOUNDS, inputs)
     assert len(in_process[1]) >= 9

@@ -10,6 +10,7 @@ from fogbank.renderer.device import Cache, drawing
 from fogbank.scene.frame import COMBINED
 from fogbank.sync import SceneReader, camera_view
 from support import props, stock
+from support.batches import limit_batches
 from support.lamps import link
 
 
@@ -81,7 +82,7 @@ def test_kernels_give_the_picture_of_quads(scene, in_process, dispatched, monkey
     device, request = in_process[0]._device, job()
     quads = picture(device, request, kernels=False)
     assert quads[..., :3].mean() > 1e-3 and len(dispatched) == 1
-    monkeypatch.setattr(drawing, "MAX_WORK", 50_000)
+    limit_batches(monkeypatch, 50_000)
     # A soft sun's froxels are grouped in other fours.
     within = 2e-3 if build is soft_shafts else 1e-4
     assert stock.relative_error(picture(device, request, kernels=True), quads) < within

@@ -19,8 +19,8 @@ class ScriptedRenderer:
     is_mesa = False
     lamps = ()
 
-    def __init__(self, report):
-        self.report = report
+    def __init__(self, report, compiling):
+        self.report, self.compiling = report, compiling
 
     def render(self, scene, view, passes):
         self.obey(scene)
@@ -42,7 +42,11 @@ class ScriptedRenderer:
         while order == "work for ever":
             time.sleep(0.001)
             self.report(0.5)
-        if order == "hang":
+        if order.startswith("compile"):
+            self.compiling(7)
+            time.sleep(1e3 if order == "compile for ever" else 1)
+            self.compiling(0)
+        if order in ("hang", "compile and hang"):
             sum(range(1 << 60))  # keeps the GIL, as a driver call does
         if order == "refuse":
             raise FogbankError("Too many teapots")

@@ -191,3 +191,21 @@ def test_a_hung_process_dies_with_its_killed_parent():
             host.kill()
     assert all(name.startswith(("pipe:", "/memfd:")) for name in files)  # no socket, and nothing with a name
     wait_until(lambda: not is_running(pid))
+
+
+def test_a_long_compile_is_shown_and_not_taken_for_a_hang(client, monkeypatch):
+    assert_renders(client)
+    monkeypatch.setenv(HANG_VARIABLE, "0.5")
+    shown = set()
+    assert client.render(order("compile"), view(), keep_going=lambda progress: not shown.add(client.activity))
+    assert shown == {"", "Compiling shader 7"} and not client.activity
+    with pytest.raises(FogbankError, match="hung"):
+        client.render(order("compile and hang"), view())
+
+
+def test_a_compile_that_never_ends_is_named(client, monkeypatch):
+    assert_renders(client)
+    monkeypatch.setenv(HANG_VARIABLE, "0.3")
+    monkeypatch.setattr("fogbank.worker.client.COMPILE_PATIENCE", 2)
+    with pytest.raises(FogbankError, match="still compiling one shader"):
+        client.render(order("compile for ever"), view())

@@ -1,0 +1,6 @@
+from fogbank.renderer.device.batches import Speed
+
+
+def limit_batches(monkeypatch, work):
+    """For every program, whatever is measured."""
+    monkeypatch.setattr(Speed, "work", property(lambda speed: work, lambda speed, measured: None), raising=False)
