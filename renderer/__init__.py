@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from math import inf
 
 import numpy as np
@@ -10,6 +11,7 @@ import numpy as np
 from ..scene import Scene
 from ..scene.composite import FOG_BOUNCE
 from ..scene.frame import COMBINED, Frame
+from ..scene.pace import COARSE_SIDES, within
 from ..scene.view import View
 from .device import Device, KernelError
 from .device.deferring import DeferringDevice
@@ -17,7 +19,7 @@ from .pipeline.composite import render_composite
 from .pipeline.mirroring import as_seen_by, unmirrored
 from .pipeline.passes import render_passes
 from .pipeline.precompiling import stand_ins
-from .pipeline.preview import COARSE_SIDES, Preview, cheaper
+from .pipeline.preview import Memory, Preview, cheaper
 from .resources import FrameContext, ResourceCache
 from .resources.image_levels import with_image_levels
 
@@ -35,7 +37,7 @@ class Renderer:
         """`report` gets the progress, 0..1, between draws. It may raise to abandon a frame. `compiling` is Device's."""
         self._report, self._part = report, (0, 1)  # which of how many views the device is drawing
         self._device, self._cache = device or Device(self._report_part, compiling), ResourceCache()
-        self._preview = Preview(self._device, lambda scene, view: self.start_frame(scene, view, shader_errors={}))
+        self._preview = Preview(self._device, lambda scene, view, is_rough: self.start_frame(scene, view, {}, is_rough))
         self.card, self.is_mesa = self._device.card, self._device.is_mesa
 
     def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
@@ -44,22 +46,33 @@ class Renderer:
             return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
         return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
 
-    def preview(self, scene: Scene, view: View) -> Iterator[Frame]:
-        frames, drawn = self._preview_panorama if view.panorama else self._preview.frames, unmirrored(view)
+    def preview(
+        self, scene: Scene, view: View, memory: Memory = lambda shape: np.empty(shape, np.float32)
+    ) -> Iterator[Frame]:
+        frames = self._preview_panorama if view.panorama else partial(self._preview.frames, memory=memory)
+        drawn = unmirrored(view)
         try:
             yield from (self._finished(frame, view) for frame in frames(scene, drawn))
         except KernelError:
             yield from (self._finished(frame, view) for frame in frames(scene, drawn))
+
+    @property
+    def device_seconds(self) -> float:
+        """Of the last frame: how long the host waited for the device."""
+        return self._device.batches.seconds
 
     def check_device(self) -> None:
         """After a failure, which may have come of a dead device's zeros. Raises DeviceLost if so."""
         self._device.start_frame()
         self._device.prove()
 
-    def start_frame(self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None) -> FrameContext:
+    def start_frame(
+        self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None, is_rough: bool = False
+    ) -> FrameContext:
+        """What only whole pictures need outlasts any number of rough ones."""
         self._part = 0, 1
-        self._device.start_frame()
-        self._cache.age()
+        self._device.start_frame(is_rough)
+        self._cache.age(is_rough)
         origin = np.round(np.asarray(view.matrix, float)[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
         frame = FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
         return with_image_levels(frame, view, keep_finer=shader_errors is not None)
@@ -70,10 +83,11 @@ class Renderer:
 
     def _preview_panorama(self, scene: Scene, view: View) -> Iterator[Frame]:
         """Its pixels cannot be reprojected, so every coarse frame stands alone."""
-        scale = min(COARSE_SIDES[0 if self._device.is_software else 2] / max(view.size), 1.0)
-        small = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
+        small = within(view, COARSE_SIDES[0 if self._device.is_software else 2])
         for shown, size in ((cheaper(scene, max(small.size)), small), (scene, view)):
-            frame = render_passes(self.start_frame(shown, size, {}), size, (COMBINED,), self._start_part)
+            frame = render_passes(
+                self.start_frame(shown, size, {}, shown is not scene), size, (COMBINED,), self._start_part
+            )
             yield replace(frame, final=shown is scene)
 
     def _start_part(self, index: int, count: int) -> None:

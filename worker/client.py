@@ -42,6 +42,7 @@ class Client:
         self.device = Card()
         self.state = State.IDLE
         self.progress = 0.0
+        self.device_seconds = 0.0  # of the last frame
         self.compiling = 0  # the number of the shader that the driver is busy with
         self.silence = 0.0  # seconds since a busy process last answered
         self._process: Process | None = None
@@ -142,7 +143,7 @@ class Client:
                 self.state, self.progress, self.device = State.WORKING, reply.share, reply.card
                 self.compiling = reply.compiling
             elif isinstance(reply, Picture) and reply.job == self._job:
-                frame = self._borrow(reply)
+                frame, self.device_seconds = self._borrow(reply), reply.device_seconds
                 self.state = State.IDLE if frame.final else State.PAUSED
                 return frame
             elif isinstance(reply, Failure) and reply.job == self._job:

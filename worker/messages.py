@@ -45,6 +45,7 @@ class Picture:
 
     job: int
     frame: Parcel
+    device_seconds: float  # for which the device held up the render process
 
 
 @dataclass(frozen=True)

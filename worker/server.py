@@ -89,7 +89,7 @@ class Server:
                 self._precompiler = precompiler.start(request)
             self._report(0.0)
             if request.passes is None:
-                return self._follow(self._renderer.preview(request.scene, request.view))
+                return self._follow(self._renderer.preview(request.scene, request.view, self._link.outbox.reserve))
             return self._follow([self._renderer.render(request.scene, request.view, request.passes)])
         except _Interrupted:
             return self._receive()
@@ -118,7 +118,7 @@ class Server:
     def _follow(self, frames: Iterable[Frame]) -> Command | None:
         for frame in frames:
             self._give_way()
-            self._send(Picture(self._job, self._link.outbox.store(frame)))
+            self._send(Picture(self._job, self._link.outbox.store(frame), self._renderer.device_seconds))
             if not frame.final and (command := self._receive()) is not Signal.RESUME:
                 return command
         return None

@@ -7,6 +7,11 @@ import sys
 import tempfile
 import uuid
 from dataclasses import dataclass
+from math import prod
+
+import numpy as np
+
+from ..scene.arrays import Floats
 
 ALIGNMENT = 64
 SMALLEST = 1 << 20
@@ -36,10 +41,15 @@ class SharedBuffer:
         with tempfile.TemporaryFile() as unlinked:
             return cls(str(os.dup(unlinked.fileno())))
 
+    def reserve(self, shape: tuple[int, ...]) -> Floats:
+        """An array that the next `store` need not copy, if it is the object's first."""
+        memory = self._with_room(4 * prod(shape) + SMALLEST)
+        return np.frombuffer(memory, np.float32, prod(shape)).reshape(shape)
+
     def store(self, value: object) -> Parcel:
         arrays: list[pickle.PickleBuffer] = []
         skeleton = pickle.dumps(value, protocol=5, buffer_callback=arrays.append)
-        parts = [memoryview(skeleton), *(array.raw() for array in arrays)]
+        parts = [*(array.raw() for array in arrays), memoryview(skeleton)]
         spans, end = [], 0
         for part in parts:
             spans.append((end, end + len(part)))
@@ -47,24 +57,20 @@ class SharedBuffer:
         table = pickle.dumps(spans)
         table_span = (end, end + len(table))
 
-        capacity = len(self._memory) if self._memory else 0
-        if table_span[1] > capacity:
-            capacity = max(SMALLEST, table_span[1] * 5 // 4)
-            if sys.platform != "win32":
-                os.ftruncate(int(self.token), capacity)
-        memory = self._map(capacity)
+        memory = self._with_room(table_span[1])
         for (start, stop), part in zip([*spans, table_span], [*parts, memoryview(table)], strict=True):
-            memory[start:stop] = part
-        return Parcel(capacity, table_span)
+            if start or _address(part) != _address(memory):
+                memory[start:stop] = part
+        return Parcel(len(memory), table_span)
 
     def borrow(self, parcel: Parcel) -> object:
         """The stored object, whose arrays change when the next one is stored."""
-        skeleton, *arrays = self._parts(parcel)
+        *arrays, skeleton = self._parts(parcel)
         return pickle.loads(skeleton, buffers=arrays)
 
     def take(self, parcel: Parcel) -> object:
         """A copy of the stored object."""
-        skeleton, *arrays = self._parts(parcel)
+        *arrays, skeleton = self._parts(parcel)
         value = pickle.loads(skeleton, buffers=[bytearray(array) for array in arrays])
         if sys.platform == "linux" and self._memory and parcel.table[1] > SMALLEST:
             self._memory.madvise(mmap.MADV_REMOVE)  # a large scene should not stay in memory twice
@@ -74,6 +80,14 @@ class SharedBuffer:
         self._memory = None  # unmapped when the last borrowed array goes
         if sys.platform != "win32":
             os.close(int(self.token))
+
+    def _with_room(self, length: int) -> memoryview:
+        capacity = len(self._memory) if self._memory else 0
+        if length > capacity:
+            capacity = max(SMALLEST, length * 5 // 4)
+            if sys.platform != "win32":
+                os.ftruncate(int(self.token), capacity)
+        return self._map(capacity)
 
     def _parts(self, parcel: Parcel) -> list[memoryview]:
         memory = self._map(parcel.capacity)
@@ -87,3 +101,7 @@ class SharedBuffer:
             else:
                 self._memory = mmap.mmap(int(self.token), capacity)
         return memoryview(self._memory)
+
+
+def _address(memory: memoryview) -> int:
+    return int(np.frombuffer(memory, np.uint8).ctypes.data)

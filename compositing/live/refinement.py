@@ -6,6 +6,7 @@ from dataclasses import replace
 from ...scene import Scene
 from ...scene.errors import FogbankError
 from ...scene.frame import Frame
+from ...scene.pace import Pace, within
 from ...scene.settings import PRESETS
 from ...scene.view import View
 from ...worker.client import Client, State
@@ -16,9 +17,7 @@ from ..host import Host
 
 COARSE, DRAFT, FINAL = range(3)
 
-_COARSE_SIDES = (160, 240, 360, 540, 810, 1200)  # pixels along the longer side
-_SLOW_SECONDS, _QUICK_SECONDS = 0.08, 0.025  # for a coarse frame; a step costs about twice the one below
-_PACE_FRAMES = 3  # any one may have compiled a shader
+_COARSE_SECONDS = 0.08  # twice a viewport's own, since the host engine draws meanwhile
 _PIXELS_PER_COLUMN = 4
 
 
@@ -34,7 +33,7 @@ class Refinement:
         self._host = Host()
         self._next = FINAL + 1  # the level to draw next
         self._running = FINAL
-        self._size, self._paces = 0, list[float]()
+        self._pace = Pace(seconds=_COARSE_SECONDS)
         self._sent_at = self._busy_at = 0.0
 
     @property
@@ -64,10 +63,12 @@ class Refinement:
             return None
         self._busy_at = time.monotonic()
         self.error, self.seconds = "", self._busy_at - self._sent_at
-        if self._running == COARSE:
-            self._keep_pace()
         pixels = {name: array.copy() for name, array in frame.passes.items()}
         self._host.finish(pixels, self._sent.scene.settings)
+        if self._running == COARSE and self._wanted:
+            # Finishing takes the longer the larger the picture is, as drawing does.
+            device, finishing = self.client.device_seconds, time.monotonic() - self._busy_at
+            self._pace.record(self._wanted.view, self.seconds - device, device + finishing)
         return replace(frame, passes=pixels, final=self._running == FINAL)
 
     def _advance(self) -> None:
@@ -85,23 +86,16 @@ class Refinement:
             self._sent = self._at_level(self._wanted, level)
             client.submit(self._sent)
 
-    def _keep_pace(self) -> None:
-        self._paces.append(self.seconds)
-        if len(self._paces) == _PACE_FRAMES:
-            step = (max(self._paces) < _QUICK_SECONDS) - (min(self._paces) > _SLOW_SECONDS)
-            self._size, self._paces = min(max(self._size + step, 0), len(_COARSE_SIDES) - 1), []
-
     def _at_level(self, request: Request, level: int) -> Request:
         if level == FINAL:
             return request
-        scene, view, side = request.scene, replace(request.view, lens=None), _COARSE_SIDES[self._size]
+        scene, view, side = request.scene, replace(request.view, lens=None), self._pace.side
         settings, asked = scene.settings, scene.settings.quality
         quality = replace(PRESETS["LOW"], samples=1, grid_grows=False, depth_range=asked.depth_range)
         if level == COARSE:
             settings = replace(settings, bounced_light=False, reflections=False)
-            scale = min(side / max(view.width, view.height), 1.0)
-            view = replace(view, width=max(round(view.width * scale), 1), height=max(round(view.height * scale), 1))
-            quality = replace(quality, grid_size=side // _PIXELS_PER_COLUMN, shadow_size=256, sky_directions=8)
+            view, columns = within(view, side), min(side // _PIXELS_PER_COLUMN, asked.grid_size)
+            quality = replace(quality, grid_size=columns, shadow_size=256, sky_directions=8)
         return replace(request, scene=replace(scene, settings=replace(settings, quality=quality)), view=view)
 
 

@@ -37,11 +37,14 @@ class Batches:
     """The work that the device has been given since the host last waited for it."""
 
     def __init__(self) -> None:
-        self.frame = 1
-        self.waited = 0.0  # seconds, in all
+        self._frame = 1
+        self.seconds = 0.0  # of this frame, in which the device has held up the host
         self.has_compiled = False  # in this batch, whose time then says nothing of the device
         self._work: dict[Speed, float] = {}
         self._filled = self._started = 0.0
+
+    def start_frame(self) -> None:
+        self._frame, self.seconds = self._frame + 1, 0.0
 
     def has_room(self, speed: Speed, work: float) -> bool:
         return not self._work or self._filled + work / speed.work <= 1
@@ -52,12 +55,18 @@ class Batches:
         self._work[speed] = self._work.get(speed, 1.0) + work
         self._filled += work / speed.work
 
+    def call(self, draw: Callable[..., None], *arguments: object) -> None:
+        """A software driver draws within the call, and any driver waits there when it has enough to do."""
+        before = time.perf_counter()
+        draw(*arguments)
+        self.seconds += time.perf_counter() - before
+
     def wait(self, call: Callable[[], Result]) -> Result:
         """For a call that returns only when the device has drawn everything."""
         before = time.perf_counter()
         result = call()
         now = time.perf_counter()
-        self.waited += now - before
+        self.seconds += now - before
         if self._work and not self.has_compiled:
             self._measure(now - before, now - self._started)
         self._work, self._filled, self.has_compiled = {}, 0.0, False
@@ -71,4 +80,4 @@ class Batches:
             share = seconds / total
             # One that seems to matter little is not cleared by the others' speed.
             measured = min(max(seconds, least * share), most * max(share, 1 / len(foreseen)))
-            speed.record(BATCH_SECONDS * self._work[speed] / max(measured, 1e-9), self.frame)
+            speed.record(BATCH_SECONDS * self._work[speed] / max(measured, 1e-9), self._frame)

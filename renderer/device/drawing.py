@@ -68,14 +68,16 @@ class Device:
         self._quads: Cache[VertexArray] = Cache(frames=200)
         self._framebuffers: Cache[moderngl.Framebuffer] = Cache(frames=4)
 
-    def start_frame(self) -> None:
+    def start_frame(self, is_rough: bool = False) -> None:
         """Frees what recent frames have not used."""
         self.seconds, self._progress, self._place, self._state = {}, 0.0, None, None
         self.compiled, self._is_proven = 0, False
-        self.batches.frame += 1
+        self.batches.start_frame()
         self._units.forget()
-        for cache in (self._variants, self._quads, self._shaders, self._framebuffers, self.textures):
-            cache.age()
+        for cache in (self._variants, self._quads, self._shaders):
+            cache.age(is_rough)
+        self._framebuffers.age()
+        self.textures.age()
 
     def shader(self, program: Program, binding: Binding) -> Shader:
         """The variant for these defines and snippets, compiled if it is new."""
@@ -174,7 +176,7 @@ class Device:
         if clear is not None:
             self.activate(target)
             red, green, blue, alpha = (*clear, 0.0, 0.0, 0.0, 0.0)[:4]
-            framebuffer.clear(red, green, blue, alpha, viewport=area)
+            self.batches.call(framebuffer.clear, red, green, blue, alpha, 1.0, area)
         return target
 
     def activate(self, target: "Target") -> None:
@@ -215,7 +217,7 @@ class Device:
             band = min(rows, height - first)
             self.spend(kernel, width * band * cost)
             kernel.use({**binding.inputs, "first_texel": (left, bottom + first)})
-            kernel.compiled.run(-(-width // across), -(-band // up), layers)
+            self.batches.call(kernel.compiled.run, -(-width // across), -(-band // up), layers)
         self.context.memory_barrier()
 
     def read(self, texture: Texture, into: Floats | None = None, corner: Size = (0, 0)) -> Floats:
@@ -351,14 +353,14 @@ class Target:
         """In bands, if it is more than a batch."""
         if work <= shader.speed.work:
             self.device.spend(shader, work)
-            vertices.render(*piece)
+            self.device.batches.call(vertices.render, *piece)
             return
         left, bottom, width, height = self.area
         rows = max(int(shader.speed.work / (width * cost)), 1)
         for row in range(bottom, bottom + height, rows):
             self.device.spend(shader, min(work, width * cost * min(rows, bottom + height - row)))
             self.framebuffer.scissor = left, row, width, rows
-            vertices.render(*piece)
+            self.device.batches.call(vertices.render, *piece)
             self.framebuffer.scissor = None  # type: ignore[assignment]
 
 

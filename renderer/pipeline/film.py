@@ -24,6 +24,7 @@ from ..resources import FrameContext
 from ..resources.sampling import pixel_filter
 from ..surfaces.gbuffer import GBuffer
 from ..surfaces.labels import Labels
+from .canvas import Canvas
 from .cryptomatte import Cryptomatte
 from .light_passes import LightPasses
 from .path_light import PathLight
@@ -134,20 +135,30 @@ class Film:
         if self._paths:
             self._paths.tracer.end_sample(turn)
 
-    def resolve(self, into: Mapping[str, Floats], corner: Size) -> None:
-        """Fills an array for each pass, from that corner of the tile on."""
+    def paste_into(self, canvas: Canvas, rows: slice, corner: Size) -> None:
+        """As `resolve`, for a film of Combined and Depth."""
+        textures, area = self._developed(), (0, rows.start, canvas.colors.size[0], rows.stop - rows.start)
+        depths, shift = (textures[DEPTH], 0.0) if DEPTH in textures else (self._geometry, self._depth_shift)
+        canvas.paste(textures[COMBINED], depths, area, corner, shift)
+
+    def _developed(self) -> dict[str, Texture]:
         device = self._device
         if self._paths:
             self._paths.develop()
+        if len(self._sums) == 1:
+            return {COMBINED: self._sums["fogged_sum"]}
         with device.timed("passes"):
-            textures = {COMBINED: self._sums["fogged_sum"]}
-            if len(self._sums) > 1:
-                names = (COMBINED, DEPTH, FOG_TRANSMITTANCE, FOG_SHADOW)[: len(self._sums) - 1]
-                textures = {name: device.texture(self._size, 1 if name == DEPTH else 4) for name in names}
-                device.target(list(textures.values())).draw(
-                    RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift, "stamp": float(device.stamp)}
-                )
-                textures[FOG_LIGHT] = self._sums["light_sum"]
+            names = (COMBINED, DEPTH, FOG_TRANSMITTANCE, FOG_SHADOW)[: len(self._sums) - 1]
+            textures = {name: device.texture(self._size, 1 if name == DEPTH else 4) for name in names}
+            device.target(list(textures.values())).draw(
+                RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift, "stamp": float(device.stamp)}
+            )
+        return textures | {FOG_LIGHT: self._sums["light_sum"]}
+
+    def resolve(self, into: Mapping[str, Floats], corner: Size) -> None:
+        """Fills an array for each pass, from that corner of the tile on."""
+        device, textures = self._device, self._developed()
+        with device.timed("passes"):
             self.passes.resolve(into, corner)
             self._mattes.resolve(into, corner)
             # The pass with the stamp comes last, to vouch for the others.

@@ -15,14 +15,17 @@ from ..resources import Camera, FrameContext, Models
 from ..resources.media import Media
 from ..surfaces.shading import Shading
 from ..surfaces.viewpoint import Viewpoint, survey
+from .canvas import Canvas
 from .film import Film
 from .regions import Orbit, region_seen, stepped_scale
 from .sampling_plan import SamplingPlan, quality_for
 from .seen_volume import with_seen_volume
 
 
-def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None) -> Frame:
-    """With an `orbit`, the lighting lasts while the view moves."""
+def render_frame(
+    frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None, canvas: Canvas | None = None
+) -> Frame:
+    """With an `orbit`, the lighting lasts while the view moves. A `canvas` takes the passes, Combined and Depth."""
     mode = choose_mode(frame.scene)
     with frame.device.timed("scene"):
         models = Models(frame)
@@ -31,18 +34,24 @@ def render_frame(frame: FrameContext, view: View, passes: tuple[str, ...], orbit
         scale = orbit.follow(viewpoint, frame.origin) if orbit else stepped_scale(viewpoint.scale)
         media = Media(frame, filter(mode.draws, frame.scene.volumes), mode.is_layer, scale)
         region = orbit.region(models, media, viewpoint) if orbit else region_seen(models, media, viewpoint)
-    return render_view(frame, light_region(frame, models, media, region, mode.lights_volumes), view, viewpoint, passes)
+    lighting = light_region(frame, models, media, region, mode.lights_volumes)
+    return render_view(frame, lighting, view, viewpoint, passes, canvas)
 
 
 def render_view(
-    frame: FrameContext, lighting: Lighting, view: View, viewpoint: Viewpoint, passes: tuple[str, ...]
+    frame: FrameContext,
+    lighting: Lighting,
+    view: View,
+    viewpoint: Viewpoint,
+    passes: tuple[str, ...],
+    canvas: Canvas | None = None,
 ) -> Frame:
     """Any view of the lighting's region."""
     frame, lighting = with_seen_volume(frame, lighting)
     device, rasterizer = frame.device, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
     plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels)
-    pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes}
+    pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes if not canvas}
     outdoors = Outdoors(frame, lighting, mode, not view.transparent) if frame.scene.air or frame.scene.clouds else None
 
     def prepare(camera: Camera, wanted: Floats) -> FogBefore:
@@ -64,6 +73,9 @@ def render_view(
                 del gbuffer  # its textures serve the next
                 device.checkpoint(plan.progress(tile, turn))
             film.trace_paths(turn)
-        film.resolve({name: array[tile.rows] for name, array in pixels.items()}, tile.kept_corner)
+        if canvas:
+            film.paste_into(canvas, tile.rows, tile.kept_corner)
+        else:
+            film.resolve({name: array[tile.rows] for name, array in pixels.items()}, tile.kept_corner)
     warnings = tuple(dict.fromkeys(frame.warnings))
     return Frame(pixels, warnings=warnings, shader_errors=frame.shader_errors or {}, seconds=device.seconds)

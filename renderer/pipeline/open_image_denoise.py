@@ -59,10 +59,13 @@ class OpenImageDenoise:
             self._prepare(pictures, fast)
         light = np.empty_like(pictures[0])
         library.oidnWriteBuffer(self._buffer, 0, pictures.nbytes, pictures.ctypes.data)
-        library.oidnExecuteFilter(self._filter)
+        self._execute()
         library.oidnReadBuffer(self._buffer, pictures.nbytes, light.nbytes, light.ctypes.data)
         self._check()
         return np.ascontiguousarray(light[_RIM:-_RIM, _RIM:-_RIM])
+
+    def _execute(self) -> None:
+        self._library.oidnExecuteFilter(self._filter)
 
     def _prepare(self, pictures: Floats, fast: bool) -> None:
         library, (_, height, width, _), size = self._library, pictures.shape, pictures[0].nbytes

@@ -12,6 +12,7 @@ from ...scene.frame import COMBINED, FOG_LIGHT, Frame, light_group_of, of_group,
 from ...scene.view import View
 from ..resources import FrameContext
 from . import data_passes, denoising, light_passes, variants
+from .canvas import Canvas
 from .catchers import catch_shadows, catcher_passes, has_catchers
 from .frame import render_frame
 from .panorama import render_panorama
@@ -63,6 +64,16 @@ def render_passes(
         shader_errors=frame.shader_errors or {},
         seconds=frame.device.seconds,
     )
+
+
+def render_canvas(frame: FrameContext, view: View, orbit: Orbit | None) -> tuple[Frame, Canvas]:
+    """The frame gives the warnings. Only a picture with shadow catchers passes through the host."""
+    device, passes = frame.device, (COMBINED, names.DEPTH)
+    if has_catchers(frame.scene):
+        drawn = render_passes(frame, view, passes, orbit=orbit)
+        return drawn, Canvas(device, *(device.upload(drawn.passes[name], smooth=True) for name in passes))
+    frame, canvas = replace(frame, scene=variants.with_refraction(frame.scene)), Canvas.blank(device, view.size)
+    return render_frame(frame, view, passes, orbit, canvas), canvas
 
 
 def _blank(frame: FrameContext, view: View, wanted: set[str]) -> Passes:

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from ...scene import Scene
 from ...scene.frame import COMBINED, DEPTH
+from ...scene.pace import COARSE_SIDES
 from ...scene.view import View
-from .preview import COARSE_SIDES, cheaper
+from .preview import cheaper
 
 _LONGEST_SIDE, _GRID_SIZE = 128, 44
 _SAMPLES = 2  # the first is lit in another way than the rest

@@ -31,9 +31,9 @@ class ResourceCache:
         self.shader_errors: Cache[str] = Cache(frames=200)
         self.good_shaders: dict[str, object] = {}
 
-    def age(self) -> None:
+    def age(self, is_rough: bool = False) -> None:
         for cache in (self.assets, self.derived, self.shader_errors):
-            cache.age()
+            cache.age(is_rough)
 
 
 @dataclass

@@ -6,13 +6,14 @@ import pytest
 from PIL import Image
 
 from fogbank.render_engine import final
-from fogbank.renderer.pipeline.preview import BLENDED_SCALE, COARSE_SECONDS, COARSE_SIDES, JITTERS, Pace
+from fogbank.renderer.pipeline.preview import BLENDED_SCALE, JITTERS
 from fogbank.scene.frame import COMBINED
+from fogbank.scene.pace import COARSE_SECONDS, COARSE_SIDES, Pace
 from fogbank.sync import SceneReader, camera_view
 from fogbank.worker.client import Client
 from fogbank.worker.messages import Request
 from support import stock
-from support.worker import wait_until
+from support.worker import view, wait_until
 
 
 @pytest.fixture
@@ -150,6 +151,14 @@ def test_the_coarse_size_settles_at_what_the_device_can_draw(start):
     pace, sides = Pace(start), []
     for frame in range(60):
         hiccup = 1.0 if frame % 10 == 0 else 0.0
-        pace.record(COARSE_SECONDS * (pace.side / 500) ** 2 + hiccup)
+        pace.record(view(4000, 2000), 0.0, COARSE_SECONDS * (pace.side / 500) ** 2 + hiccup)
         sides.append(pace.side)
     assert set(sides[30:]) in ({320}, {480})
+
+
+@pytest.mark.parametrize("host", [0.005, 0.03, 0.2])
+def test_a_fast_device_gets_the_full_size_however_slow_the_host_is(host):
+    pace = Pace()
+    for _ in range(40):
+        pace.record(view(1920, 1080), host, 0.001)
+    assert pace.side == min(side for side in COARSE_SIDES if side >= 1920)

@@ -42,7 +42,7 @@ def frames(monkeypatch, fastness, pixels, count):
 
     for _ in range(count):
         seconds = []
-        queue.frame += 1
+        queue.start_frame()
         for filled in (0.001, 1.0):
             for stage in range(8):
                 draw("copy", 4 * pixels, 1)

@@ -16,6 +16,7 @@ class ScriptedRenderer:
     """Fills its frames with the scene's time, and lists in the warnings which lamps it has seen before."""
 
     card = Card("scripted")
+    device_seconds = 0.0
     is_mesa = False
     lamps = ()
 
@@ -29,9 +30,10 @@ class ScriptedRenderer:
         pixels = {name: np.full((view.height, view.width, CHANNELS[name]), scene.time, np.float32) for name in passes}
         return Frame(pixels, warnings=known)
 
-    def preview(self, scene, view):
+    def preview(self, scene, view, memory):
         self.report(0.0)
-        yield Frame({COMBINED: np.full((1, 1, 4), scene.time, np.float32)}, final=False)
+        (pixels := memory((1, 1, 4))).fill(scene.time)
+        yield Frame({COMBINED: pixels}, final=False)
         yield self.render(scene, view, [COMBINED])
 
     def check_device(self):
