@@ -11,6 +11,7 @@ from fogbank.renderer.device import Device
 from fogbank.renderer.device.drawing import Query
 from fogbank.renderer.pipeline.open_image_denoise import OpenImageDenoise
 from fogbank.renderer.pipeline.path_denoiser import Denoiser
+from fogbank.renderer.pipeline.preview import Preview
 from fogbank.worker import precompiler, server
 
 FIELDS = ("driver", "denoiser", "draws", "waits", "queries", "reads", "read", "uploaded")
@@ -19,6 +20,7 @@ COUNTS = np.dtype([(name, np.float64) for name in FIELDS])
 CLASSES = ("Context", "Framebuffer", "Texture", "Texture3D", "Buffer", "VertexArray", "ComputeShader")
 DRAWING = (moderngl.VertexArray, "render"), (moderngl.ComputeShader, "run"), (moderngl.Framebuffer, "clear")
 DRAWING += ((Device, "check_stamp"),)
+LARGEST_ANSWER = 1 << 20  # bytes; anything larger is the picture
 
 
 class Probe:
@@ -80,32 +82,30 @@ class Probe:
         Denoiser.denoised, Query.samples, server.Server._send = apart, property(Query.asked), published
 
 
-def take_no_time_after_the_first_frame():
-    """Then nothing is drawn, and a read gives what the last real one of its shape gave, or leaves the memory alone."""
-    jobs, answers, attempt, read_into = [], {}, server.Server._attempt, moderngl.Framebuffer.read_into
+def take_no_time():
+    """Only the first frame of each size is drawn, for what the renderer learns from it. Later reads repeat its own."""
+    sides, answers, coarse, read_into = [None], {}, Preview._coarse, moderngl.Framebuffer.read_into
 
     def only_at_first(owner, name):
         method = getattr(owner, name)
-        setattr(owner, name, lambda *arguments: method(*arguments) if len(jobs) == 1 else None)
+        setattr(owner, name, lambda *arguments: method(*arguments) if sides[-1] != sides[-2] else None)
 
     def read(framebuffer, pixels, *arguments, **keywords):
-        if len(jobs) == 1:
+        if sides[-1] != sides[-2]:
             read_into(framebuffer, pixels, *arguments, **keywords)
             answers[pixels.shape] = pixels.copy()
-        elif pixels.shape in answers:
-            pixels[:] = answers[pixels.shape]
-        elif pixels.shape[2] == 1:  # the depths, at another size
-            pixels[:] = np.resize(next(each for each in answers.values() if each.shape[2] == 1), pixels.shape)
+        elif pixels.nbytes < LARGEST_ANSWER:
+            pixels[:] = answers.get(pixels.shape, 0)
 
     for owner, name in DRAWING:
         only_at_first(owner, name)
     moderngl.Framebuffer.read_into = read
-    server.Server._attempt = lambda *arguments: jobs.append(None) or attempt(*arguments)
+    Preview._coarse = lambda preview, *arguments: sides.append(preview._pace.side) or coarse(preview, *arguments)
 
 
 if __name__ == "__main__":
     if os.environ.get("FLOOR_NO_TIME"):
-        take_no_time_after_the_first_frame()
+        take_no_time()
     Probe().install()
     precompiler.start = lambda request: None
     server.serve(sys.argv[2:])

@@ -21,6 +21,8 @@ from .regions import Orbit, region_seen, stepped_scale
 from .sampling_plan import SamplingPlan, quality_for
 from .seen_volume import with_seen_volume
 
+_CANVAS_TILES = 4  # that make one of a canvas, whose pixels have no paths or passes to take memory
+
 
 def render_frame(
     frame: FrameContext, view: View, passes: tuple[str, ...], orbit: Orbit | None = None, canvas: Canvas | None = None
@@ -50,7 +52,7 @@ def render_view(
     frame, lighting = with_seen_volume(frame, lighting)
     device, rasterizer = frame.device, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
-    plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels)
+    plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels * (_CANVAS_TILES if canvas else 1))
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes if not canvas}
     outdoors = Outdoors(frame, lighting, mode, not view.transparent) if frame.scene.air or frame.scene.clouds else None
 
