@@ -21,6 +21,7 @@ _KERNEL_SAMPLERS = 32  # a kernel reads what both stages do; cards that have few
 _SAMPLERS = {0x8B5E, 0x8B5F, 0x8DD2}  # sampler2D, sampler3D, usampler2D
 _IMAGE_2D = 0x904D
 _DTYPES = {"f": np.float32, "i": np.int32, "I": np.uint32, "d": np.float64}
+_SCALARS = {bool, int, float}
 _UNKNOWN = object()
 
 PROGRAMS: list["Program"] = []
@@ -69,6 +70,13 @@ def defined(**defines: int) -> Binding:
     return Binding(defines=defines)
 
 
+def constant(numbers: np.ndarray) -> np.ndarray:
+    """A copy that cannot change, which a program that already holds it need not look at."""
+    copy = numbers.astype(np.float32)
+    copy.flags.writeable = False
+    return copy
+
+
 def bind(*parts: Binding | Inputs) -> Binding:
     """Later parts win."""
     inputs: dict[str, object] = {}
@@ -92,9 +100,9 @@ class Units:
         self._scratch = context.default_texture_unit  # where moderngl binds what it makes or writes
 
     def bind(self, unit: int, texture: Texture) -> None:
-        if self._held.get(unit) is not texture.raw or unit == self._scratch:
-            texture.raw.use(unit)
-            self._held[unit] = texture.raw
+        if self._held.get(unit) is not (raw := texture.raw) or unit == self._scratch:
+            raw.use(unit)
+            self._held[unit] = raw
 
     def forget(self) -> None:
         """It keeps them alive until then."""
@@ -133,6 +141,7 @@ class Shader:
             self._textures += [(name, _TextureUniform(member, unit, units)) for unit, (name, member) in enumerate(own)]
         self._numbers = [each for each in self._uniforms.items() if each[1].kind not in {*_SAMPLERS, _IMAGE_2D}]
         self._uniforms.update(self._textures)
+        self._first_instance = self._uniforms.get("first_instance")
         self.speed = Speed()
 
     def use(self, inputs: Inputs) -> None:
@@ -142,7 +151,8 @@ class Shader:
                 raise KeyError(f"{self._path} lacks {sorted(missing)}")
             self._check_declared(inputs)
         for name, uniform in self._numbers:
-            uniform.write(inputs.get(name, ()))
+            if (value := inputs.get(name, ())) is not uniform.constant:
+                uniform.write(value)
         for name, uniform in self._textures:
             if name in inputs:
                 uniform.write(inputs[name])
@@ -155,8 +165,8 @@ class Shader:
             self._uniforms[name].write(inputs[name])
 
     def start_at(self, instance: int) -> None:
-        if uniform := self._uniforms.get("first_instance"):
-            uniform.write(instance)
+        if self._first_instance:
+            self._first_instance.write(instance)
 
     def _check_declared(self, inputs: Inputs) -> None:
         if unknown := inputs.keys() - self._declared:
@@ -183,15 +193,18 @@ class _Uniform:
         self.size = member.array_length * described["element_size"]
         self._dtype, self._is_matrix = _DTYPES[described["fmt"][-1]], described["matrix"]
         self._held: bytes | None = None
-        self._constant: object = _UNKNOWN  # that it holds
+        self.constant: object = _UNKNOWN  # that it holds
 
     def write(self, value: object) -> None:
-        if value is self._constant:
+        if value is self.constant:
             return
         numbers = np.asarray(value, self._dtype)
         # Only what cannot change is known by its identity.
-        is_constant = isinstance(value, (int, float)) or (isinstance(value, tuple) and numbers.ndim == 1)
-        self._constant = value if is_constant else _UNKNOWN
+        if numbers is value:
+            is_constant = not numbers.flags.writeable and numbers.base is None
+        else:
+            is_constant = type(value) in _SCALARS or (type(value) is tuple and numbers.ndim == 1)
+        self.constant = value if is_constant else _UNKNOWN
         packed = (numbers.swapaxes(-1, -2) if self._is_matrix and numbers.size else numbers).tobytes()
         if packed != self._held:
             # A compiler may drop the unused end of an array.

@@ -27,20 +27,19 @@ _SRGB8_ALPHA8 = 0x8C43
 class Texture:
     """Belongs to whoever holds this object. Only when nobody does is its memory given to another."""
 
-    def __init__(self, raw: moderngl.Texture | moderngl.Texture3D, release: Callable[[], None]) -> None:
-        self.raw = raw
-        self.size: Size = raw.width, raw.height
-        # Not __del__: in a cycle, such as a traceback's, `raw` would be freed as it returns to the pool.
-        _releases[weakref.ref(self, _release)] = release
+    __slots__ = "__weakref__", "raw", "size"
+
+    def __init__(self, raw: moderngl.Texture | moderngl.Texture3D, size: Size) -> None:
+        self.raw, self.size = raw, size
 
 
-_Releases = dict[weakref.ref[Texture], Callable[[], None]]
-_releases: _Releases = {}  # as weakref.finalize, which takes thrice as long
+class _Loan(NamedTuple):
+    """What the pool knows of a texture that is in use."""
 
-
-def _release(dead: weakref.ref[Texture], releases: _Releases = _releases) -> None:
-    """The default outlasts the module's names, which Python clears as it exits."""
-    releases.pop(dead)()
+    raw: moderngl.Texture | moderngl.Texture3D
+    nbytes: int
+    cure: str
+    key: Hashable  # of the free ones that it returns to, or None
 
 
 class _Free(NamedTuple):
@@ -55,7 +54,7 @@ class TexturePool:
         self._context, self._max_side, self._forget = context, max_side, forget
         self._frame = 0
         self._free: dict[Hashable, list[_Free]] = {}
-        self._bytes: Counter[str] = Counter()  # in use, by their cure
+        self._loans: dict[weakref.ref[Texture], _Loan] = {}
 
     def age(self) -> None:
         self._frame += 1
@@ -66,6 +65,8 @@ class TexturePool:
 
     def take(self, size: Size, components: int, dtype: str, smooth: bool, cure: str) -> Texture:
         key, nbytes = (size, components, dtype, smooth), size[0] * size[1] * components * (2 if dtype == "f2" else 4)
+        if free := self._free.get(key):
+            return self._owned(free.pop().raw, nbytes, cure, key)
 
         def allocate() -> moderngl.Texture:
             if dtype == "depth":
@@ -77,15 +78,9 @@ class TexturePool:
             made.repeat_x = made.repeat_y = False
             return made
 
-        if free := self._free.get(key):
-            raw = free.pop().raw
-        else:
-            self._require_fits(size, cure)
-            self._evict(nbytes)
-            raw = self.allocated(allocate, nbytes, cure)
-        return self._owned(
-            raw, nbytes, cure, lambda: self._free.setdefault(key, []).append(_Free(self._frame, nbytes, raw))
-        )
+        self._require_fits(size, cure)
+        self._evict(nbytes)
+        return self._owned(self.allocated(allocate, nbytes, cure), nbytes, cure, key)
 
     def image(
         self, pixels: np.ndarray, repeat: tuple[bool, bool] = (False, False), mipmaps: str = "", srgb: bool = False
@@ -139,7 +134,10 @@ class TexturePool:
     def check_memory(self, wanted: Counter[str] | None = None) -> None:
         """Some drivers allocate only when they draw. The cure is that for whatever takes the most."""
         if self._context.error == "GL_OUT_OF_MEMORY":
-            cure, _ = (self._bytes + (wanted or Counter({RESOLUTION: 1}))).most_common(1)[0]
+            nbytes = wanted or Counter({RESOLUTION: 1})
+            for loan in list(self._loans.values()):
+                nbytes[loan.cure] += loan.nbytes
+            cure, _ = nbytes.most_common(1)[0]
             raise FogbankError(f"The graphics card ran out of memory. {cure}.")
 
     def _evict(self, nbytes: int) -> None:
@@ -160,16 +158,14 @@ class TexturePool:
             )
 
     def _owned(
-        self,
-        raw: moderngl.Texture | moderngl.Texture3D,
-        nbytes: int,
-        cure: str,
-        recycle: Callable[[], None] | None = None,
+        self, raw: moderngl.Texture | moderngl.Texture3D, nbytes: int, cure: str, key: Hashable = None
     ) -> Texture:
-        def release() -> None:
-            self._bytes[cure] -= nbytes
-            if recycle:
-                recycle()
+        # Not __del__: in a cycle, such as a traceback's, `raw` would be freed as it returns to the pool.
+        texture = Texture(raw, raw.size[:2])
+        self._loans[weakref.ref(texture, self._release)] = _Loan(raw, nbytes, cure, key)
+        return texture
 
-        self._bytes[cure] += nbytes
-        return Texture(raw, release)
+    def _release(self, dead: weakref.ref[Texture]) -> None:
+        raw, nbytes, _, key = self._loans.pop(dead)
+        if key and isinstance(raw, moderngl.Texture):
+            self._free.setdefault(key, []).append(_Free(self._frame, nbytes, raw))

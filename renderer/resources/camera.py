@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...scene.arrays import Floats, Ints
-from ..device import Inputs, Size
+from ..device import Inputs, Size, constant
 from . import boxes
 
 
@@ -93,9 +93,9 @@ class Camera:
         origins = self.matrix[:3, :3] @ (spread * self.orthographic)
         origins[:, 2] += self.matrix[:3, 3]
         return {
-            "ray_origins": origins,
-            "ray_directions": self.matrix[:3, :3] @ (forward + spread * (not self.orthographic)),
-            "projection": self.projection,
+            "ray_origins": constant(origins),
+            "ray_directions": constant(self.matrix[:3, :3] @ (forward + spread * (not self.orthographic))),
+            "projection": constant(self.projection),
             "pixel_count": self.size,
             "depth_range": (self.near, self.far),
             "eye_depth": self.eye_depth,
@@ -120,23 +120,25 @@ class Camera:
 
         A hull that covers none gets an empty rectangle. `near` and `far` broadcast against the leading axes.
         """
-        clip = points @ self.projection[:, :3].T + self.projection[:, 3]
-        start, step = clip[..., edges[:, 0], :], clip[..., edges[:, 1], :] - clip[..., edges[:, 0], :]
-        slope = np.where(np.abs(step[..., 2]) < 1e-20, 1e-20, step[..., 2])
-        enter, leave = ((np.asarray(depth)[..., None] - start[..., 2]) / slope for depth in (near, far))
+        # numpy reduces fast only across long rows, so the hulls come last: (x y depth w, points, hulls).
+        shape = np.broadcast_shapes(points.shape[:-2], np.shape(near), np.shape(far))
+        hulls = np.broadcast_to(points, (*shape, *points.shape[-2:])).reshape(-1, *points.shape[-2:])
+        clip = (self.projection[:, :3] @ hulls.T.reshape(3, -1) + self.projection[:, 3:]).reshape(
+            4, *hulls.shape[1::-1]
+        )
+        start, end = clip[:, edges[:, 0]], clip[:, edges[:, 1]]
+        step = end - start
+        slope = np.where(np.abs(step[2]) < 1e-20, 1e-20, step[2])
+        enter, leave = ((np.broadcast_to(depth, shape).ravel() - start[2]) / slope for depth in (near, far))
         first, last = np.maximum(np.minimum(enter, leave), 0), np.minimum(np.maximum(enter, leave), 1)
         inside = first <= last
-        first, last = np.where(inside, first, 0), np.where(inside, last, 0)
-        lows, highs = [], []
-        for axis in (0, 1):
-            one, other = (
-                (start[..., axis] + step[..., axis] * at) / np.maximum(start[..., 3] + step[..., 3] * at, 1e-12)
-                for at in (first, last)
-            )
-            lows.append(np.where(inside, np.minimum(one, other), np.inf).min(axis=-1))
-            highs.append(np.where(inside, np.maximum(one, other), -np.inf).max(axis=-1))
-        pixels = (np.clip(np.stack(lows + highs, axis=-1), -1, 1) + 1) * np.tile(self.size, 2) / 2
-        return np.concatenate([np.floor(pixels[..., :2]), np.ceil(pixels[..., 2:])], axis=-1)
+        one, other = (start + step * np.where(inside, at, 0) for at in (first, last))
+        one, other = (each[:2] / np.maximum(each[3], 1e-12) for each in (one, other))
+        low = np.where(inside, np.minimum(one, other), 1).min(axis=1)
+        high = np.where(inside, np.maximum(one, other), -1).max(axis=1)
+        half = np.array(self.size)[:, None] / 2
+        low, high = ((np.minimum(np.maximum(each, -1), 1) + 1) * half for each in (low, high))
+        return np.concatenate([np.floor(low), np.ceil(high)]).T.reshape(*shape, 4)
 
 
 def not_empty(rectangles: Floats) -> np.ndarray:
@@ -144,7 +146,8 @@ def not_empty(rectangles: Floats) -> np.ndarray:
 
 
 def areas(rectangles: Floats) -> Floats:
-    return np.where(not_empty(rectangles), np.prod((rectangles[..., 2:] - rectangles[..., :2]).clip(0), axis=-1), 0)
+    sides = np.maximum(rectangles[..., 2:] - rectangles[..., :2], 0)
+    return np.where(not_empty(rectangles), sides[..., 0] * sides[..., 1], 0)
 
 
 def overlap(first: Floats, second: Floats) -> Floats:
