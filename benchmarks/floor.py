@@ -32,6 +32,8 @@ from fogbank.sync import SceneReader, camera_view
 from fogbank.worker import process
 from fogbank.worker.messages import Request
 
+COLUMNS = "Shot", "Host", "Of it, Blender", "Draws", "Waits", "Queries", "Reads", "Read", "Uploaded"
+COLUMNS += "Denoiser: reads", "Read", "Uploaded"
 STEPS = 0.01, -0.02, 0.015
 SETTLING_FRAMES, VIEWPORT_FRAMES = 40, 21
 
@@ -40,7 +42,11 @@ def snapshot():
     counts = np.fromfile(os.environ["FLOOR_COUNTS"], COUNTS)[0]
     own = int(Path(f"/proc/{final.client.pid}/schedstat").read_text().split()[0]) / 1e9
     host = own + time.process_time() - counts["driver"] - counts["denoiser"]
-    return {"host": 1000 * host, **{name: counts[name] for name in COUNTS.names[2:]}}
+    return {
+        "host": 1000 * host,
+        "blender": 1000 * time.process_time(),
+        **{name: counts[name] for name in COUNTS.names[2:]},
+    }
 
 
 def measured(draw):
@@ -97,7 +103,11 @@ def viewport_frames():
 
 def row(name, frame, size):
     picture = 16 * np.prod(size)
-    cells = [f"{frame['host']:.1f}", *(f"{frame[key]:.0f}" for key in ("draws", "waits", "queries"))]
+    cells = [
+        f"{frame['host']:.1f}",
+        f"{frame['blender']:.1f}",
+        *(f"{frame[key]:.0f}" for key in ("draws", "waits", "queries")),
+    ]
     for of in ("", "denoiser_"):
         cells += [f"{frame[f'{of}reads']:.0f}", f"{frame[f'{of}read'] / picture:.2f}"]
         cells += [f"{frame[f'{of}uploaded'] / 1e6:.2f}"]
@@ -113,8 +123,7 @@ def main():
     options = parser.parse_args()
     fogbank.register()
     process.LAUNCHER = Path(__file__).with_name("floor_probe.py")
-    print("| Shot | Host | Draws | Waits | Queries | Reads | Read | Uploaded | Denoiser: reads | Read | Uploaded |")
-    print("|---" * 11 + "|")
+    print(f"| {' | '.join(COLUMNS)} |\n{'|---' * len(COLUMNS)}|")
     with tempfile.NamedTemporaryFile() as counts:
         counts.truncate(COUNTS.itemsize)
         os.environ.update(FLOOR_COUNTS=counts.name, FLOOR_NO_TIME="1" * options.viewport)

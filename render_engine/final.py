@@ -1,5 +1,6 @@
 """F12, Render Animation and the command line."""
 
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -67,7 +68,7 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
         status.latest.record(frame, client.device, time.perf_counter() - started, reader.warnings)
     cryptomatte.describe(engine, layer, names, scene, reader.table.rows)
     if client.device.warning and client.device != told:  # once, and not for every frame
-        print(f"Warning: {client.device.warning}", flush=True)
+        print(f"Warning: {client.device.warning}", file=sys.stderr, flush=True)
     for warning in status.latest.warnings:
         engine.report({"WARNING"}, warning)
 

@@ -40,11 +40,12 @@ class Renderer:
         self._preview = Preview(self._device, lambda scene, view, is_rough: self.start_frame(scene, view, {}, is_rough))
         self.card, self.is_mesa = self._device.card, self._device.is_mesa
 
-    def render(self, scene: Scene, view: View, passes: tuple[str, ...]) -> Frame:
+    def render(self, scene: Scene, view: View, passes: tuple[str, ...], is_rough: bool = False) -> Frame:
         render, drawn = render_composite if FOG_BOUNCE in passes else render_passes, unmirrored(view)
+        start = partial(self.start_frame, scene, drawn, is_rough=is_rough)
         with suppress(KernelError):
-            return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
-        return self._finished(render(self.start_frame(scene, drawn), drawn, passes, self._start_part), view)
+            return self._finished(render(start(), drawn, passes, self._start_part), view)
+        return self._finished(render(start(), drawn, passes, self._start_part), view)
 
     def preview(
         self, scene: Scene, view: View, memory: Memory = lambda shape: np.empty(shape, np.float32)

@@ -24,7 +24,7 @@ HANG_VARIABLE = "FOGBANK_HANG_SECONDS"
 HANG_SECONDS = 60.0  # of silence; the renderer reports between its steps, which are far shorter
 COMPILE_PATIENCE = 30  # times as long, for one shader: a large node tree takes some drivers minutes
 CANCEL_SECONDS = 0.5  # after which a new process is quicker than waiting
-WAKE_SECONDS = 0.05  # how often a waiting render looks for Esc; a reply ends the wait at once
+WAKE_SECONDS = 0.15  # how often a waiting render looks for Esc; a reply ends the wait at once
 LONGEST_TICK = 2.0  # a longer gap between polls means that this process slept too, as in a suspended laptop
 
 
@@ -173,7 +173,7 @@ class Client:
     def _receive(self, timeout: float) -> Reply | None:
         assert self._process
         try:
-            if not self._process.link.incoming.poll(max(timeout, 0.0)):
+            if not self._process.link.has_mail(max(timeout, 0.0)):
                 return None
             reply: Reply = self._process.link.incoming.recv()
         except (EOFError, OSError):
@@ -213,7 +213,7 @@ class Client:
 
 
 def _hang_seconds() -> float:
-    with suppress(KeyError, ValueError):
-        if (seconds := float(os.environ[HANG_VARIABLE])) > 0:
+    with suppress(ValueError):
+        if (seconds := float(os.environ.get(HANG_VARIABLE) or 0)) > 0:
             return seconds
     return HANG_SECONDS

@@ -16,6 +16,7 @@ class Request:
     scene: Scene
     view: View
     passes: tuple[str, ...] | None = None  # None asks for a viewport preview
+    is_rough: bool = False  # a stand-in while things move, after which the whole picture will be wanted again
 
 
 @dataclass(frozen=True)

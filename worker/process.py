@@ -1,6 +1,7 @@
 """Starting and ending a render process, and both ends of what joins it to Blender."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -42,6 +43,14 @@ class Link:
     outgoing: Pipe
     inbox: SharedBuffer
     outbox: SharedBuffer
+
+    def has_mail(self, timeout: float = 0.0) -> bool:
+        """Or the other side is gone. A pipe's own `poll` takes ten times as long, and this is asked between draws."""
+        if sys.platform != "linux":
+            return self.incoming.poll(timeout)
+        waiting = select.poll()
+        waiting.register(self.incoming.fileno(), select.POLLIN)
+        return bool(waiting.poll(1000 * timeout))
 
     @classmethod
     def to_parent(cls, arguments: list[str]) -> "Link":

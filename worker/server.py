@@ -90,7 +90,7 @@ class Server:
             self._report(0.0)
             if request.passes is None:
                 return self._follow(self._renderer.preview(request.scene, request.view, self._link.outbox.reserve))
-            return self._follow([self._renderer.render(request.scene, request.view, request.passes)])
+            return self._follow([self._renderer.render(request.scene, request.view, request.passes, request.is_rough)])
         except _Interrupted:
             return self._receive()
         except (EOFError, BrokenPipeError):
@@ -134,7 +134,7 @@ class Server:
         self._report(self._share)
 
     def _give_way(self) -> None:
-        if self._link.incoming.poll():
+        if self._link.has_mail():
             raise _Interrupted
 
     def _report(self, share: float) -> None:

@@ -96,7 +96,8 @@ class Refinement:
             settings = replace(settings, bounced_light=False, reflections=False)
             view, columns = within(view, side), min(side // _PIXELS_PER_COLUMN, asked.grid_size)
             quality = replace(quality, grid_size=columns, shadow_size=256, sky_directions=8)
-        return replace(request, scene=replace(scene, settings=replace(settings, quality=quality)), view=view)
+        scene = replace(scene, settings=replace(settings, quality=quality))
+        return replace(request, scene=scene, view=view, is_rough=True)
 
 
 def _shaders(request: Request | None) -> set[object]:

@@ -21,15 +21,16 @@ _FIRST_FRAME_GROWTH = 8  # until a program has drawn a whole frame, whose hardes
 class Speed:
     """Of one program: its slowest in the last two frames, since masks and culling make many of its draws cheap."""
 
-    def __init__(self) -> None:
+    def __init__(self, has_watchdog: bool = True) -> None:
         self.work: float = FIRST_WORK  # of a batch
+        self._least = _LEAST_WORK if has_watchdog else FIRST_WORK
         self._frame, self._recent, self._earlier = 0, 0.0, 0.0
 
     def record(self, work: float, frame: int) -> None:
         if frame != self._frame:
             self._earlier = self._recent if self._frame else FIRST_WORK * _FIRST_FRAME_GROWTH
             self._frame, self._recent = frame, _MOST_WORK
-        self._recent = max(min(self._recent, work), _LEAST_WORK)
+        self._recent = max(min(self._recent, work), self._least)
         self.work = min(self._recent, self._earlier)
 
 

@@ -142,7 +142,7 @@ class Shader:
         self._numbers = [each for each in self._uniforms.items() if each[1].kind not in {*_SAMPLERS, _IMAGE_2D}]
         self._uniforms.update(self._textures)
         self._first_instance = self._uniforms.get("first_instance")
-        self.speed = Speed()
+        self.speed = Speed(has_watchdog=not software)
 
     def use(self, inputs: Inputs) -> None:
         """Sets every input. A missing one is zero, since other drivers keep uniforms that ours finds unused."""

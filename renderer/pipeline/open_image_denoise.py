@@ -12,7 +12,6 @@ _ANY_DEVICE, _PROCESSOR = 0, 1
 _FLOAT3 = 3
 _FAST, _BALANCED = 4, 5
 _MOST_MEGABYTES = 512  # it works in tiles to stay below this
-_RIM = 4  # pixels that are mirrored outward, since it is off by tens of percent in a picture's corners
 _FUNCTIONS = {
     "oidnNewDevice": (c_void_p, c_int),
     "oidnCommitDevice": (None, c_void_p),
@@ -53,8 +52,7 @@ class OpenImageDenoise:
 
     def denoise(self, pictures: Floats, fast: bool) -> Floats:
         """Of (3, height, width, 3): the light, the albedo and the normals."""
-        library, rim = self._library, (_RIM, _RIM)
-        pictures = np.pad(pictures, ((0, 0), rim, rim, (0, 0)), mode="symmetric")
+        library = self._library
         if self._ready != (pictures.shape, fast):
             self._prepare(pictures, fast)
         light = np.empty_like(pictures[0])
@@ -62,7 +60,7 @@ class OpenImageDenoise:
         self._execute()
         library.oidnReadBuffer(self._buffer, pictures.nbytes, light.nbytes, light.ctypes.data)
         self._check()
-        return np.ascontiguousarray(light[_RIM:-_RIM, _RIM:-_RIM])
+        return light
 
     def _execute(self) -> None:
         self._library.oidnExecuteFilter(self._filter)

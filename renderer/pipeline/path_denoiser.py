@@ -8,6 +8,8 @@ from . import open_image_denoise
 
 FILTER = Program("pipeline/path_filter.glsl")
 BALANCE = Program("pipeline/path_balance.glsl", few_fragments=True)
+RIM = Program("pipeline/rim.glsl")
+_RIM = 4  # pixels that are mirrored outward, since Open Image Denoise is off by tens of percent in a picture's corners
 _BLOCK = 16  # pixels, as in path_balance.glsl
 _STRIDES = 1, 2, 4, 8, 16
 _MOST_FAST_PATHS = 8  # with more, the better network costs little beside them
@@ -24,15 +26,14 @@ class Denoiser:
         frame, device, settings = self._frame, self._device, self._frame.scene.settings
         if not (settings.denoise and open_image_denoise.is_available(settings.denoiser)):
             return self.filtered(light)
-        pictures = np.empty((3, *light.size[::-1], 3), np.float32)
+        pictures = np.empty((3, *(side + 2 * _RIM for side in light.size[::-1]), 3), np.float32)
         for texture, pixels in zip((light, *self._guides.values()), pictures, strict=True):
-            device.read_values(texture, pixels)
+            device.read_values(self._with_rim(texture, _RIM), pixels)
         try:
             with device.timed("denoise"):
                 fast = self._paths <= _MOST_FAST_PATHS
-                return self._balanced(
-                    light, device.upload(open_image_denoise.denoise(settings.denoiser, pictures, fast))
-                )
+                denoised = device.upload(open_image_denoise.denoise(settings.denoiser, pictures, fast))
+                return self._balanced(light, self._with_rim(denoised, -_RIM))
         except OSError as error:
             frame.warn(
                 f"Open Image Denoise failed ({error}), so a simpler filter stands in. Raise the Quality for less noise."
@@ -51,6 +52,11 @@ class Denoiser:
             for index in range(len(_STRIDES)):
                 light = self._round(index, light)
         return light
+
+    def _with_rim(self, picture: Texture, rim: int) -> Texture:
+        framed = self._device.texture((picture.size[0] + 2 * rim, picture.size[1] + 2 * rim))
+        self._device.target([framed]).draw(RIM, {"picture": picture, "rim": rim})
+        return framed
 
     def _balanced(self, noisy: Texture, denoised: Texture) -> Texture:
         device, size = self._device, (-(-noisy.size[0] // _BLOCK), -(-noisy.size[1] // _BLOCK))

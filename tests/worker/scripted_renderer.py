@@ -23,7 +23,7 @@ class ScriptedRenderer:
     def __init__(self, report, compiling):
         self.report, self.compiling = report, compiling
 
-    def render(self, scene, view, passes):
+    def render(self, scene, view, passes, is_rough=False):
         self.obey(scene)
         known = tuple(lamp.name for lamp in scene.lamps if any(lamp is old for old in self.lamps))
         self.lamps = scene.lamps
