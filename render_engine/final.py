@@ -1,5 +1,6 @@
 """F12, Render Animation and the command line."""
 
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,6 +18,8 @@ from . import cryptomatte, motion_blur, pass_links, passes, status
 # Blender makes a new engine for each frame and runs one final render at a time. The process outlives them all,
 # with its compiled shaders and uploaded meshes.
 client = Client()
+_shown_activity = ""
+_QUICK_SECONDS = 0.2  # a shader that is done sooner is not worth a line in a farm's log
 
 # Each may render a view layer in its own way, and says whether it did. The composite adds one.
 overrides: list[Callable[[bpy.types.RenderEngine, bpy.types.Depsgraph], bool]] = []
@@ -36,7 +39,7 @@ def render(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> No
 
 
 def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph) -> None:
-    started = time.perf_counter()
+    started, told = time.perf_counter(), client.device
     client.start()
     reader = SceneReader()
     scene = reader.read(depsgraph)
@@ -64,13 +67,19 @@ def _render_views(engine: bpy.types.RenderEngine, depsgraph: bpy.types.Depsgraph
         passes.write(engine, layer, view_name, frame)
         status.latest.record(frame, client.device, time.perf_counter() - started, reader.warnings)
     cryptomatte.describe(engine, layer, names, scene, reader.table.rows)
+    if client.device.warning and client.device != told:  # once, and not for every frame
+        print(f"Warning: {client.device.warning}", file=sys.stderr, flush=True)
     for warning in status.latest.warnings:
         engine.report({"WARNING"}, warning)
 
 
 def keep_going(engine: bpy.types.RenderEngine, progress: float) -> bool:
     """Shows the progress, and says whether the user has not cancelled."""
+    global _shown_activity
     engine.update_progress(progress)
+    if client.activity != _shown_activity and (client.silence > _QUICK_SECONDS or _shown_activity):
+        _shown_activity = client.activity
+        engine.update_stats("", _shown_activity)
     return not engine.test_break()
 
 

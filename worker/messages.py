@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import Enum
 
 from ..scene import Scene
+from ..scene.cards import Card
 from ..scene.view import View
 from .shared import Parcel
 
@@ -15,6 +16,7 @@ class Request:
     scene: Scene
     view: View
     passes: tuple[str, ...] | None = None  # None asks for a viewport preview
+    is_rough: bool = False  # a stand-in while things move, after which the whole picture will be wanted again
 
 
 @dataclass(frozen=True)
@@ -34,7 +36,8 @@ class Signal(Enum):
 class Progress:
     job: int
     share: float
-    device: str
+    card: Card
+    compiling: int  # the number of the shader that the driver is busy with, or 0
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,7 @@ class Picture:
 
     job: int
     frame: Parcel
+    device_seconds: float  # for which the device held up the render process
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """Starting and ending a render process, and both ends of what joins it to Blender."""
 
 import os
+import select
 import signal
 import subprocess
 import sys
@@ -10,6 +11,7 @@ from dataclasses import dataclass
 from multiprocessing import connection
 from pathlib import Path
 
+from ..scene import cards
 from . import launch, lifeline
 from .shared import SharedBuffer
 
@@ -19,6 +21,10 @@ PACKAGE = __name__.removesuffix(".worker.process")
 # machine can take ten seconds to get its turn.
 EXIT_SECONDS = 1.0  # that Blender waits for a process that it has ended
 EXIT_CODE_SECONDS = 15.0  # and for one that died, whose message depends on the exit code
+# NVIDIA's driver hands this to the children of a program that Optimus runs on the fast card, and obeys it.
+_OPTIMUS = {"SHIM_MCCOMPAT": "0x800000001"}
+
+variables: dict[str, str] = {}  # for the environment of render processes that start from now on
 
 if sys.platform == "win32":
     Pipe = connection.PipeConnection
@@ -37,6 +43,14 @@ class Link:
     outgoing: Pipe
     inbox: SharedBuffer
     outbox: SharedBuffer
+
+    def has_mail(self, timeout: float = 0.0) -> bool:
+        """Or the other side is gone. A pipe's own `poll` takes ten times as long, and this is asked between draws."""
+        if sys.platform != "linux":
+            return self.incoming.poll(timeout)
+        waiting = select.poll()
+        waiting.register(self.incoming.fileno(), select.POLLIN)
+        return bool(waiting.poll(1000 * timeout))
 
     @classmethod
     def to_parent(cls, arguments: list[str]) -> "Link":
@@ -125,11 +139,22 @@ class Process:
 
 
 def _environment() -> dict[str, str]:
-    environment = dict(os.environ)
+    environment = {**os.environ, **variables}
     if sys.flags.ignore_environment:  # as Blender does, whose Python a stray PYTHONHOME would break
         environment = {name: value for name, value in environment.items() if not name.startswith("PYTHON")}
     # Blender puts an extension's wheels on its own search path only.
     environment["PYTHONPATH"] = os.pathsep.join(str(folder) for folder in sys.path if folder)
     # Idle BLAS threads spin, and slow both the start and a software renderer.
     environment["OPENBLAS_NUM_THREADS"] = "1"
+    return _with_card(environment)
+
+
+def _with_card(environment: dict[str, str]) -> dict[str, str]:
+    # glcontext would obey this whichever device it is asked for.
+    if (index := environment.pop("GLCONTEXT_DEVICE_INDEX", "")) and sys.platform == "linux":
+        environment.setdefault(cards.CHOSEN_CARD, index)
+    # Windows chooses by the program, and knows Blender but not its Python. Without a window, the fast card is best.
+    wanted = environment.get(cards.CHOSEN_CARD) or environment.get(cards.BLENDERS_CARD)
+    if sys.platform == "win32" and (not wanted or cards.is_nvidia(wanted)):
+        return _OPTIMUS | environment
     return environment

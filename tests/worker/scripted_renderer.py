@@ -6,6 +6,7 @@ import time
 
 import numpy as np
 
+from fogbank.scene.cards import Card
 from fogbank.scene.errors import FogbankError
 from fogbank.scene.frame import CHANNELS, COMBINED, Frame
 from fogbank.worker import server
@@ -14,23 +15,25 @@ from fogbank.worker import server
 class ScriptedRenderer:
     """Fills its frames with the scene's time, and lists in the warnings which lamps it has seen before."""
 
-    device = "scripted"
+    card = Card("scripted")
+    device_seconds = 0.0
     is_mesa = False
     lamps = ()
 
-    def __init__(self, report):
-        self.report = report
+    def __init__(self, report, compiling):
+        self.report, self.compiling = report, compiling
 
-    def render(self, scene, view, passes):
+    def render(self, scene, view, passes, is_rough=False):
         self.obey(scene)
         known = tuple(lamp.name for lamp in scene.lamps if any(lamp is old for old in self.lamps))
         self.lamps = scene.lamps
         pixels = {name: np.full((view.height, view.width, CHANNELS[name]), scene.time, np.float32) for name in passes}
         return Frame(pixels, warnings=known)
 
-    def preview(self, scene, view):
+    def preview(self, scene, view, memory):
         self.report(0.0)
-        yield Frame({COMBINED: np.full((1, 1, 4), scene.time, np.float32)}, final=False)
+        (pixels := memory((1, 1, 4))).fill(scene.time)
+        yield Frame({COMBINED: pixels}, final=False)
         yield self.render(scene, view, [COMBINED])
 
     def check_device(self):
@@ -41,7 +44,11 @@ class ScriptedRenderer:
         while order == "work for ever":
             time.sleep(0.001)
             self.report(0.5)
-        if order == "hang":
+        if order.startswith("compile"):
+            self.compiling(7)
+            time.sleep(1e3 if order == "compile for ever" else 1)
+            self.compiling(0)
+        if order in ("hang", "compile and hang"):
             sum(range(1 << 60))  # keeps the GIL, as a driver call does
         if order == "refuse":
             raise FogbankError("Too many teapots")
