@@ -198,6 +198,41 @@ def cloud():
     camera((0, -38, 6), (0, 38, 1.5), lens=35, clip_start=0.1, clip_end=1000)
 
 
+def ridges():
+    """Twenty kilometres of mountains in blue air, with sun rays through a broken deck of cloud."""
+    scene = new_scene(SIZE)
+    scene.cycles.volume_bounces = 4
+    tree = scene.world.node_tree
+    sky = node(tree, "TexSky", sun_disc=False, sun_elevation=0.45, sun_rotation=0.5)
+    tree.links.new(sky.outputs[0], tree.nodes["Background"].inputs["Color"])
+    tree.nodes["Background"].inputs["Strength"].default_value = 0.03
+    light("SUN", 4, toward=(-math.sin(0.5), -math.cos(0.5), -math.tan(0.45)), color=(1, 0.9, 0.75))
+    bpy.ops.mesh.primitive_grid_add(x_subdivisions=300, y_subdivisions=300, size=24000)
+    land = bpy.context.object.data
+    points = np.add([vertex.co for vertex in land.vertices], (0, 10000, 0))
+    x, y = points[:, 0] / 1900, points[:, 1] / 1500
+    crests = sum((1 - np.abs(np.sin(x * k + k * k + np.cos(y * k)) * np.cos(y * k + k))) / k for k in (1, 2.3, 5.1))
+    points[:, 2] = crests * (180 + np.maximum(points[:, 1], 0) * 0.04)
+    land.vertices.foreach_set("co", points.ravel())
+    land.shade_smooth()
+    land.materials.append(paint((0.13, 0.15, 0.08), 0.9, mottle=0.002))
+    air = material("ShaderNodeVolumeScatter", "Volume", color=(0.2, 0.42, 1.0), density=4e-5)
+    air.node_tree.nodes["Shader"].phase = "RAYLEIGH"
+    box((0, 10000, 1400), (23900, 23900, 3000), air)
+    dust = fog(1, anisotropy=0.7)
+    tree = dust.node_tree
+    height = node(tree, "SeparateXYZ", {0: node(tree, "NewGeometry").outputs["Position"]}).outputs["Z"]
+    tree.links.new(ramp(tree, height, 0, 2000, 6e-5, 2e-5), tree.nodes["Shader"].inputs["Density"])
+    box((0, 10000, 950), (23800, 23800, 2000), dust)
+    deck = fog(1, (0.99, 0.99, 0.99), anisotropy=0.5)
+    tree = deck.node_tree
+    height = node(tree, "SeparateXYZ", {0: node(tree, "NewGeometry").outputs["Position"]}).outputs["Z"]
+    cover = node(tree, "Math", {0: noise(tree, 0.0007, 5), 1: ramp(tree, height, 2100, 2700, 0, -0.16)}).outputs[0]
+    tree.links.new(ramp(tree, cover, 0.49, 0.53, 0, 0.012), tree.nodes["Shader"].inputs["Density"])
+    box((0, 10000, 2350), (23700, 23700, 700), deck)
+    camera((0, -1500, 620), (0, 1, 0.1), lens=28, clip_start=5, clip_end=50000)
+
+
 def neon():
     """A hobbyist's favourite: World fog, glowing tubes and specks, a bumped metal floor, glass, and a shallow focus."""
     scene = new_scene(SIZE)
@@ -236,4 +271,4 @@ def neon():
     lens.use_dof, lens.focus_distance, lens.aperture_fstop = True, 5, 1.2
 
 
-SHOTS = {build.__name__: build for build in (blinds, concert, street, valley, cloud, neon)}
+SHOTS = {build.__name__: build for build in (blinds, concert, street, valley, cloud, ridges, neon)}

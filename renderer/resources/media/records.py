@@ -33,6 +33,7 @@ VOLUME = Record(
     sample_spacing="float",  # in fog that varies
 )
 _SAMPLES_PER_SLICE = 1.6  # across a volume that has all the slices to itself
+_FLAT_ASPECT, _MOST_FLATNESS = 6, 6  # a volume is flat if it is this many times as long as it is thick
 _ENDLESS_SAMPLES = 4  # per unit of the region's scale
 _NOISE_SEED_RANGE = 512  # in features: far apart, yet precise in floats
 
@@ -41,6 +42,12 @@ def local_bounds(frame: FrameContext, volume: Volume) -> Floats:
     box = frame.mesh(volume.mesh).box if volume.mesh else np.array((volume.advection or volume).bounds)
     # A flat mesh holds no fog, but its bounds must still be invertible.
     return boxes.grown(box, (box[0] == box[1]) * 1e-6)
+
+
+def flatness(records: Rows) -> Floats:
+    """How many times more finely each is sampled. A deck of cloud has details to suit its thickness, not its length."""
+    sizes = records["half_size"]
+    return np.asarray(np.clip(sizes.max(axis=1) / (_FLAT_ASPECT * sizes.min(axis=1) + 1e-30), 1, _MOST_FLATNESS))
 
 
 def place_instances(
@@ -68,7 +75,7 @@ def place_instances(
     rows["color"] = np.concatenate([volume.instances.colors for volume in volumes])
     rows["random"], rows["pass_index"] = np.concatenate([volume.instances.ids[:, :2] for volume in volumes]).T
     across = 2 * rows["half_size"].max(axis=1) / (_SAMPLES_PER_SLICE * frame.quality.slices)
-    rows["sample_spacing"] = np.where(endless, scale / _ENDLESS_SAMPLES, across)
+    rows["sample_spacing"] = np.where(endless, scale / _ENDLESS_SAMPLES, across / flatness(rows))
     starts, time = np.searchsorted(owners, np.arange(len(volumes) + 1)), frame.scene.time
     for index, volume in enumerate(volumes):
         own = slice(starts[index], starts[index + 1])
