@@ -5,7 +5,7 @@ from bpy.types import Scene
 from ..scene.materials import Sky
 from ..scene.outdoors import EARTH_RADIUS, MAX_CLOUD_LAYERS, Air, CloudLayer
 from .checked import Checked, Warn
-from .nodes.atmosphere import MULTIPLE_SCATTERING, Atmosphere
+from .nodes.scattering_sky import ScatteringSky
 
 _SMALLEST = 1e-6  # a length or a scale that is divided by
 
@@ -18,7 +18,7 @@ def read_air(scene: Scene, sky: Sky, amount: float, warn: Warn) -> Air | None:
     """Without a Sky Texture, it is that node's default air."""
     if not (scene.fogbank.atmosphere.enabled and amount and (scale := _air_scale(scene, warn))):
         return None
-    return Air(sky.gases or Atmosphere(MULTIPLE_SCATTERING, 0.0).gases(), scale, amount)
+    return Air(sky.gases or ScatteringSky(0.0).gases(), scale, amount)
 
 
 def read_clouds(scene: Scene, amount: float, warn: Warn) -> tuple[CloudLayer, ...]:

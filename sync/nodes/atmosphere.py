@@ -16,29 +16,13 @@ _BANDS = slice(16, 208, 16)
 _NANOMETRES = WAVELENGTHS[_BANDS]
 _TO_RGB = observer()[_BANDS] @ XYZ_TO_RGB.T * (_NANOMETRES[1] - _NANOMETRES[0])
 _SUNLIGHT = 1.87 * planck(1 / 5900, _NANOMETRES) / planck(1 / 5900, np.array(550.0))  # W / m^2 / nm
-
-
-@dataclass(frozen=True)
-class Model:
-    """Per metre at sea level and 550 nm. The figures are fitted to Cycles' two skies."""
-
-    air: float
-    haze: float
-    haze_blueness: float  # Angstrom exponent
-    haze_anisotropy: float
-    ozone: float
-    sunlight: float
-    bounced: float = 0.0  # light that the air has scattered before
-    ground: float = 0.0  # the albedo that lights the air from below
-
-
-SINGLE_SCATTERING = Model(1.31e-5, 2.27e-5, 0.59, 0.76, 8.6e-7, 0.785)
-MULTIPLE_SCATTERING = Model(1.31e-5, 1.68e-5, 1.79, 0.786, 1.92e-6, 0.844, 0.0149, 0.379)
+# Fitted to Cycles' Single Scattering sky. Extinctions are per metre, at sea level and 550 nm.
+_AIR, _HAZE, _OZONE = 1.31e-5, 2.27e-5, 8.6e-7
+_HAZE_BLUENESS, _HAZE_ANISOTROPY, _BRIGHTNESS = 0.59, 0.76, 0.785  # the first is the Angstrom exponent
 
 
 @dataclass(frozen=True)
 class Atmosphere:
-    model: Model
     elevation: float  # of the sun
     altitude: float = 0.0
     air: float = 1.0
@@ -53,8 +37,8 @@ class Atmosphere:
         """At its altitude. The haze is grey: its blueness only serves the fit, and would turn a sunset's glow green."""
         air, haze, _ = _densities(self._eye).tolist()
         red, green, blue = (air * self._coefficients()[0] @ _TO_RGB / _TO_RGB.sum(axis=0)).tolist()
-        haze *= self.model.haze * self.haze
-        return Gases((red, green, blue), (haze, haze, haze), self.model.haze_anisotropy)
+        haze *= _HAZE * self.haze
+        return Gases((red, green, blue), (haze, haze, haze), _HAZE_ANISOTROPY)
 
     @property
     def _eye(self) -> Floats:
@@ -62,23 +46,22 @@ class Atmosphere:
 
     def _coefficients(self) -> Floats:
         """(air, haze, ozone) by band."""
-        model, blueness = self.model, 550.0 / _NANOMETRES
+        blueness = 550.0 / _NANOMETRES
         chappuis = np.exp(-0.5 * ((_NANOMETRES - 595.0) / 55.0) ** 2)
-        air, haze = model.air * blueness**4, model.haze * blueness**model.haze_blueness
-        return np.array([air * self.air, haze * self.haze, model.ozone * chappuis * self.ozone])
+        air, haze = _AIR * blueness**4, _HAZE * blueness**_HAZE_BLUENESS
+        return np.array([air * self.air, haze * self.haze, _OZONE * chappuis * self.ozone])
 
     def _sunlight(self, radius: Floats, rise: Floats) -> Floats:
         """What arrives at these distances from the Earth's centre, where the sun's elevation has this sine."""
         _, radii, steps, is_grounded = _march(radius, rise, 12)
         depth = (_densities(radii) * steps[..., None]).sum(-2) @ self._coefficients()
-        return np.asarray(self.model.sunlight * _SUNLIGHT * np.exp(-depth) * ~is_grounded[..., None])
+        return np.asarray(_BRIGHTNESS * _SUNLIGHT * np.exp(-depth) * ~is_grounded[..., None])
 
     def radiance(self, elevations: Floats, azimuths: Floats) -> Floats:
         """(elevations, azimuths, RGB), with azimuths measured from the sun's."""
-        model, coefficients = self.model, self._coefficients()
-        fade = np.ones_like(elevations)
-        if not model.ground:  # Cycles smears the horizon downward
-            fade, elevations = np.clip(1 + 2.5 * elevations, 0, 1) ** 3, np.maximum(elevations, 0.0)
+        coefficients = self._coefficients()
+        # Cycles smears the horizon downward.
+        fade, elevations = np.clip(1 + 2.5 * elevations, 0, 1) ** 3, np.maximum(elevations, 0.0)
         rises = np.sin(elevations)
         distances, radii, steps, _ = _march(self._eye, rises, 20)
         amounts = _densities(radii) * steps[..., None]
@@ -91,22 +74,13 @@ class Atmosphere:
         sun_rises = (self._eye * sin(self.elevation) + distances[:, None] * toward_sun[..., None]) / radii[:, None]
         light = self._sunlight(radii[:, None], sun_rises)
         air, haze = (amounts[..., index, None] * coefficients[index] * seen for index in range(2))
-        g, peak = model.haze_anisotropy, 1 + toward_sun[..., None] ** 2
+        g, peak = _HAZE_ANISOTROPY, 1 + toward_sun[..., None] ** 2
         haze_phase = (
             3 / (8 * pi) * (1 - g * g) / (2 + g * g) * peak / (1 + g * g - 2 * g * toward_sun[..., None]) ** 1.5
         )
         spectra = 3 / (16 * pi) * peak * (light * air[:, None]).sum(2) + 0.9 * haze_phase * (light * haze[:, None]).sum(
             2
         )
-        if model.ground:
-            on_ground = self._sunlight(np.array(_EARTH + 1.0), np.array(sin(self.elevation))) * max(
-                sin(self.elevation), 0
-            )
-            ground = on_ground * model.ground / pi
-            aloft = self._sunlight(np.array(_EARTH + 2e4), np.array(sin(max(self.elevation, 0.0) + 0.05)))
-            dusk = min(np.exp((self.elevation - 0.1) * 15), 1.0)
-            glow = model.bounced * aloft * dusk * (550.0 / _NANOMETRES) ** 3
-            spectra += ((air + 0.9 * haze).sum(1) * (glow + ground / 2))[:, None]
         return np.maximum(spectra @ _TO_RGB, 0.0) * fade[:, None, None]
 
 

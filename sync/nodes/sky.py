@@ -7,11 +7,12 @@ import numpy as np
 from ...scene.lamps import Lamp, LampKind
 from ..checked import Checked
 from . import values as v
-from .atmosphere import MULTIPLE_SCATTERING, SINGLE_SCATTERING, Atmosphere, sky_table
+from .atmosphere import Atmosphere, sky_table
 from .image_nodes import FULL_SIZE
 from .images import table_picture
 from .inputs import CAMERA_RAY, generated
 from .program import Texture
+from .scattering_sky import ScatteringSky
 from .values import Operation, Value
 from .vectors import texture_vector
 from .walk import Domain, Node, Result, rule
@@ -27,7 +28,7 @@ def _sky(node: Node) -> Result:
     if settings.sky_type in _OLD_BRIGHTNESS:
         node.warn("uses an older model, and is drawn as a physical sky of about its brightness")
         x, y, z = settings.sun_direction.normalized()
-        air = Atmosphere(SINGLE_SCATTERING, asin(min(max(z, 0.02), 1.0)))
+        air = Atmosphere(asin(min(max(z, 0.02), 1.0)))
         node.walk.gases = node.walk.gases or air.gases()
         # They show the horizon's colour all the way down.
         lifted = v.combine(direction[0], direction[1], v.maximum(direction[2], 0.02))
@@ -36,8 +37,7 @@ def _sky(node: Node) -> Result:
     number = Checked(settings, f'Node "{settings.name}"', node.walk.warn).number
     elevation, rotation = number("sun_elevation"), number("sun_rotation")
     rotation += pi * (cos(elevation) < 0)  # past the zenith
-    air = Atmosphere(
-        MULTIPLE_SCATTERING if settings.sky_type == "MULTIPLE_SCATTERING" else SINGLE_SCATTERING,
+    air = (ScatteringSky if settings.sky_type == "MULTIPLE_SCATTERING" else Atmosphere)(
         asin(sin(elevation)),
         number("altitude"),
         number("air_density", 0.0),
