@@ -33,6 +33,7 @@ WEATHERS = {
 }
 LANDSCAPE_DEPTH = 10e3  # metres: a smaller view with no air is taken for a model of one this deep
 CLOUD_WIND = 10.0  # metres per second
+IMAGE_WIDTH = 4.0  # in depths of the view, around the eye: clouds show from much farther than the land
 HEADROOM = 1.2  # clouds clear what is seen by this ratio, and so does the camera a sea of cloud
 
 MIST_DEPTH = 0.12  # of the land's relief, in which the mist thins by e
@@ -71,6 +72,7 @@ class FOGBANK_OT_add_cloud_layer(bpy.types.Operator):
         layer.coverage, layer.kind, layer.wind = weather.coverage, weather.kind, (CLOUD_WIND * metre, 0, 0)
         layer.thickness, layer.size = weather.thickness * metre, weather.size * metre
         layer.density, layer.seed = weather.density / metre, len(settings.cloud_layers) - 1
+        layer.image_width, layer.image_center = IMAGE_WIDTH * found.depth, found.eye[:2].tolist()
         settings.active_cloud_index = len(settings.cloud_layers) - 1
         mark_changed(settings)
         return {"FINISHED"}

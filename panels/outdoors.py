@@ -32,6 +32,11 @@ class FOGBANK_PT_outdoors(SidebarPanel, bpy.types.Panel):
         density_settings(column, layer, f"scene.{layer.path_from_id()}")
         column.prop(layer, "seed")
         column.prop(layer, "wind")
+        column.label(text="Coverage Image")
+        column.template_ID(layer, "image", new="image.new", open="image.open")
+        if layer.image:
+            column.prop(layer, "image_width")
+            column.prop(layer, "image_center")
 
 
 CLASSES = (FOGBANK_PT_outdoors,)

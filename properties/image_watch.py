@@ -26,6 +26,7 @@ def look_at(scene: bpy.types.Scene) -> None:
     images = {settings.sprite_image} if settings.mode == "DEPTH_BUFFER" else set()
     if settings.mode == "BACKFACE":
         images = {obj.fogbank.image for obj in bpy.data.objects if obj.fogbank.enabled}
+    images |= {layer.image for layer in settings.cloud_layers}
     _pictures.clear()
     for image in (each for each in images if each and not each.is_dirty):  # Blender does report strokes
         with suppress(ImageProblem):

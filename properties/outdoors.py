@@ -3,7 +3,7 @@
 import bpy
 
 from . import fields
-from .fields import factor, integer, number, switch, vector
+from .fields import factor, integer, number, reference, switch, vector
 
 
 class FogbankAtmosphere(bpy.types.PropertyGroup):
@@ -32,3 +32,6 @@ class FogbankCloudLayer(bpy.types.PropertyGroup):
     visibility: fields.visibility("density", min=0.0)
     wind: vector("Wind", "Speed and direction of the drift", (10.0, 0.0, 0.0), subtype="VELOCITY", unit="VELOCITY")
     seed: integer("Seed", "Picks another pattern", 0)
+    image: reference("Image", "A map whose brightness multiplies the Coverage: black is clear sky", bpy.types.Image)
+    image_width: number("Width", "Of the image, along X", 20000.0, min=0.0, step=10000, subtype="DISTANCE")
+    image_center: vector("Center", "Where the middle of the image lies", (0.0, 0.0), step=10000, subtype="TRANSLATION")

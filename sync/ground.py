@@ -9,14 +9,13 @@ from bpy.types import PropertyGroup
 from ..scene.arrays import Floats
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances, Mesh, Model
-from ..scene.outdoors import Ground
+from ..scene.outdoors import MIST_THINNING, Ground
 from .changes import uid_of
 from .checked import Checked, Warn
 from .instances import InstanceTable
 from .interning import changed
 
-_THINNING = 9.0  # the volume ends where the mist has thinned by e to this power
-_FLOOR_MARGIN = 0.01  # of its height
+_FLOOR_MARGIN = 0.01  # of the volume's height
 
 
 def on_ground(
@@ -42,7 +41,7 @@ def on_ground(
         warn(f"{owner} is flat, since only fog that thins upward can lie on its Ground. Raise its Falloff above 0.")
         return layer
     low, high = corners.min(axis=0), corners.max(axis=0)
-    high[2] += max(layer.base_height, 0) + _THINNING / layer.falloff
+    high[2] += max(layer.base_height, 0) + MIST_THINNING / layer.falloff
     low[2] -= _FLOOR_MARGIN * (high[2] - low[2])
     pooling = Checked(stored, owner, warn).number("pooling", 0, 1)
     return Volume(

@@ -1,10 +1,14 @@
 """Reads the air and the cloud layers."""
 
-from bpy.types import Scene
+from dataclasses import replace
+
+import numpy as np
+from bpy.types import PropertyGroup, Scene
 
 from ..scene.materials import Sky
-from ..scene.outdoors import EARTH_RADIUS, MAX_CLOUD_LAYERS, Air, CloudLayer
-from .checked import Checked, Warn
+from ..scene.outdoors import EARTH_RADIUS, MAX_CLOUD_LAYERS, Air, CloudLayer, Gases, Paint
+from .checked import HUGE, Checked, Warn
+from .material_cache import MaterialCache
 from .nodes.scattering_sky import ScatteringSky
 
 _SMALLEST = 1e-6  # a length or a scale that is divided by
@@ -14,14 +18,26 @@ def _air_scale(scene: Scene, warn: Warn) -> float:
     return Checked(scene.fogbank.atmosphere, f'Scene "{scene.name}", air', warn).number("scale", 0)
 
 
-def read_air(scene: Scene, sky: Sky, amount: float, warn: Warn) -> Air | None:
+def gases_of(sky: Sky) -> Gases:
     """Without a Sky Texture, it is that node's default air."""
+    return sky.gases or ScatteringSky(0.0).gases()
+
+
+def read_air(scene: Scene, sky: Sky, amount: float, warn: Warn) -> Air | None:
     if not (scene.fogbank.atmosphere.enabled and amount and (scale := _air_scale(scene, warn))):
         return None
-    return Air(sky.gases or ScatteringSky(0.0).gases(), scale, amount)
+    return Air(gases_of(sky), scale, amount)
 
 
-def read_clouds(scene: Scene, amount: float, warn: Warn) -> tuple[CloudLayer, ...]:
+def read_paint(stored: PropertyGroup, numbers: Checked, materials: MaterialCache) -> Paint | None:
+    if not (key := materials.image(stored.image)):
+        return None
+    rows, columns, _ = materials.images[key].pixels.shape
+    width, (x, y) = numbers.number("image_width", _SMALLEST), np.nan_to_num(stored.image_center).clip(-HUGE, HUGE)
+    return Paint(key, (float(x), float(y)), (width, width * rows / columns))
+
+
+def read_clouds(scene: Scene, materials: MaterialCache, amount: float, warn: Warn) -> tuple[CloudLayer, ...]:
     """From the lowest up."""
     layers: list[CloudLayer] = []
     for index, stored in enumerate(scene.fogbank.cloud_layers):
@@ -41,7 +57,7 @@ def read_clouds(scene: Scene, amount: float, warn: Warn) -> tuple[CloudLayer, ..
         if not (stored.enabled and layer.coverage and layer.density and layer.thickness > _SMALLEST):
             continue
         if len(layers) < MAX_CLOUD_LAYERS:
-            layers.append(layer)
+            layers.append(replace(layer, paint=read_paint(stored, numbers, materials)))
         else:
             warn(f"{owner} is left out, since Fogbank's limit is {MAX_CLOUD_LAYERS} cloud layers. Turn another off.")
     return tuple(sorted(layers, key=lambda layer: layer.base_height))

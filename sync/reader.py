@@ -102,7 +102,7 @@ class SceneReader:
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
             air=read_air(stored, materials.sky(context.world), amount, warnings.append),
-            clouds=read_clouds(stored, amount, warnings.append),
+            clouds=read_clouds(stored, materials, amount, warnings.append),
             lamps=tuple(map(kept, lamps)),
             sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,

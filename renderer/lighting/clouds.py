@@ -2,19 +2,16 @@
 
 from functools import lru_cache
 from itertools import product
-from statistics import NormalDist
 
 import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.lamps import Lamp
+from ...scene.outdoors import CloudLayer, cloud_threshold, paint_extent, painted_shares, weather_offset
 from ..device import Binding, Texture, bind, defined
 from ..resources import FrameContext
 from .environment import Environment
 
-_SEED_RANGE = 256  # in clouds: far apart, yet precise in floats
-_RAREST = 1e-5  # a coverage this near to 0 or 1 stands for it
-_CLEAR_FRINGE = 0.14  # in standard deviations of the weather: a cloud's rim is too thin to hide the sky
 _MOST_SUNS = 2  # that light them; all cast their shadows
 _SIDE = 64
 _OCTAVES = (4, 1.0), (8, 0.5), (16, 0.25)  # cells across the tile, and their weight
@@ -25,15 +22,33 @@ def cloud_binding(frame: FrameContext) -> Binding:
         return Binding()
     slabs, patterns, offsets = [], [], []
     for layer in layers:
-        seeded = np.random.default_rng(layer.seed % 2**32).random(3) * _SEED_RANGE
         drift = frame.origin * (1, 1, 0) - np.multiply(layer.wind, frame.scene.time)
-        threshold = -NormalDist().inv_cdf(min(max(layer.coverage, _RAREST), 1 - _RAREST)) - _CLEAR_FRINGE
         slabs.append((layer.base_height - frame.origin[2], layer.thickness, layer.density, layer.earth_radius))
-        patterns.append((1 / layer.size, threshold, layer.kind))
-        offsets.append(drift / layer.size + seeded)
-    return Binding(
-        {"cloud_slabs": slabs, "cloud_patterns": patterns, "cloud_offsets": offsets}, {"CLOUDS": len(layers)}
-    )
+        patterns.append((1 / layer.size, float(cloud_threshold(layer.coverage)), layer.kind))
+        offsets.append(drift / layer.size + weather_offset(layer.seed))
+    inputs = {"cloud_slabs": slabs, "cloud_patterns": patterns, "cloud_offsets": offsets}
+    return bind(inputs, defined(CLOUDS=len(layers)), _painted(frame, layers))
+
+
+def _painted(frame: FrameContext, layers: tuple[CloudLayer, ...]) -> Binding:
+    """One texture holds every layer's thresholds, each in a channel."""
+    if not any(layer.paint for layer in layers):
+        return Binding()
+
+    def upload() -> Texture:
+        images = frame.scene.images
+        coverages = [it.coverage * (painted_shares(images[it.paint.image].pixels) if it.paint else 1) for it in layers]
+        channels = np.broadcast_arrays(*map(cloud_threshold, coverages), *np.zeros(4 - len(layers)))
+        return frame.device.upload(np.dstack(channels), smooth=True)
+
+    places = np.zeros((len(layers), 4))
+    for place, layer in zip(places, layers, strict=True):
+        if paint := layer.paint:
+            place[:2] = 1 / paint_extent(paint)
+            place[2:] = 0.5 + (frame.origin[:2] - paint.centre) * place[:2]
+    content = [(layer.coverage, layer.paint and layer.paint.image) for layer in layers]
+    inputs = {"cloud_thresholds": frame.kept("cloud thresholds", content, upload), "to_thresholds": places}
+    return Binding(inputs, {"PAINTED_CLOUDS": 1})
 
 
 def cloud_light(frame: FrameContext, environment: Environment, suns: list[Lamp]) -> Binding:

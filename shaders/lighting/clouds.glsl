@@ -1,4 +1,4 @@
-// The broad shape of cloud layers, and its shadow. It needs no texture, so any pass that has a sun can afford it.
+// The broad shape of cloud layers, and its shadow. It is computed, so any pass that has a sun can afford it.
 #include "common/math.glsl"
 
 #ifdef CLOUDS
@@ -8,6 +8,10 @@ uniform vec3 cloud_offsets[CLOUDS];
 uniform vec3 cloud_skylight;
 #ifdef CLOUD_SUNS
 uniform vec3 cloud_suns[CLOUD_SUNS], cloud_sunlight[CLOUD_SUNS];  // toward each, and its strength
+#endif
+#ifdef PAINTED_CLOUDS
+uniform sampler2D cloud_thresholds;  // the weather that each layer's clouds start at
+uniform vec4 to_thresholds[CLOUDS];  // scale and offset
 #endif
 
 // Gradient noise in the plane, with a standard deviation of 1.
@@ -34,6 +38,9 @@ float cloud_top(int layer, vec2 place) {
   vec2 at = place * pattern.x + cloud_offsets[layer].xy;
   vec3 octaves = vec3(weather_noise(SCALES.x * turned(at, TURN)), weather_noise(SCALES.y * at),
                       weather_noise(SCALES.z * turned(at, TURN.yx)));
+#ifdef PAINTED_CLOUDS
+  pattern.y = textureLod(cloud_thresholds, place * to_thresholds[layer].xy + to_thresholds[layer].zw, 0.0)[layer];
+#endif
   float excess = dot(SHARES, octaves) - pattern.y;
   return excess / (max(excess, 0.0) + mix(0.5, 1.0, pattern.z));  // stratus levels off sooner
 }

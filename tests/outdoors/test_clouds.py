@@ -84,6 +84,26 @@ def test_the_wind_carries_the_clouds(small, layer):
     assert np.abs(opacity(small) - before).mean() < 0.005
 
 
+def test_an_image_paints_the_coverage_and_stays_while_the_wind_blows(small, layer):
+    """Black, grey and white bands from west to east. Clouds and their shadows read the same map."""
+    image = bpy.data.images.new("Bands", 48, 24)
+    image.pixels = np.tile(np.repeat([(0, 0, 0, 1), (0.5, 0.5, 0.5, 1), (1, 1, 1, 1)], 16, axis=0).ravel(), 24)
+    stock.assign(layer, image=image, image_width=60_000, image_center=(5000, 0), size=500, wind=(9000, 0, 0))
+    stock.cloud_layer(base_height=4000, coverage=1e-4)
+    camera, small.frame_current = look_up(60_000), 48
+    camera.location.x, camera.rotation_euler = 5000, (pi, 0, 0)
+
+    def bands(picture):
+        return [picture[9:23, part].mean() for part in (slice(1, 9), slice(12, 20), slice(23, 31))]
+
+    assert bands(opacity(small)) == pytest.approx([0, 0.5, 1], abs=0.12)
+    small.render.film_transparent = False
+    camera.location.z, camera.rotation_euler = 10, (0, 0, 0)
+    floor(stock.matte(stock.WHITE), 100_000)
+    stock.light("SUN", pi)
+    assert bands(1 - stock.render()[..., 0]) == pytest.approx([0, 0.5, 1], abs=0.12)
+
+
 def test_a_surface_before_the_clouds_has_none_on_it(small, layer):
     stock.camera((0, 0, 2), (0, 0, 1), lens=200)
     stock.box((0, 0, 1000), (900, 900, 1), stock.glow())

@@ -7,7 +7,7 @@ import numpy as np
 from ....scene.arrays import Floats
 from ....scene.fog import Volume
 from ....scene.materials import Opacity
-from ....scene.outdoors import Ground
+from ....scene.outdoors import Ground, pool_level
 from ...device import GRID_SIZE, Binding, Depth, Program, Texture
 from .. import boxes
 from ..culling import side_planes
@@ -16,9 +16,6 @@ from ..models import Models
 
 HEIGHTS = Program("resources/media/ground.glsl")
 _SIDE = 1000
-_COARSE_SIDE = 100  # for the level of the pools, which is smooth
-_POOL_WIDTH = 0.05  # of the terrain's: the standard deviation of the land that a pool's level is the mean of
-_FAINT = 1e-9  # the weight of the lowest ground, which holds far from any other
 
 
 def ground_binding(frame: FrameContext, volume: Volume, ground: Ground) -> Binding:
@@ -31,10 +28,7 @@ def ground_binding(frame: FrameContext, volume: Volume, ground: Ground) -> Bindi
 
 def _height_map(frame: FrameContext, ground: Ground, box: Floats) -> Texture:
     heights, cover = np.moveaxis(_from_above(frame, ground, box), -1, 0)
-    block = _SIDE // _COARSE_SIDE
-    coarse = [it.reshape(_COARSE_SIDE, block, _COARSE_SIDE, block).mean(axis=(1, 3)) for it in (heights, cover)]
-    lowest = heights[cover > 0].min() if cover.any() else box[0, 2]
-    level = _enlarged((_blurred(coarse[0]) + _FAINT * lowest) / (_blurred(coarse[1]) + _FAINT))
+    level = pool_level(heights, cover, float(box[0, 2]))
     # Where there is no ground, the mist goes on at the level of that around.
     heights = np.where(cover > 0, heights + ground.pooling * (level - heights), level) + ground.lift
     return frame.device.upload(heights[..., None], smooth=True)
@@ -52,16 +46,3 @@ def _from_above(frame: FrameContext, ground: Ground, box: Floats) -> Floats:
         visible = models.cull(np.ones_like(models.visible), side_planes(to_map[None]))
         models.draw(target, HEIGHTS, visible, list(Opacity), {"to_map": to_map}, shade_opaque=False)
     return device.read(drawn)
-
-
-def _blurred(values: Floats) -> Floats:
-    places = np.arange(_COARSE_SIDE) / _COARSE_SIDE
-    weights = np.exp(-0.5 * ((places[:, None] - places) / _POOL_WIDTH) ** 2)
-    return np.asarray(weights @ values @ weights)
-
-
-def _enlarged(values: Floats) -> Floats:
-    """Bilinearly."""
-    places = ((np.arange(_SIDE) + 0.5) * _COARSE_SIDE / _SIDE - 0.5).clip(0, _COARSE_SIDE - 1)
-    weights = np.maximum(1 - np.abs(places[:, None] - np.arange(_COARSE_SIDE)), 0)
-    return np.asarray(weights @ values @ weights.T)
