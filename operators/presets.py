@@ -22,8 +22,9 @@ SETTINGS = (
     "multiple_scattering",
     "auto_scattering",  # after the amount, which turns it off
 )
-# The presets that ship are written for a view this deep, over a floor at height 0.
-DEPTH = 15.0
+# The presets that ship are written for a view this deep, from this high over a floor at height 0.
+DEPTH, EYE_HEIGHT = 15.0, 1.6
+_FLATTEST = 0.05  # of its height in proportion, for a camera that lies on the floor
 _GROUND = re.compile(r"^(\w+\.ground = bpy\.data\.collections)\[(.*)\]$", re.MULTILINE)
 
 
@@ -35,20 +36,22 @@ def fit_to_scene(context: bpy.types.Context) -> None:
     """Moves the look to the scene's floor, and scales it to the depth of the view."""
     settings, found = context.scene.fogbank, survey(context)
     settings.global_density /= found.depth / DEPTH
-    _scale_noise(settings.global_noise, found.depth / DEPTH)
+    scale_noise(settings.global_noise, found.depth / DEPTH)
     for layer in settings.height_layers:
         fit_layer(layer, found)
 
 
 def fit_layer(layer: bpy.types.PropertyGroup, found: Survey) -> None:
-    scale = found.depth / DEPTH
+    """A landscape is far flatter than a street, and a layer that grew with its depth alone would bury it."""
+    scale, height = found.depth / DEPTH, max(found.eye[2], float(found.seen[:, 2].mean())) - found.floor
+    rise = min(max(height / EYE_HEIGHT, _FLATTEST * scale), scale)
     layer.density /= scale
-    layer.falloff /= scale
-    layer.base_height = found.floor + layer.base_height * scale
-    _scale_noise(layer.noise, scale)
+    layer.falloff /= rise
+    layer.base_height = found.floor + layer.base_height * rise
+    scale_noise(layer.noise, scale)
 
 
-def _scale_noise(noise: bpy.types.PropertyGroup, scale: float) -> None:
+def scale_noise(noise: bpy.types.PropertyGroup, scale: float) -> None:
     noise.scale /= scale
     noise.wind = [speed * scale for speed in noise.wind]
 

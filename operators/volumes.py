@@ -1,19 +1,14 @@
-"""Adding, tagging, untagging and hiding fog volumes."""
+"""Tagging, untagging and hiding fog volumes."""
 
 from collections.abc import Callable
 
-import bmesh
 import bpy
 from bpy import props
 from bpy.types import Material, Object
-from bpy_extras.object_utils import AddObjectHelper, object_data_add
 
-from ..properties.object import SHAPES
 from ..sync.nodes.cursor import active_output
 
 HAVE_SURFACES = {"MESH", "CURVE", "SURFACE", "FONT", "META"}
-WORLD_DENSITY = 0.02  # a small volume's would hide everything
-SHAPE_LABELS = {name: label for name, label, *_ in SHAPES}
 
 
 def has_volume_output(material: Material | None) -> bool:
@@ -38,36 +33,6 @@ class InObjectMode(bpy.types.Operator):
 
 def _editable_selection(context: bpy.types.Context) -> list[Object]:
     return [obj for obj in context.view_layer.objects.selected if obj.is_editable]
-
-
-def _ball_mesh(name: str) -> bpy.types.Mesh:
-    mesh, ball = bpy.data.meshes.new(name), bmesh.new()
-    ball.loops.layers.uv.new("UVMap")
-    bmesh.ops.create_icosphere(ball, subdivisions=2, radius=1.0, calc_uvs=True)
-    ball.to_mesh(mesh)
-    ball.free()
-    return mesh
-
-
-class FOGBANK_OT_add_volume(InObjectMode, AddObjectHelper):
-    """Add a fog volume at the 3D cursor"""
-
-    bl_idname = "fogbank.add_volume"
-    bl_label = "Add Fog Volume"
-
-    shape: props.EnumProperty(name="Shape", description="The space that the fog fills", items=SHAPES, default="BOX")
-    size: props.FloatProperty(name="Size", description="Width of the volume", default=2.0, min=1e-4, subtype="DISTANCE")
-
-    def execute(self, context: bpy.types.Context) -> set[str]:
-        name = f"Fog {SHAPE_LABELS[self.shape]}"
-        # An Empty, so that no other engine renders it as a surface.
-        obj = object_data_add(context, _ball_mesh(name) if self.shape == "MESH" else None, operator=self, name=name)
-        obj.scale = (self.size / 2,) * 3
-        obj.fogbank.shape = self.shape
-        obj.fogbank.enabled = True
-        if self.shape == "WORLD":
-            obj.fogbank.density = WORLD_DENSITY
-        return {"FINISHED"}
 
 
 class OnSelection(bpy.types.Operator):
@@ -129,4 +94,4 @@ class FOGBANK_OT_toggle_hidden(bpy.types.Operator):
         return {"FINISHED"}
 
 
-CLASSES = (FOGBANK_OT_add_volume, FOGBANK_OT_tag, FOGBANK_OT_untag, FOGBANK_OT_toggle_hidden)
+CLASSES = (FOGBANK_OT_tag, FOGBANK_OT_untag, FOGBANK_OT_toggle_hidden)

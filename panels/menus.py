@@ -14,7 +14,8 @@ class FOGBANK_MT_add(bpy.types.Menu):
     def draw(self, _context: bpy.types.Context) -> None:
         self.layout.operator_context = "EXEC_REGION_WIN"
         for shape, label, _, icon, _ in sorted(SHAPES, key=lambda item: item[0] == "MESH"):
-            self.layout.operator("fogbank.add_volume", text=label, icon=icon).shape = shape  # type: ignore[arg-type]
+            button = self.layout.operator("fogbank.add_volume", text=label, icon=icon)  # type: ignore[arg-type]
+            button.shape, button.fit = shape, True
         self.layout.separator()
         self.layout.operator("fogbank.fog_scene", icon="OUTLINER_OB_VOLUME").show = False
 

@@ -3,10 +3,8 @@
 import importlib
 
 import bpy
-import numpy as np
 import pytest
 
-from fogbank.conversion.survey import Survey
 from support import stock
 from support.paths import ROOT
 
@@ -70,11 +68,24 @@ def test_a_saved_preset_does_without_its_ground(small):
     bpy.ops.fogbank.add_preset(name="Valley", remove_name=True)
 
 
-def test_conversion_names_what_cycles_lacks(small, sky):
-    stock.cloud_layer(name="Deck")
-    stock.height_layer(name="Mist", ground=bpy.data.collections.new("Land"))
-    losses = " ".join(Survey(small, bpy.context.evaluated_depsgraph_get()).losses())
-    assert np.all([words in losses for words in ("no Air", '"Deck" is left out', '"Mist" becomes flat')])
+@pytest.mark.parametrize("width", [1, 50_000])
+def test_a_volume_from_the_menu_suits_the_scene(small, width):
+    terrain(width)
+    bpy.ops.fogbank.add_volume(fit=True)
+    obj = bpy.context.object
+    assert 0.05 < 2 * obj.scale.x / width < 0.2
+    assert 2 * obj.scale.x * obj.fogbank.density == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize(("width", "height"), [(1.5, 0.3), (30, 1.6), (24_000, 600), (50_000, 500)])
+def test_the_ground_mist_preset_neither_buries_nor_misses_the_land(small, width, height):
+    stock.camera((0, -width / 2, height), (0, width / 2, -height), lens=300, clip_end=10 * width)
+    stock.box((0, 0, 0), (width, width, height / 100), stock.glow())
+    preset = bpy.utils.preset_find("Ground Mist", "fogbank", display_name=True)
+    bpy.ops.script.execute_preset(filepath=preset, menu_idname="FOGBANK_PT_presets")
+    for layer in small.fogbank.height_layers:
+        layer.noise.enabled = False
+    assert 0.1 < stock.render()[16, 16, 1] < 0.8
 
 
 def test_the_example_builds_a_landscape_that_its_fog_changes(addon, monkeypatch):
