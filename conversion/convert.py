@@ -13,8 +13,10 @@ from ..scene.fog import Shape
 from ..scene.settings import VOLUME_BOUNCES
 from . import edgeless, geometry, material
 from .animation import Animation, Setting, animation_of, curves, drive
-from .fog import Fog, corners, in_world, may_move, of_object, of_scene
+from .fog import UNIT_BOX, Fog, corners, in_world, may_move, of_object, of_scene
+from .ground import OverGround, Terrain
 from .noise import Noises, Region
+from .outdoors import Outdoors
 from .survey import Survey
 
 _MOST_CARVERS = 8  # each adds its nodes to the fog that it carves
@@ -49,6 +51,11 @@ class _Conversion:
         self._animation = Animation(self._warn)
         self._fogs = [*self._tagged_fogs(), *of_scene(self._scene, self._animation)]
         self._eye, self._contents = survey.eye(), _around(survey.points())
+        for fog in self._fogs:
+            self._lay_on_ground(fog)
+        around = _around(np.vstack([self._contents, self._eye]))
+        self._outdoors = Outdoors(self._scene, self._animation, self._warn, around)
+        self._open_boxes: list[Floats] = []  # of the air and the clouds
         self._boxes = {fog: self._world_box(fog) for fog in self._fogs}
 
     def _tagged_fogs(self) -> list[Fog]:
@@ -63,7 +70,18 @@ class _Conversion:
                     fog.bounds = bounds
         return fogs
 
+    def _lay_on_ground(self, fog: Fog) -> None:
+        if not (fog.base_height and fog.falloff and (ground := getattr(fog.base_height.group, "ground", None))):
+            return
+        if max(fog.falloff.values()) > 0 and (terrain := Terrain.of(ground, self._survey.depsgraph)):
+            fog.base_height = OverGround(fog.base_height.group, fog.base_height.name, self._animation, terrain)
+            self._warn(f'{fog.label} lies on the meshes of "{ground.name}" as they are now, and will not follow them')
+        else:
+            self._warn(f'{fog.label} is flat, since it has no Falloff or "{ground.name}" has no mesh to lie on')
+
     def _world_box(self, fog: Fog) -> Floats:
+        if isinstance(fog.base_height, OverGround) and fog.falloff:
+            return fog.base_height.box(fog.falloff.values())
         if fog.shape is not Shape.WORLD:
             return _around(in_world(corners(fog.bounds), cast(Object, fog.placed_by)))
         stays = self._survey.cameras == [self._scene.camera] and not may_move(self._scene.camera)
@@ -84,6 +102,13 @@ class _Conversion:
                 self._hollow_out(fog)
             else:
                 self._build(fog, self._reaching(fog, carvers), shared)
+        for name, volume, box in self._outdoors.boxes(shared.dimmed_rays, self._eye):
+            holder = _new_object(name, volume, box)
+            scene.collection.objects.link(holder)
+            geometry.add_modifier(holder, None, volume, len(self._outcome.objects))
+            self._outcome.objects.append(holder)
+            self._open_boxes.append(box)
+        self._outdoors.switch_off()
         for fog in fogs:  # only now: the others' materials may have read its settings
             if fog.enabled:
                 fog.enabled.group.enabled = False  # type: ignore[attr-defined]
@@ -103,7 +128,8 @@ class _Conversion:
         return Region(corners(box), focus, must_fit=True)
 
     def _dimmed_rays(self) -> NodeTree | None:
-        if any(fog.shape is Shape.WORLD for fog in self._fogs) and self._survey.has_distant_light:
+        has_no_edge = self._outdoors.has_air or any(fog.shape is Shape.WORLD for fog in self._fogs)
+        if has_no_edge and self._survey.has_distant_light:
             self._outcome.losses += self._survey.undimmed_lights()
             return edgeless.new_ray_group(self._survey.lamps, self._warn)
         return None
@@ -154,13 +180,8 @@ class _Conversion:
 
     def _new_holder(self, fog: Fog, volume: bpy.types.Material) -> Object:
         name = f"{fog.name} Volume" if fog.tagged else fog.name
-        mesh = bpy.data.meshes.new(name)
-        mesh.materials.append(volume)
-        holder = bpy.data.objects.new(name, mesh)
-        if fog.shape is Shape.WORLD:
-            box = self._boxes[fog]
-            holder.location, holder.scale = box.mean(axis=0).tolist(), (np.ptp(box, axis=0) / 2).tolist()
-        else:
+        holder = _new_object(name, volume, self._boxes[fog] if fog.shape is Shape.WORLD else UNIT_BOX)
+        if fog.shape is not Shape.WORLD:
             holder.parent = fog.placed_by
         for collection in fog.tagged.users_collection if fog.tagged else (self._scene.collection,):
             collection.objects.link(holder)
@@ -179,17 +200,19 @@ class _Conversion:
         if scene.render.engine != "CYCLES":
             scene.render.engine = "CYCLES"
             note("The render engine is now Cycles")
-        if scene.fogbank.scattering_amount and not scene.cycles.volume_bounces:
+        if (scene.fogbank.scattering_amount or self._outdoors.layers) and not scene.cycles.volume_bounces:
             scene.cycles.volume_bounces = VOLUME_BOUNCES
-            note(f"Volume bounces are now {VOLUME_BOUNCES}, for Multiple Scattering")
+            reason = "the clouds" if self._outdoors.layers else "Multiple Scattering"
+            note(f"Volume bounces are now {VOLUME_BOUNCES}, for {reason}")
         # A shadow ray that crosses more faces than this is taken to be blocked.
-        bounces = min(2 * self._survey.count_with_instances(self._fogs) + _SPARE_BOUNCES, _MOST_BOUNCES)
-        if self._fogs and scene.cycles.transparent_max_bounces < bounces:
+        count = self._survey.count_with_instances(self._fogs) + len(self._open_boxes)
+        bounces = min(2 * count + _SPARE_BOUNCES, _MOST_BOUNCES)
+        if count and scene.cycles.transparent_max_bounces < bounces:
             scene.cycles.transparent_max_bounces = bounces
             note(f"Transparent bounces are now {bounces}, so that light gets through every volume")
         # Cycles drops a volume from a ray that is clipped before it leaves it.
         boxes = [box for fog, box in self._boxes.items() if fog.shape is Shape.WORLD and not _only_carves(fog)]
-        reach = float(np.linalg.norm(np.ptp(np.concatenate([*boxes, [self._eye]]), axis=0)))
+        reach = float(np.linalg.norm(np.ptp(np.concatenate([*boxes, *self._open_boxes, [self._eye]]), axis=0)))
         for camera in self._survey.cameras:
             lens = cast(bpy.types.Camera, camera.data)
             if lens.clip_end < reach and lens.is_editable:
@@ -197,6 +220,14 @@ class _Conversion:
                 note(f'The Clip End of "{camera.name}" is now {reach:.0f}, beyond the fog that had no edge')
             elif lens.clip_end < reach:
                 self._warn(f'Camera "{camera.name}" is linked. Raise its Clip End to {reach:.0f}, or fog will vanish')
+
+
+def _new_object(name: str, volume: bpy.types.Material, box: Floats) -> Object:
+    mesh = bpy.data.meshes.new(name)
+    mesh.materials.append(volume)
+    obj = bpy.data.objects.new(name, mesh)
+    obj.location, obj.scale = box.mean(axis=0).tolist(), (np.ptp(box, axis=0) / 2).tolist()
+    return obj
 
 
 def _around(points: Floats) -> Floats:

@@ -27,14 +27,17 @@ def add_emptying_modifier(obj: Object) -> bpy.types.Modifier:
     return _attach(graph, obj, "No Surface")
 
 
-def add_modifier(obj: Object, fog: Fog, material: Material, number: int) -> bpy.types.Modifier:
+def add_modifier(obj: Object, fog: Fog | None, material: Material, number: int) -> bpy.types.Modifier:
+    """With no fog, it fills -1..1."""
     graph = _new_tree("Fog Volume")
     interface = graph.tree.interface
     interface.new_socket("Material", in_out="INPUT", socket_type="NodeSocketMaterial").default_value = material
     given = graph.node("NodeGroupInput").outputs
     source = Wire(given[0])
-    if fog.shape is not Shape.MESH:
-        growth = 1 + _LEAST_GROWTH + _GROWTH_STEP * (number % _GROWTH_STEPS)
+    growth = 1 + _LEAST_GROWTH + _GROWTH_STEP * (number % _GROWTH_STEPS)
+    if fog is None:
+        shape = _transformed(_primitive(graph, Shape.BOX), Scale=growth)
+    elif fog.shape is not Shape.MESH:
         place = {"Translation": fog.bounds.mean(axis=0), "Scale": np.ptp(fog.bounds, axis=0) / 2 * growth}
         shape = _transformed(_primitive(graph, fog.shape), **place)
     elif fog.needs_distances:
@@ -42,7 +45,7 @@ def add_modifier(obj: Object, fog: Fog, material: Material, number: int) -> bpy.
     else:
         shape = _outward(source)
     shape = graph.wire("GeometryNodeSetMaterial", {0: shape, "Material": Wire(given[1])})
-    if fog.needs_floor:
+    if fog and fog.needs_floor:
         shape = _with_floor(shape, _realized(source))
     graph.node("NodeGroupOutput", {0: shape})
     return _attach(graph, obj, "Fog Volume")

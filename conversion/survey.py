@@ -24,7 +24,7 @@ _DIRECTION = "amount", "start_distance", "max_opacity", "tint_ramp"
 
 class Survey:
     def __init__(self, scene: Scene, depsgraph: Depsgraph) -> None:
-        self.scene, self._depsgraph = scene, depsgraph
+        self.scene, self.depsgraph = scene, depsgraph
         self._generates_voxels: set[Object] = set()
         self._instanced_alone: set[Object] = set()  # without their children
         self._instancers: set[Object] = set()
@@ -68,7 +68,7 @@ class Survey:
 
     def voxel_bounds(self, obj: Object) -> Floats | None:
         """Where Fogbank starts a Height Falloff from. Blender's own bounds are rounded up to blocks of voxels."""
-        evaluated = obj.evaluated_get(self._depsgraph)
+        evaluated = obj.evaluated_get(self.depsgraph)
         with suppress(FogbankError):  # Cycles will say that it cannot read them either
             stored = grids.stored_names(evaluated) if obj.type == "VOLUME" or smoke_domain(obj) else {}
             if grids.DENSITY in stored and (found := grids.read_grids(evaluated, {stored[grids.DENSITY]})):
@@ -131,15 +131,6 @@ class Survey:
             if _is_changed(self.scene, name):
                 label = stored.bl_rna.properties[name].name
                 yield f"Cycles has no {label}, so it is left out. Composite the fog over Cycles to keep it"
-        keep = "Composite the fog over Cycles to keep it"
-        if stored.atmosphere.enabled or _is_animated(self.scene, "fogbank.atmosphere.enabled"):
-            yield f"Cycles has no Air, so it is left out. {keep}"
-        for index, layer in enumerate(stored.cloud_layers):
-            if layer.enabled:
-                yield f'Cloud layer "{layer.name or index + 1}" is left out, since Cycles has none. {keep}'
-        for index, layer in enumerate(stored.height_layers):
-            if layer.enabled and layer.ground:
-                yield f'Height layer "{layer.name or index + 1}" becomes flat, since Cycles has no Ground. {keep}'
         receivers: list[Object | Collection] = [*self.objects, *self.scene.collection.children_recursive]
         for block in receivers:
             if _is_changed(block, "receive"):
