@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum
-from math import copysign, log
+from math import copysign, exp, log
 
 import bpy
 from bpy import props
@@ -11,6 +11,7 @@ from . import overrides
 
 _VISIBLE_DEPTH = log(20)  # the optical depth that leaves 5 % of the light
 _LEAST_DENSITY = 1e-30  # so that its visibility still fits a float
+_DARKEST, _LEAST_DISTANCE = 1e-6, 1e-6  # so that an absorption is finite
 
 
 def mark_changed(group: bpy.types.PropertyGroup, _context: bpy.types.Context | None = None) -> None:
@@ -98,6 +99,51 @@ def visibility(density: str, **rest: object) -> object:
         get=lambda group: converted(getattr(group, density)),
         set=lambda group, value: setattr(group, density, converted(value)),
         **rest,  # type: ignore[arg-type]
+    )
+
+
+def absorption() -> object:
+    description = "Red, green and blue light that is absorbed per unit of length, beside the Density"
+    return vector("Absorption", description, (0, 0, 0), min=0.0, soft_max=2.0, step=1, precision=4)
+
+
+def absorption_reference() -> object:
+    """What `absorption_distance` shows. It changes no picture."""
+    return props.FloatProperty(default=5.0, min=_LEAST_DISTANCE, options={"HIDDEN"})
+
+
+def absorption_color(absorption: str) -> object:
+    """A view of the property of that name, as is the next."""
+
+    def read(group: bpy.types.PropertyGroup) -> list[float]:
+        return [exp(-each * getattr(group, f"{absorption}_reference")) for each in getattr(group, absorption)]
+
+    def write(group: bpy.types.PropertyGroup, left: Sequence[float]) -> None:
+        distance = getattr(group, f"{absorption}_reference")
+        setattr(group, absorption, [abs(log(min(max(each, _DARKEST), 1))) / distance for each in left])
+
+    description = "What absorption leaves of white light after the Distance. Animate the Absorption"
+    limits = {"min": 0.0, "max": 1.0, "subtype": "COLOR"}
+    return props.FloatVectorProperty(name="Turns", description=description, default=(1, 1, 1), options=set(), get=read, set=write, **limits)  # type: ignore[arg-type]
+
+
+def absorption_distance(absorption: str) -> object:
+    def write(group: bpy.types.PropertyGroup, distance: float) -> None:
+        ratio = getattr(group, f"{absorption}_reference") / distance
+        setattr(group, f"{absorption}_reference", distance)
+        setattr(group, absorption, [each * ratio for each in getattr(group, absorption)])
+
+    return props.FloatProperty(
+        name="At Distance",
+        description="The distance after which white light has that colour. Animate the Absorption",
+        subtype="DISTANCE",
+        default=5.0,
+        min=_LEAST_DISTANCE,
+        soft_min=0.01,
+        step=10,
+        options=set(),
+        get=lambda group: getattr(group, f"{absorption}_reference"),
+        set=write,
     )
 
 

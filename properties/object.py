@@ -68,6 +68,10 @@ class FogbankObject(bpy.types.PropertyGroup):
     )
     visibility: fields.visibility("density")
     albedo: fields.albedo()
+    absorption: fields.absorption()
+    absorption_color: fields.absorption_color("absorption")
+    absorption_distance: fields.absorption_distance("absorption")
+    absorption_reference: fields.absorption_reference()
     emission: color("Emission", "Light that the fog gives off, per unit of length", (0, 0, 0))
     anisotropy: fields.anisotropy()
     edge_fade: number(

@@ -8,6 +8,7 @@ from .lamps import Lamp
 from .materials import Image, Material, Sky, VoxelGrid
 from .outdoors import Air, CloudLayer
 from .settings import Settings
+from .water import Water
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +22,7 @@ class Scene:
     layers: tuple[HeightLayer, ...] = ()
     air: Air | None = None
     clouds: tuple[CloudLayer, ...] = ()  # from the lowest up
+    water: Water | None = None
     lamps: tuple[Lamp, ...] = ()
     sky: Sky = field(default_factory=Sky)
     materials: dict[str, Material] = field(default_factory=dict)

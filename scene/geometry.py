@@ -72,6 +72,7 @@ class Model:
     casts_shadow: bool = True
     holdout: bool = False
     shadow_catcher: bool = False
+    caster: str = ""  # the name of its object, if that is a caustics caster
     receive: float = 1.0  # the share of the fog before it that shows
     light_group: str = ""  # of its emission
     receivers: Link | None = None  # of that, as for a lamp

@@ -9,6 +9,7 @@ import numpy as np
 from .arrays import Floats, Vec3
 from .geometry import Model
 from .links import Link
+from .water import Refraction, Side
 
 ANY_BOUNCES = 1024
 
@@ -101,6 +102,7 @@ class Lamp:
     pattern: Pattern | None = None  # multiplies the strength
     rod: Rod | None = None
     glow: Glow | None = None
+    water: Refraction | None = None
     receivers: Link | None = None  # None lights everything
     blockers: Link | None = None
     light_group: str = ""
@@ -110,6 +112,11 @@ class Lamp:
     def is_mesh(self) -> bool:
         """Whether it stands in for a glowing mesh."""
         return bool(self.clearance or self.rod)
+
+    @property
+    def ceiling(self) -> float | None:
+        """Of one that stands for refracted light: the height above which nothing shadows it."""
+        return self.water.level if self.water and self.water.side is Side.BELOW else None
 
     @property
     def power_in_fog(self) -> float:

@@ -45,6 +45,11 @@ def grey_medium(density: float, albedo: Vec3, anisotropy: float, emission: Vec3 
     return Medium((density, density, density), scaled(albedo, density), emission, anisotropy)
 
 
+def absorbing(medium: Medium, absorption: Vec3) -> Medium:
+    red, green, blue = (own + more for own, more in zip(medium.extinction, absorption, strict=True))
+    return replace(medium, extinction=(red, green, blue)) if any(absorption) else medium
+
+
 def times_grid(medium: Medium, grid_name: str) -> Program:
     values = [(*medium.extinction, medium.anisotropy), (*medium.scattering, 0.0), (*medium.emission, 0.0)]
     return Program(_GRID_TIMES_MEDIUM, np.array(values, np.float32), attributes=(grid_name,))
@@ -90,16 +95,15 @@ def read_tag(obj: Object, depsgraph: Depsgraph, warn: Warn) -> Volume:
     numbers, sprites = Checked(stored, owner, warn), stored.sprites
     sprite_numbers = Checked(sprites, f"{owner}, sprites", warn)
     profile, albedo = Profile[stored.profile], numbers.vector("albedo", 0, 1)
+    anisotropy, absorption = numbers.number("anisotropy", -MAX_ANISOTROPY, MAX_ANISOTROPY), numbers.color("absorption")
+    if stored.shader and any(absorption):
+        warn(f"{owner}: its fog shader gives one density, so its Absorption is left out. Put that on a second volume.")
+        absorption = BLACK
     return Volume(
         obj.name,
         Shape[stored.shape],
         UNPLACED,
-        grey_medium(
-            numbers.number("density"),
-            albedo,
-            numbers.number("anisotropy", -MAX_ANISOTROPY, MAX_ANISOTROPY),
-            numbers.color("emission"),
-        ),
+        absorbing(grey_medium(numbers.number("density"), albedo, anisotropy, numbers.color("emission")), absorption),
         albedo=albedo,
         edge_fade=numbers.number("edge_fade", 0),
         height_falloff=numbers.number("height_falloff"),

@@ -194,7 +194,8 @@ class ObjectReader:
         receive = self._context.receive(self._owner, self._warn)
         if prototype.objects[0] != prototype.objects[1]:
             receive *= self._context.receive(instancer, self._warn)
-        prototype.models.append(changed(model, seen_by=seen_by, receive=receive, **source))
+        caster = switches.caster_name(self._owner)
+        prototype.models.append(changed(model, seen_by=seen_by, receive=receive, caster=caster, **source))
         for slot in geometry.used_slots:
             surface = surfaces[slot]
             if surface and (material := worn[slot]):

@@ -24,6 +24,7 @@ from .outdoors import read_air, read_clouds
 from .phase import shared_phase
 from .read_context import ReadContext
 from .settings import read_layers, read_pass_settings, read_settings, read_time
+from .water import with_water
 
 
 class SceneReader:
@@ -95,14 +96,18 @@ class SceneReader:
         settings = read_settings(stored, materials.image, warnings.append)
         phase = None if settings.droplet_size else shared_phase(volumes, layers, warnings.append)
         amount = context.amount * context.use_volumes
+        models, water = with_water(
+            assembly.models(table, linking), resources["meshes"], resources["materials"], settings.mode, warnings.append
+        )
         scene = Scene(
             settings=kept(changed(settings, phase=phase, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
-            models=tuple(map(kept, assembly.models(table, linking))),
+            models=tuple(map(kept, models)),
             volumes=tuple(map(kept, volumes)),
             layers=tuple(map(kept, layers)),
             air=read_air(stored, materials.sky(context.world), amount, warnings.append),
             clouds=read_clouds(stored, amount, warnings.append),
+            water=water,
             lamps=tuple(map(kept, lamps)),
             sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,

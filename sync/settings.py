@@ -17,7 +17,7 @@ from ..scene.settings import (
 )
 from .checked import Checked, Warn
 from .direction import read_direction
-from .fog import MAX_ANISOTROPY, grey_medium, read_noise
+from .fog import MAX_ANISOTROPY, absorbing, grey_medium, read_noise
 from .read_context import ReadContext
 
 # The anisotropy of a height layer whose Sun Scatter is 1.
@@ -108,9 +108,10 @@ def read_layers(scene: Scene, warn: Warn) -> Iterator[tuple[HeightLayer, Propert
     """Each with its settings, if it is to lie on a Ground."""
     stored, owner = scene.fogbank, f'Scene "{scene.name}", global fog'
     numbers = Checked(stored, owner, warn)
-    if density := numbers.number("global_density", 0):
+    density, absorption = numbers.number("global_density", 0), numbers.color("global_absorption")
+    if density or any(absorption):
         anisotropy = numbers.number("global_anisotropy", -MAX_ANISOTROPY, MAX_ANISOTROPY)
-        medium = grey_medium(density, numbers.vector("global_albedo", 0, 1), anisotropy)
+        medium = absorbing(grey_medium(density, numbers.vector("global_albedo", 0, 1), anisotropy), absorption)
         yield HeightLayer("Global fog", medium, noise=read_noise(stored.global_noise, owner, warn)), None
     for index, layer in enumerate(stored.height_layers):
         name = layer.name or f"Height layer {index + 1}"

@@ -37,6 +37,11 @@ def of_lamp(obj: Object, light: Light) -> Iterator[str]:
         yield f'Light "{obj.name}" is visible to the camera, and Fogbank draws only its light. Add a glowing mesh.'
 
 
+def caster_name(obj: Object) -> str:
+    """Empty unless it casts Shadow Caustics."""
+    return obj.name if cycles_setting(obj, "is_caustics_caster", False) else ""
+
+
 def of_object(obj: Object, scene: Scene) -> Iterator[str]:
     """Of one that has surfaces or fog."""
     is_culled = scene.render.use_simplify and any(
@@ -45,7 +50,6 @@ def of_object(obj: Object, scene: Scene) -> Iterator[str]:
     )
     left_out = {
         "Culling": is_culled,
-        "Shadow Caustics": cycles_setting(obj, "is_caustics_caster", False),
         "Shading Offset": getattr(
             obj, "shadow_terminator_shading_offset", cycles_setting(obj, "shadow_terminator_offset", 0)
         ),

@@ -10,6 +10,7 @@ from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
 from ..resources.rays import ray_scene
+from .caustics import with_caustics
 from .clouds import cloud_light
 from .environment import Environment, environment_of
 from .glow import glow_of
@@ -41,11 +42,16 @@ class Lighting:
     clouds: Binding  # for lighting/cloud_light.glsl
     environment: Environment
     suns: list[Sun]
+    refracted_suns: list[Sun]  # their images, which shine below the water
     lamps: Lamps | None
     sky: SkyLight | None
     integrator: Integrator | None
     has_fog_paths: bool  # they bring the fog its light that has scattered before, or its own glow
     has_surface_paths: bool
+
+    @property
+    def all_suns(self) -> list[Sun]:
+        return [*self.suns, *self.refracted_suns]
 
     @property
     def traced(self) -> set[int]:
@@ -62,8 +68,9 @@ def light_region(frame: FrameContext, models: Models, media: Media, region: Regi
     lasting = region.lasting or region
     content = lasting.content, frame.scene.timeless, media.content, lit_volumes, frame.scene.clouds and frame.scene.time
     kept = frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, lasting, lit_volumes))
-    suns = with_shadows(frame, _casters(models, lit_volumes or bool(frame.scene.air)), region, kept.suns, lit_volumes)
-    return replace(kept, region=region, suns=suns)
+    casters, count = _casters(models, lit_volumes or bool(frame.scene.air)), len(kept.suns)
+    suns = with_shadows(frame, casters, region, kept.all_suns, lit_volumes)
+    return replace(kept, region=region, suns=suns[:count], refracted_suns=suns[count:])
 
 
 def _casters(models: Models, lit_volumes: bool) -> Models | None:
@@ -84,14 +91,17 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
     every = with_few_maps(settings, [it for it in every if it.kind is not LampKind.SUN or not is_dark])
+    every, water = with_caustics(frame, casters, region, every)
     mapped = for_shadow_maps(settings, every, region.scale)
-    suns = light_by_suns(frame, region, transmittance, [lamp for lamp in mapped if lamp.kind is LampKind.SUN])
+    all_suns = light_by_suns(frame, region, transmittance, [it for it in mapped if it.kind is LampKind.SUN], water)
+    suns = [sun for sun in all_suns if sun.lamp.ceiling is None]
     clouds = cloud_light(frame, environment, [sun.lamp for sun in suns])
     lights_fog = bool(media.visible.any())
     local = [
         it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
     ]
-    lamps = light_by_lamps(frame, casters, region, transmittance, local, lit_volumes and lights_fog) if local else None
+    in_fog = lit_volumes and lights_fog
+    lamps = light_by_lamps(frame, casters, region, transmittance, local, in_fog, water) if local else None
     sky = None
     if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
         # Each of its many shadow maps draws every caster, so for a large scene rays are less work.
@@ -109,7 +119,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
         crossed = bind(fog.binding, transmittance.layers, phase, clouds, {"layer_reach": _PROBED_SCALES * region.scale})
-        integrator = Integrator(frame, rays, world, lights, crossed, for_glow)
+        integrator = Integrator(frame, rays, world, lights, crossed, for_glow, water)
     return Lighting(
         models,
         media,
@@ -120,6 +130,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         clouds,
         environment,
         suns,
+        all_suns[len(suns) :],
         lamps,
         sky,
         integrator,
@@ -133,7 +144,8 @@ def _blocks_all(layer: HeightLayer) -> bool:
 
 
 def _sampled_and_mapped(frame: FrameContext, lamps: list[Lamp], scale: float) -> tuple[list[Lamp], list[Lamp]]:
-    """Paths sample a glowing mesh itself, and not the lamps that stand in for it."""
-    settings, own = frame.scene.settings, [lamp for lamp in lamps if not lamp.is_mesh]
+    """Paths sample a glowing mesh itself, and not the lamps that stand in for it. They refract a sun themselves."""
+    settings = frame.scene.settings
+    own = [it for it in lamps if not (it.is_mesh or (it.kind is LampKind.SUN and it.ceiling is not None))]
     sampled = [lamp for lamp in own if is_sampled(settings, lamp, scale)]
     return sampled, [lamp for lamp in own if settings.follows_paths and not is_sampled(settings, lamp, scale)]

@@ -96,8 +96,9 @@ def light_by_lamps(
     transmittance: ShadowTransmittance,
     lamps: list[Lamp],
     in_fog: bool,
+    water: Binding,
 ) -> Lamps:
-    """`in_fog` says whether froxels will read their shadows."""
+    """`in_fog` says whether froxels will read their shadows. `water` is for caustics.glsl."""
     lamps, links = sort_links(frame, tiled(lamps, region.scale, frame.quality.light_steps))
     rows = lamp_rows(frame, lamps, region.scale)
     patterns = bake_patterns(frame, lamps, rows, "lamps")
@@ -119,6 +120,7 @@ def light_by_lamps(
     is_beam = (rows["cone_slope"] > 0) | ((rows["has_fine_pattern"] > 0) & (rows["half_size"][:, 0] == 0))
     distinct, kind_of, of_kind = _by_kind(frame, region, rows, through_fog, kinds, links)
     distinct = [bind(kind, patterns) if kind.defines["PATTERN"] else kind for kind in distinct]
+    distinct = [bind(kind, water) if kind.defines["WATER_SIDE"] else kind for kind in distinct]
     when_linked: Inputs = {}
     if any(own.fog or own.surfaces for own in of_kind):
         when_linked, unasked = frame.device.records(LAMP, rows), rows.copy()
@@ -223,7 +225,13 @@ def _kind(lamp: Lamp, scale: float) -> Binding:
         ROD=bool(lamp.rod),
         PATTERN=bool(lamp.pattern or lamp.glow),
         UNSHADOWED=not lamp.casts_shadow,
+        **water_side(lamp).defines,
     )
+
+
+def water_side(lamp: Lamp) -> Binding:
+    """For caustics.glsl."""
+    return defined(WATER_SIDE=lamp.water.side if lamp.water else 0, WATER_MAP=lamp.water.index if lamp.water else 0)
 
 
 def is_narrow(lamp: Lamp) -> bool:

@@ -19,6 +19,7 @@ from ..device import (
     Size,
     Texture,
     atlas_side,
+    bind,
     defined,
 )
 from ..resources import NOT_BLENDED, FrameContext, Models, near_planes, side_planes
@@ -27,7 +28,8 @@ from .simple_casters import Detail, draw_simplified
 
 SHADOW_CASTER = Program("lighting/shadow_caster.glsl")
 DEPTH_BOUNDS = Program("lighting/depth_bounds.glsl", few_fragments=True)
-SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4")  # the tile is for device/tile.glsl
+SHADOW_VIEW = Record("shadow_view", to_clip="mat4", tile="vec4", ceiling="float")  # a tile as in device/tile.glsl
+_NO_CEILING = 1e18
 
 
 def grown(frame: FrameContext, casters: Models | None, side: float, most: int) -> int:
@@ -58,10 +60,11 @@ def shadow_atlas(
     if limits is not None:
         planes = np.concatenate([planes, limits[:, None]], axis=1)
     ignored = [Ignored.by(lamp) for lamp in lamps]
-    content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored
+    ceilings = [_NO_CEILING if lamp.ceiling is None else lamp.ceiling - frame.origin[2] for lamp in lamps]
+    content = size, planes.tobytes(), tiles.tobytes(), casters and casters.casters, ignored, ceilings
     slot_for_quality = slot, "shadows", frame.quality.shadow_size
     return frame.kept(
-        slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored, detail)
+        slot_for_quality, content, lambda: _draw(frame, casters, size, views, tiles, planes, ignored, ceilings, detail)
     )
 
 
@@ -90,6 +93,7 @@ def _draw(
     tiles: Floats,
     planes: Floats,
     ignored: list[Ignored],
+    ceilings: list[float],
     detail: Detail | None,
 ) -> Binding:
     device = frame.device
@@ -99,19 +103,22 @@ def _draw(
         if not casters:
             return Binding({"shadow_depths": depths})
         places = np.hstack([tiles[:, 2:] / size, (2 * tiles[:, :2] + tiles[:, 2:]) / size - 1])
-        table = device.records(SHADOW_VIEW, SHADOW_VIEW.rows(len(views), to_clip=views, tile=places))
+        rows = SHADOW_VIEW.rows(len(views), to_clip=views, tile=places, ceiling=ceilings or _NO_CEILING)
+        table, is_cut = device.records(SHADOW_VIEW, rows), bool((rows["ceiling"] < _NO_CEILING).any())
         in_full = casters.casting
         if detail:
             in_full = in_full & ~draw_simplified(target, SHADOW_CASTER, casters, detail, table, planes)
-        visible = casters.cull(in_full, planes, ignored=ignored, projections=views, pixels=tiles[:, 2] ** 2.0)
-        casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, table, shade_opaque=False)
+        # Below a ceiling solids lie open, and their back faces count.
+        visible = casters.cull(in_full, planes, None, ignored, None if is_cut else views, tiles[:, 2] ** 2.0)
+        each_view = bind(table, defined(CEILINGS=is_cut))
+        casters.draw(target, SHADOW_CASTER, visible, NOT_BLENDED, each_view, shade_opaque=False)
         if not casters.has_tinted_shadows:
             return Binding({"shadow_depths": depths})
         first, whole = (device.texture(size, cure=SHADOW_SIZE) for _ in range(2))
         clear, blend = (1.0,) * 4, Blend.MULTIPLY_MIN_ALPHA
         target = device.target([whole], depths, blend=blend, depth=Depth.NEARER, clear=clear, clip_planes=TILE_PLANES)
-        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": True})
+        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], each_view, {"from_far": True})
         panes = device.texture(size, dtype="depth", cure=SHADOW_SIZE)
         target = device.target([first], panes, depth=Depth.NEAREST, clear=clear, clip_planes=TILE_PLANES)
-        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], table, {"from_far": False})
+        casters.draw(target, SHADOW_CASTER, visible, [Opacity.BLENDED], each_view, {"from_far": False})
     return Binding({"shadow_depths": depths, "first_tints": first, "whole_tints": whole}, {"TINTED": 1})

@@ -8,6 +8,7 @@ from ...scene.arrays import Floats, Vec3
 from ...scene.lamps import Lamp
 from ..device import Binding, Inputs, atlas_side, bind, defined
 from ..resources import FrameContext, Models, basis_along, boxes
+from .lamps import water_side
 from .links import Links, sort_links, transmittance_without
 from .region import Region, stepped
 from .shadows import depth_bounds, grown, shadow_atlas
@@ -32,10 +33,13 @@ class Sun:
     binding: Binding  # for sun.glsl and transmittance.glsl
     links: Links
     when_linked: dict[str, Vec3]  # to bind as well, for a pass that follows `links`
+    water: Binding  # for caustics.glsl
     in_fog: Binding = field(default_factory=Binding)  # and for a pass that lights froxels
 
 
-def light_by_suns(frame: FrameContext, region: Region, fog: ShadowTransmittance, lamps: list[Lamp]) -> list[Sun]:
+def light_by_suns(
+    frame: FrameContext, region: Region, fog: ShadowTransmittance, lamps: list[Lamp], water: Binding
+) -> list[Sun]:
     """Still without shadow maps."""
     suns = []
     for index, (lamp, own) in enumerate(zip(*sort_links(frame, lamps), strict=True)):
@@ -49,7 +53,8 @@ def light_by_suns(frame: FrameContext, region: Region, fog: ShadowTransmittance,
             **_factors(unasked),
         }
         transmittance = through.for_sun(index, lamp.matrix[:3, 2], region.outline)
-        suns.append(Sun(unasked, bind(inputs, transmittance), own, _factors(lamp)))
+        focused = bind(water, water_side(lamp)) if lamp.water else Binding()
+        suns.append(Sun(unasked, bind(inputs, transmittance), own, _factors(lamp), focused))
     return suns
 
 

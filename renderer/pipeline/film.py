@@ -35,6 +35,7 @@ FILTER_EMISSION = Program("pipeline/filter_emission.glsl")
 RESOLVE = Program("pipeline/resolve.glsl", few_fragments=True)
 _SOURCES = {EMISSION: (1, 0), ENVIRONMENT: (0, 1)}  # as in filter_emission.glsl
 _WIDEST_SHARED = 2  # pixels: a wider filter reaches past the neighbours
+_BRIGHTEST_CAUSTIC = 100.0  # times the light that the host has
 _SUMS = ("fogged_sum", "light_sum", "transmittance_sum", "surface_sum", "unattenuated_sum")
 
 
@@ -58,6 +59,7 @@ class Film:
         self._mattes = Cryptomatte(frame.device, size, passes)
         has_passes = bool((CHANNELS.keys() & passes) - {COMBINED, *[DEPTH] * self._keeps_depths})
         dimming = frame.scene.settings.surface_dimming
+        self._most_shadow = _BRIGHTEST_CAUSTIC if frame.scene.water and frame.scene.settings.over_host else 1.0
         self._labels = Labels(frame, lighting.models, of_all=bool(self._mattes))
         max_opacity = frame.scene.settings.direction.max_opacity
         self._defines = defined(PASSES=has_passes, UNATTENUATED=dimming, PEELED=peeled, CAPPED=max_opacity < 1)
@@ -144,9 +146,8 @@ class Film:
             if len(self._sums) > 1:
                 names = (COMBINED, DEPTH, FOG_TRANSMITTANCE, FOG_SHADOW)[: len(self._sums) - 1]
                 textures = {name: device.texture(self._size, 1 if name == DEPTH else 4) for name in names}
-                device.target(list(textures.values())).draw(
-                    RESOLVE, self._sums, self._defines, {"depth_shift": self._depth_shift, "stamp": float(device.stamp)}
-                )
+                own = {"depth_shift": self._depth_shift, "stamp": float(device.stamp), "most_shadow": self._most_shadow}
+                device.target(list(textures.values())).draw(RESOLVE, self._sums, self._defines, own)
                 textures[FOG_LIGHT] = self._sums["light_sum"]
             self.passes.resolve(into, corner)
             self._mattes.resolve(into, corner)

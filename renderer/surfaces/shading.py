@@ -33,7 +33,7 @@ class Shading:
 
     def __init__(self, frame: FrameContext, lighting: Lighting, samples: int, block: int) -> None:
         self._frame, self._lighting, self._samples, self._block = frame, lighting, samples, block
-        self._suns = [sun for sun in lighting.suns if any(sun.when_linked["sun_factors"][1:])]
+        self._suns = [sun for sun in lighting.all_suns if any(sun.when_linked["sun_factors"][1:])]
         self._sky = None if frame.scene.settings.bounces else lighting.sky
         lamps = lighting.lamps
         shine = lamps and (lamps.rows["diffuse_factor"] + lamps.rows["specular_factor"]).any()
@@ -80,7 +80,8 @@ class Shading:
             target = device.target(radiances, gbuffer.depth_buffer, blend=Blend.ADD, depth=Depth.WHERE_DRAWN)
             for sun in self._suns:
                 soft, lit = sun.lamp.radius > 0, only_linked(frame, lighting.models, gbuffer, sun.links.surfaces)
-                target.draw(SUN, shadow_inputs(frame, lit, soft), sun.binding, sun.when_linked, defined(SOFT=soft))
+                own = sun.binding, sun.when_linked, sun.water
+                target.draw(SUN, shadow_inputs(frame, lit, soft), *own, defined(SOFT=soft))
             if self._lamps:
                 self._lamps.add_to(gbuffer, cache.broad_lamps)
             if self._sky and cache.sky:

@@ -1,6 +1,7 @@
 // The shape of a lamp's light, and its shadow map.
 #include "common/math.glsl"
 #include "lighting/blocker_cells.glsl"
+#include "lighting/caustics.glsl"
 #include "lighting/transmittance.glsl"
 #include <lamp_record>
 #include "lighting/shadow_atlas.glsl"

@@ -5,6 +5,9 @@
 VARYING vec4 clip_on_box;
 flat VARYING mat3x4 world_to_clip;  // of a direction
 #endif
+#ifdef CEILINGS
+VARYING float over_ceiling;
+#endif
 
 #pragma vertex
 #include "device/tile.glsl"
@@ -14,6 +17,9 @@ void main() {
   vec4 world = place_instance();
   read_shadow_view(visible_view);
   place_in_tile(world * shadow_view_to_clip, shadow_view_tile, vec4(-1, -1, 1, 1));
+#ifdef CEILINGS
+  over_ceiling = max(world.z - shadow_view_ceiling, -1e9);
+#endif
 #ifdef RAY_CAST
   clip_on_box = world * shadow_view_to_clip;
   world_to_clip = mat3x4(transpose(shadow_view_to_clip));
@@ -29,6 +35,9 @@ out vec4 tint_depth;
 #endif
 
 void main() {
+#ifdef CEILINGS
+  if (over_ceiling > 0.0) discard;
+#endif
 #if defined(RAY_CAST)
   // Along the ray, x / w and y / w stay as they are.
   mat4x3 rows = transpose(world_to_clip);

@@ -1,6 +1,7 @@
 // From the sums of pipeline/accumulate.glsl to the passes.
 uniform sampler2D fogged_sum, light_sum, transmittance_sum, surface_sum, unattenuated_sum;
 uniform float depth_shift;
+uniform float most_shadow;  // 1, but for caustics
 uniform float stamp;  // rides in the alpha that transmittance has no use for
 
 layout(location = 0) out vec4 combined;
@@ -20,6 +21,6 @@ void main() {
   vec3 brightness = max(surface.rgb, 0.0) + FAINT;
   transmittance = vec4(clamp((max(fogged.rgb, 0.0) + FAINT * plain.rgb) / brightness, 0.0, 1.0), stamp);
 #ifdef UNATTENUATED
-  shadow = vec4(min(brightness / (max(texelFetch(unattenuated_sum, pixel, 0).rgb, 0.0) + FAINT), 1.0), 1);
+  shadow = vec4(min(brightness / (max(texelFetch(unattenuated_sum, pixel, 0).rgb, 0.0) + FAINT), most_shadow), 1);
 #endif
 }

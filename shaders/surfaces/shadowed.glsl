@@ -1,6 +1,7 @@
 // What the passes for suns and lamps share.
 #define ON_RECEIVER
 #include "resources/dither.glsl"
+#include "lighting/caustics.glsl"
 #include "lighting/soft_shadow.glsl"
 
 uniform vec2 most_taps;  // for finding blockers, and for filtering an edge
@@ -8,7 +9,13 @@ uniform vec2 most_taps;  // for finding blockers, and for filtering an edge
 layout(location = 0) out vec4 added;
 layout(location = 1) out vec4 added_unattenuated;
 
+// Another engine's picture has no caustics, so over it they count as the fog's doing.
 void add_light(vec3 light, vec3 transmittance) {
+#if defined(WATER_SIDE) && WATER_SIDE == 3
+  transmittance *= through_water(receiver.position);
+#else
+  light *= through_water(receiver.position);
+#endif
   added_unattenuated = vec4(finite(light), 0);
   added = vec4(finite(light * transmittance), 0);
 }

@@ -11,6 +11,7 @@ import bpy
 # Views of other data, and bookkeeping.
 NOT_SETTINGS = {"rna_type", "active_object_index", "active_layer_index", "format_version", "fitted_volume"}
 NOT_SETTINGS |= {"visibility", "global_visibility", "auto_scattering", "active_cloud_index"}
+NOT_SETTINGS |= {f"{whose}absorption_{view}" for whose in ("", "global_") for view in ("color", "distance")}
 SHADER = """uniform float a; uniform int b; uniform bool c; uniform vec2 d; uniform vec3 e; uniform vec4 f;
 uniform vec3 g : source_color; uniform vec4 h : source_color;
 void fog() { DENSITY *= a; }

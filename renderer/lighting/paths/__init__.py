@@ -63,6 +63,7 @@ class Integrator:
     lights: Binding  # for lights.glsl
     fog: Binding  # for fog.glsl and phase.glsl
     lamps_for_glow: tuple[bool, bool]  # as in emission.glsl
+    water: Binding  # for caustics.glsl
     fog_amount: float = 1.0
 
     @property
@@ -205,7 +206,7 @@ class Integrator:
             target = device.target(
                 [*paths.values(), *light.values()], marks, depth=Depth.WHERE_MARKED if marks else None
             )
-            target.draw(SCATTER, self.shadows, self.fog, inputs, vertices, cost=_STAGE_COST)
+            target.draw(SCATTER, self.shadows, self.fog, self.water, inputs, vertices, cost=_STAGE_COST)
         return paths, light
 
 

@@ -39,6 +39,7 @@ LIGHT = Struct(
     spread="float",
     is_round="float",
     pattern_tile="vec4",
+    water="int",  # four times the number of its caustics map, plus its Side
     is_rasterized="int",  # shadow maps give its light on the surfaces that the camera sees
 )
 _FOG, _MESH, _WORLD = 4, 5, 6  # as in lights.glsl
@@ -145,6 +146,7 @@ def _lamps(frame: FrameContext, lamps: list[Lamp], links: list[Link], scale: flo
             lamp.max_bounces,
         )
         light["cone_cosine"] = row["cone_cosine"] if lamp.kind is LampKind.SPOT else -3
+        light["water"] = 4 * lamp.water.index + lamp.water.side if lamp.water else 0
         light["spread"] = row["spread"] if lamp.kind is LampKind.AREA else 0
         light["radius"] = lamp.radius * _FOG_BALL if lamp.is_fog else light["radius"]
     return lights, patterns

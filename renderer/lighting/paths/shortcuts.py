@@ -44,6 +44,8 @@ def _strongest_first(lamps: Iterable[Lamp]) -> list[Lamp]:
 
 def is_sampled(settings: Settings, lamp: Lamp, scale: float) -> bool:
     """Over another engine's picture glowing fog always is, since a path's tags keep its light apart."""
+    if lamp.ceiling is not None:
+        return False
     if lamp.is_fog:
         return settings.bounces or settings.over_host
     return settings.bounces and (lamp.is_mesh or lamp.is_traced or is_wide(lamp, scale))

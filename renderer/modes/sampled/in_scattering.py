@@ -57,9 +57,9 @@ class InScattering:
             with self._device.timed("sky on fog"):
                 visibility = sky_visibility(self._device, sky, shadows, self._columns, slab, self._sample)
         with self._device.timed("light fog"):
-            for sun in lighting.suns:
+            for sun in lighting.all_suns:
                 if sun.lamp.fog_factor or sun.links.fog:
-                    own = bind(sun.binding, sun.when_linked, sun.in_fog)
+                    own = bind(sun.binding, sun.when_linked, sun.water, sun.in_fog)
                     with self._linked.lighting(slab, sun.links.fog) as lit:
                         lit.add_light(self._whole, SUN, 0, binding, own)
             if sky:

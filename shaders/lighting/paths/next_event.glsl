@@ -81,6 +81,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   p = in_fog ? at.origin + path.direction * distance : p;
   weight = in_fog ? in_scattered : weight;
 #endif
+  weight *= enter_water(light, p, choices.z);
   LightSample drawn = sample_light(light, leaf, p, in_fog && !at.finds_sky, random);
   drawn.irradiance *= in_fog && at.finds_sky && light.kind == WORLD ? sampled_share(drawn) : 1.0;
   vec3 to_light = drawn.direction;
@@ -120,6 +121,7 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   vec3 way = to_light * min(drawn.distance, 1e9) + p - from;
   float reach = drawn.distance < ENDLESS ? length(way) : ENDLESS;
   reach *= float(arriving * (diffuse + other) != vec3(0));
+  reach = reach_in_water(light, from, to_light, reach);
   arriving *= shadow_ray(from, unit_or(way, to_light), reach, light.blockers, 0);
   arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
                          in_fog, choices.w);

@@ -115,7 +115,7 @@ void main() {
     for (float step = 0.0; step < steps; step++) {
       float depth = closest + x, weight = (x * x + miss2) * (1.0 + rise * (depth - (filled.x + filled.y) / 2.0));
       vec3 p = point_on(ray, depth), scattered = scattered_at(p, view, depth, g);
-      scattered *= lamp_pattern(p, STEP_BLUR * step_angle);
+      scattered *= lamp_pattern(p, STEP_BLUR * step_angle) * through_water(p, 0.0);
       in_slice += weight * scattered * shadow_tap(p, disc, turn * sqrt(fract(tap)), around);
       turn = turned(turn, heading(GOLDEN_ANGLE));
       tap += R2.x;

@@ -89,6 +89,11 @@ vec3 lamp_light(float offset) {
     float width = step_angle * (x * x + miss2) / lit.miss;
     float lookups = shadow_lookups(p, step_angle * sqrt(x * x + miss2)), spread = lookups > 1.0 ? width : 0.0;
     lookups = max(lookups, taps);
+#ifdef WATER_SIDE
+    vec2 ends = clamp(x + width * (vec2(0, 1) - offset), lit.x, lit.x + way);
+    scattered *= through_water(closest + froxel.view * ends.x, closest + froxel.view * ends.y, lookup_spacing(0.0),
+                               2 * light_steps, offset);
+#endif
     vec3 seen = vec3(0);
     for (float tap = 0.0; tap < lookups; tap++) {
       float along = clamp(x + spread * ((tap + first_lookup) / lookups - offset), lit.x, lit.x + way);

@@ -5,6 +5,7 @@ void read_owner(int index) {}
 
 #pragma fragment
 #include "modes/sampled/strata.glsl"
+#include "lighting/caustics.glsl"
 #include "lighting/sun.glsl"
 #include "lighting/soft_shadow.glsl"
 
@@ -128,8 +129,8 @@ vec3 unshadowed_share(float lead) {
 }
 #endif
 
-vec3 in_scattering() {
-  float lead = narrow_to_stratum(), clear_to = this_column().w;
+vec3 sunlight(float lead) {
+  float clear_to = this_column().w;
   choose_cascade(froxel.start, froxel.start + froxel.view * froxel.stretch);
   vec3 p = froxel_point(lead);
   way.tau = min(froxel.tau, 4.0);
@@ -147,6 +148,23 @@ vec3 in_scattering() {
 #endif
   vec3 share = unshadowed_share(lead) * transmittance;
   return sun_strength * sun_factors.x * share * phase(dot(froxel.view, sun_direction), froxel.g);
+}
+
+vec3 in_scattering() {
+  float lead = narrow_to_stratum();
+#ifdef WATER_SIDE
+  vec3 share = through_water(froxel_point(0.0), froxel_point(1.0), lookup_spacing(0.0), 3 * light_steps, lead);
+#ifdef BOUNDS_CELL
+  // A loop, since llvmpipe would run both sides of an `if`. Without bounds, froxels look at their neighbours.
+  vec3 light = vec3(0);
+  for (int turn = 0; turn < int(share != vec3(0)); turn++) light = share * sunlight(lead);
+  return light;
+#else
+  return share * sunlight(lead);
+#endif
+#else
+  return sunlight(lead);
+#endif
 }
 
 #include "modes/sampled/add_light.glsl"

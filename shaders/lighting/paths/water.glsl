@@ -1,0 +1,43 @@
+// Suns and spots at water, as paths see them.
+#include "lighting/caustics.glsl"
+#include "lighting/paths/fog.glsl"
+#include "lighting/paths/lights.glsl"
+
+int water_side(Light light) { return light.water & 3; }
+
+// What the light is multiplied by at a point. Over another engine's picture, that is a part of what the fog does.
+vec3 through_water(Light light, vec3 p, float random) {
+#ifdef WATER_MAPS
+  vec3 share = through_water(light.water >> 2, water_side(light), p, random);
+  return light.water == 0 || (water_side(light) == BOTH_SIDES && fog_amount == 0.0) ? vec3(1) : share;
+#else
+  return vec3(1);
+#endif
+}
+
+// Likewise, before it is sampled. Below the water a sun becomes its image, so that no sample is spent on the wrong one.
+vec3 enter_water(inout Light light, vec3 p, float random) {
+#ifdef WATER_MAPS
+  int map = light.water >> 2;
+  vec3 place = map_place(map, p);
+  WaterSurface surface = water_over(map, int(water_cascade(map, place) + 0.999 * random), p);
+  if (light.kind == SUN && water_side(light) == ABOVE_WATER && p.z < surface.height && surface.cover > 0.5) {
+    light.strength *= light.axes[2].z / water_images[map].z;
+    light.axes[2] = water_images[map].xyz;
+    light.water += BELOW_WATER - ABOVE_WATER;
+    light.is_rasterized = 1;
+  }
+  light.radius *= float(water_side(light) != BELOW_WATER);  // no ray can find an image by itself
+#endif
+  return through_water(light, p, random);
+}
+
+// How far a shadow ray goes. What lies above the water is in an image's map.
+float reach_in_water(Light light, vec3 p, vec3 direction, float reach) {
+#ifdef WATER_MAPS
+  float to_level = max(water_heights.y - p.z, 0.0) / max(direction.z, 1e-6);
+  return water_side(light) == BELOW_WATER ? min(reach, to_level) : reach;
+#else
+  return reach;
+#endif
+}
