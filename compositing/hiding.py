@@ -14,6 +14,7 @@ from bpy.types import Collection, Depsgraph, Node, NodeSocket, NodeTree, Scene, 
 
 from ..sync.changes import uid_of
 from ..sync.nodes.cursor import CyclicLinks, Scope, TooManyNodes, follow
+from . import water
 
 Owner = bpy.types.Material | bpy.types.World | ShaderNodeTree  # of an output node, which may be inside a group
 
@@ -54,6 +55,7 @@ def hide_fog(depsgraph: Depsgraph) -> set[int]:
             _replug(owner, output, "Volume", None, steps)
             if output.type == "OUTPUT_MATERIAL" and not _has_surface(output):  # which would now be black
                 _make_clear(owner, output, steps)
+    _light_water(depsgraph, steps)
     emptied = {owner for owner in owners if (tree := _tree(owner)) and _CLEAR in tree.nodes}
 
     found = {holder: _fog_objects(holder, emptied) for holder in _holders(depsgraph)}
@@ -77,6 +79,14 @@ def hide_fog(depsgraph: Depsgraph) -> set[int]:
     return changed
 
 
+def _light_water(depsgraph: Depsgraph, steps: Steps) -> None:
+    materials = water.water_materials(depsgraph, lambda tree: _refracts(tree, set()))
+    steps += [partial(water.restore, material) for material in materials if water.let_light_in(material)]
+    for block in depsgraph.ids if materials and depsgraph.mode == "RENDER" else ():
+        if isinstance(block, bpy.types.Light) and block.is_evaluated:  # or Cycles would focus its light too
+            _change(block, "cycles", "is_caustics_light", False, steps)
+
+
 def reveal_objects(depsgraph: Depsgraph, objects: set[int]) -> None:
     """Half the `undo` of a viewport. Blender renews any of its copies at any time, so this goes by the originals."""
     scene, original = depsgraph.scene_eval, depsgraph.scene
@@ -91,6 +101,9 @@ def reveal_objects(depsgraph: Depsgraph, objects: set[int]) -> None:
 
 def reveal_volumes(depsgraph: Depsgraph) -> None:
     """The other half, for materials and the World."""
+    for owner in _owners(depsgraph):
+        if isinstance(owner, bpy.types.Material):
+            water.restore(owner)
     for owner, output in _volume_outputs(each.original for each in _owners(depsgraph)):
         copy = owner.evaluated_get(depsgraph)
         tree = _tree(copy)
@@ -108,6 +121,9 @@ def mark_changed(host: Scene) -> None:
     groups = (tree for tree in bpy.data.node_groups if isinstance(tree, ShaderNodeTree))
     for owner, _ in _volume_outputs((*bpy.data.materials, *bpy.data.worlds, *groups)):
         owner.update_tag()
+    for slot in (slot for obj in water.casters(host.objects) for slot in obj.material_slots):
+        if slot.material:
+            slot.material.update_tag()
 
 
 def _steps(depsgraph: Depsgraph) -> Steps:

@@ -27,6 +27,7 @@ class Fog:
     anisotropy: Setting
     noise: PropertyGroup
     anisotropy_factor: float = 1.0
+    absorption: Setting | None = None
     enabled: Setting | None = None
     falloff: Setting | None = None
     base_height: Setting | None = None  # of a height layer
@@ -94,6 +95,7 @@ def of_object(obj: Object, has_voxels: bool, animation: Animation) -> Fog:
     )
     fog = Fog(obj.name, f'Fog volume "{obj.name}"', Shape[stored.shape], density, albedo, anisotropy, stored.noise)
     fog.enabled, fog.falloff, fog.tagged, fog.placed_by = enabled, falloff, obj, obj
+    fog.absorption = None if stored.shader else Setting(stored, "absorption", animation)
     if fog.shape is Shape.WORLD and stored.profile == "SPHERICAL" and not fog.tag("profile").path:
         fog.shape, fog.placed_by = Shape.ELLIPSOID, fog.anchor or obj
     elif fog.shape is Shape.MESH:
@@ -118,10 +120,12 @@ def _is_box(obj: Object, bounds: Floats) -> bool:
 
 def of_scene(scene: Scene, animation: Animation) -> Iterator[Fog]:
     stored = scene.fogbank
-    density = Setting(stored, "global_density", animation)
-    if density.is_used:
+    density, absorption = (Setting(stored, f"global_{name}", animation) for name in ("density", "absorption"))
+    if density.is_used or absorption.is_used:
         albedo, anisotropy = (Setting(stored, f"global_{name}", animation) for name in ("albedo", "anisotropy"))
-        yield Fog("Global Fog", "The global fog", Shape.WORLD, density, albedo, anisotropy, stored.global_noise)
+        fog = Fog("Global Fog", "The global fog", Shape.WORLD, density, albedo, anisotropy, stored.global_noise)
+        fog.absorption = absorption
+        yield fog
     for index, layer in enumerate(stored.height_layers):
         enabled, density = Setting(layer, "enabled", animation), Setting(layer, "density", animation)
         if enabled.is_used and density.is_used:

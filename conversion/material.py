@@ -51,6 +51,8 @@ def new_material(fog: Fog, carvers: Sequence[Fog], shared: Shared) -> Material:
 
     medium: dict[str | int, object] = {"Color": fog.albedo.term(graph), "Density": amount * density}
     shader = _add(_scatter(graph, fog, medium, shared.droplet_size), graph.wire("ShaderNodeVolumeAbsorption", medium))
+    if fog.absorption and fog.absorption.is_used:
+        shader = _add(shader, _absorber(graph, fog.absorption.term(graph), amount))
     if fog.uses("emission"):
         shader = _add(shader, graph.wire("ShaderNodeEmission", {0: fog.tag("emission").term(graph), 1: amount}))
     if fog.shape is Shape.WORLD and shared.dimmed_rays:  # a Mix Shader, because Cycles then skips the unused side
@@ -74,6 +76,12 @@ def _is_in_object_space(fog: Fog) -> bool:
 
 def _add(one: Wire, other: Wire) -> Wire:
     return one.graph.wire("ShaderNodeAddShader", {0: one, 1: other})
+
+
+def _absorber(graph: Graph, absorption: Term, amount: Term) -> Wire:
+    """Cycles absorbs one minus the Color, times the Density."""
+    size = absorption.length().at_least(1e-12) if isinstance(absorption, Wire) else float(np.max(absorption))
+    return graph.wire("ShaderNodeVolumeAbsorption", {"Color": 1.0 - absorption / size, "Density": amount * size})
 
 
 def _scatter(graph: Graph, fog: Fog, medium: dict[str | int, object], droplet_size: Setting) -> Wire:

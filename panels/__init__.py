@@ -16,6 +16,7 @@ from . import (
     stock,
     volume,
     volume_list,
+    water,
     wireframes,
 )
 
@@ -25,6 +26,7 @@ MODULES = (
     main,
     volume_list,
     volume,
+    water,
     scene_fog,
     outdoors,
     direction,

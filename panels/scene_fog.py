@@ -5,7 +5,12 @@ from bpy.types import Context, PropertyGroup, UILayout
 
 from . import modes
 from .common import ItemList, SidebarPanel, density_settings, ignored_note, noise_settings, split_layout, used_settings
+from .water import absorption_settings
 from .world_volume import has_world_volume
+
+
+def _has_global_fog(settings: PropertyGroup) -> bool:
+    return bool(settings.global_density or any(settings.global_absorption))
 
 
 class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
@@ -14,9 +19,10 @@ class FOGBANK_PT_global(SidebarPanel, bpy.types.Panel):
     def draw(self, context: Context) -> None:
         layout, settings = split_layout(self), context.scene.fogbank
         density_settings(layout, settings, "scene.fogbank", "global_")
-        if settings.global_density:
+        if _has_global_fog(settings):
             used_settings(layout.column(), context, settings, ("global_albedo", "global_anisotropy", "sky_affect"))
             noise_settings(layout, context, settings, "global_noise")
+        absorption_settings(layout, settings, "global_")
         ignored_note(layout, context, settings)
 
 
@@ -56,7 +62,7 @@ class FOGBANK_PT_layers(SidebarPanel, bpy.types.Panel):
         used_settings(column, context, layer, ("base_height", "falloff", "color", "sun_scatter", "ground"))
         if layer.ground:
             used_settings(column, context, layer, ("pooling",))
-        if not settings.global_density:  # which shows it otherwise
+        if not _has_global_fog(settings):  # which shows it otherwise
             column.prop(settings, "sky_affect")
         noise_settings(layout, context, layer)
         ignored_note(layout, context, layer)

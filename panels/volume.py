@@ -18,6 +18,7 @@ from .common import (
     split_layout,
     used_settings,
 )
+from .water import absorption_settings
 
 
 class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
@@ -43,6 +44,7 @@ class FOGBANK_PT_volume(SidebarPanel, bpy.types.Panel):
         if modes.uses(context.scene, "sprites", fog):
             used_settings(layout.column(), context, fog.sprites, ("count", "size", "tint", "seed", "drift"))
         ignored_note(layout, context, fog)
+        absorption_settings(layout, fog)
         header, body = layout.panel("fogbank_shape", default_closed=True)
         header.label(text="Shape and Glow")
         if body:

@@ -73,7 +73,7 @@ def with_caustics(
         for index, (each, own) in enumerate(found):
             spot, means = _spots(frame, own, region.scale, index)
             light = bind({"light": each.light, "image": each.image, "is_bent": is_bent}, spot)
-            for row, cascade in enumerate(each.cascades, index * MAX_CASCADES):
+            for row, cascade in enumerate(each.cascades, (index + 1) * MAX_CASCADES - len(each.cascades)):
                 photons.draw(atlas, row, tiles, cascade, each.spread, each.lamp, light, casters if is_bent else None)
             for lamp, patterned in zip(own, means, strict=True):
                 stopped[lamp] = replace(lamp, water=Refraction(Side.ABOVE if is_bent else Side.BOTH, index, water.level))
@@ -165,9 +165,9 @@ def _flat_share(own: _Map, ior: float, is_bent: bool) -> float:
 def _map_inputs(maps: list[_Map]) -> Binding:
     rows: list[tuple[tuple[float, ...], tuple[float, ...]]] = []
     for each in maps:
+        rows += [_NO_CASCADE] * (MAX_CASCADES - len(each.cascades))  # first, so that flat water follows the last
         for it in each.cascades:
             rows.append(((*it.area[0], *1 / it.size), (it.top, 1 / (it.bottom - it.top), it.rim, it.is_deepest)))
-        rows += [_NO_CASCADE] * (MAX_CASCADES - len(each.cascades))
     areas, ranges = zip(*rows, strict=True)
     lights = {"water_lights": [each.light for each in maps], "water_images": [each.image for each in maps]}
     return Binding({"caustics_areas": areas, "caustics_ranges": ranges, **lights}, {"WATER_MAPS": len(maps)})

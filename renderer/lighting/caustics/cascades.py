@@ -41,7 +41,8 @@ def fit_cascades(
     lit[1, 2] = min(lit[1, 2], water[1, 2])
     smallest, deepest = _SMALLEST * region.scale, map_depth(lit[0, 2], image, level)
     top, wet = map_depth(water[1, 2], image, level), boxes.around(on_level(boxes.corners(water), image, level))
-    hulls = [region.outline] if reaches_all else [region.within(reach * region.scale) for reach in _REACHES]
+    is_even = reaches_all or not len(region.spread)
+    hulls = [region.outline] if is_even else [region.within(reach * region.scale) for reach in _REACHES]
     cascades: list[Cascade] = []
     for hull in reversed(hulls):
         box = boxes.intersection(lit, boxes.around(hull))

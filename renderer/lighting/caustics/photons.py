@@ -28,9 +28,10 @@ class Photons:
     def __init__(self, frame: FrameContext, box: Floats, level: float) -> None:
         scene, self._frame, self._box, self._level = frame.scene, frame, box, level
         # It refracts the light even where the camera sees straight through it.
-        materials = {key: material.refracting or material for key, material in scene.materials.items()}
         surfaces = tuple(model for model in scene.models if model.caster)
-        self._water = Models(replace(frame, scene=replace(scene, models=surfaces, materials=materials, lamps=())))
+        worn = {key: scene.materials[key] for model in surfaces for key in model.materials if key}
+        scene = replace(scene, models=surfaces, materials={key: it.refracting or it for key, it in worn.items()}, lamps=())
+        self._water = Models(replace(frame, scene=scene, variant=f"{frame.variant} water"))
         self._heights = {"water_heights": (box[0, 2], level, box[1, 2])}
 
     def material(self) -> tuple[float, float, Floats] | None:
