@@ -15,6 +15,7 @@ from .catchers import has_catchers
 from .frame import render_frame
 from .panorama import render_panorama
 from .passes import render_passes
+from .variants import with_bent_water
 
 _FAINT = 1e-6  # light, or a share of a pixel, that is divided by
 
@@ -35,6 +36,7 @@ def render_composite(
         return lambda index, count: start_part(part * count + index, parts * count)
 
     def draw(shown: FrameContext, part: int) -> Frame:
+        shown = replace(shown, scene=with_bent_water(shown.scene))
         start, settings = starter(part), replace(shown.scene.settings, over_host=True)
         if not scene.has_fog:  # there is nothing that paths could change
             settings = replace(settings, without_path_light=True)

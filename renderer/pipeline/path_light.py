@@ -65,12 +65,8 @@ class PathLight:
         self.tracer = PathTracer(frame, integrator, size, plan, parts, sums)
 
     def develop(self) -> None:
-        device, tracer, sums = self._frame.device, self.tracer, self._sums
-        whole, self._albedo, normals = (device.texture(self._size) for _ in range(3))
-        guides = {name: tracer.guides[name] for name in ("albedo_sum", "normal_sum")}
-        inputs = {"light": tracer.light[_WHOLE], "rows": self._size[1], **tracer.shown, **guides}
-        device.target([whole, self._albedo, normals]).draw(FOLD, inputs, defined(GUIDES=1))
-        denoiser = Denoiser(self._frame, self._paths, whole, self._albedo, normals)
+        tracer, sums = self.tracer, self._sums
+        whole, self._albedo, denoiser = self._guided(tracer.light[_WHOLE], tracer.shown)
 
         if FOG_BOUNCE in sums:
             # Differential rendering (Debevec 1998). The host has the light itself: only what fog does to it counts.
@@ -87,8 +83,22 @@ class PathLight:
             self._add(sums[name], light, _TERMS.get(name, _Term.PLAIN))
         for name in tracer.light.keys() & sums.keys() - {FOG_BOUNCE}:
             add_part(sums[name], tracer.light[name], _Term.OFF_CATCHERS)
-        if tracer.unfogged:
+        if tracer.unfogged and tracer.shown_unfogged:
+            unfogged, _, own = self._guided(tracer.unfogged, tracer.shown_unfogged)
+            self._add(sums["unattenuated_sum"], own.filtered(unfogged), _Term.UNFOGGED)
+        elif tracer.unfogged:
             add_part(sums["unattenuated_sum"], tracer.unfogged, _Term.UNFOGGED)
+
+    def _guided(self, light: Texture, shown: Mapping[str, Texture]) -> tuple[Texture, Texture, Denoiser]:
+        """The light of each pixel, its albedo, and a denoiser for it."""
+        device, tracer = self._frame.device, self.tracer
+        whole, albedo, normals = (device.texture(self._size) for _ in range(3))
+        guides = {name: tracer.guides[name] for name in ("albedo_sum", "normal_sum")}
+        if tracer.shown_unfogged:  # a pixel whose few paths all reflect off the water would stand alone, as a speck
+            guides["shown_normal"] = device.black(light.size)
+        inputs = {"light": light, "rows": self._size[1], **shown, **guides}
+        device.target([whole, albedo, normals]).draw(FOLD, inputs, defined(GUIDES=1))
+        return whole, albedo, Denoiser(self._frame, self._paths, whole, albedo, normals)
 
     def _folded(self, light: Texture) -> Texture:
         folded = self._frame.device.texture(self._size)

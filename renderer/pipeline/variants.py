@@ -56,6 +56,15 @@ def with_refraction(scene: Scene) -> Scene:
     return _wearing(scene, lambda material: material.refracting or material) if is_bent else scene
 
 
+def with_bent_water(scene: Scene) -> Scene:
+    """In which only water does, for a composite: what the host shows in it must get the fog that lies there."""
+    if not (scene.water and scene.settings.reflections):
+        return scene
+    wet = {key for model in scene.models if model.caster for key in model.materials}
+    bent = {key: material.refracting or material for key, material in scene.materials.items() if key in wet}
+    return replace(scene, materials=scene.materials | bent)
+
+
 def without_light(scene: Scene, change: Callable[[Material], Material]) -> Scene:
     """With each material changed. Its fog only dims."""
     volumes = tuple(_without(_unscattering(scene, volume), "emission") for volume in scene.volumes)

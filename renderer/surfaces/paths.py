@@ -69,6 +69,9 @@ class PathTracer:
         self.light = {name: device.black(self._list_size) for name in parts}
         self.shown = {name: device.black(self._list_size) for name in ("shown_albedo", "shown_normal")}
         self.unfogged = device.black(self._list_size) if "unattenuated_sum" in film else None
+        # Over a host, the light without fog has no caustics, and so needs guides that have none.
+        is_focused = self.unfogged and frame.scene.water and frame.scene.settings.over_host
+        self.shown_unfogged = {name: device.black(self._list_size) for name in self.shown if is_focused}
         self._sums = Sums([(tags, self.light[name]) for name, tags in parts.items()], list(self.shown.values()))
         self._starts = {name: device.texture(self._list_size, dtype=dtype) for name, dtype in _STARTS.items()}
         self._need = device.texture((-(-size[0] // _BLOCK), -(-size[1] // _BLOCK)), smooth=True)
@@ -111,7 +114,8 @@ class PathTracer:
             starts = Starts(self._starts, marks, self._weights, inputs, plan.moment * _SEEDS_PER_MOMENT)
             self._integrator.trace(starts, self._sums)
             if self.unfogged:
-                self._integrator.without_fog().trace(starts, Sums([(Tags(), self.unfogged)]))
+                unfogged = Sums([(Tags(), self.unfogged)], list(self.shown_unfogged.values()))
+                self._integrator.without_fog().trace(starts, unfogged)
             self._traced += 1
             if self._traced == plan.first_runs < plan.runs and self._threshold:
                 self._estimate_need(turn)

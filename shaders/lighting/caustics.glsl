@@ -18,7 +18,7 @@ uniform sampler2D caustics_maps;
 uniform vec2 caustics_tiles;  // their side in texels, and the number that hold depths
 uniform vec4 water_outline;   // the least x and y, and the greatest
 uniform vec4 water_lights[WATER_MAPS], water_images[WATER_MAPS];
-uniform vec3 water_flats[WATER_MAPS];                     // the light past the last cascade
+uniform vec4 water_flats[WATER_MAPS];                      // the tint and the light past the last cascade
 uniform vec4 caustics_areas[WATER_MAPS * WATER_CASCADES];  // offset and scale to 0..1
 // The same for depths; the share of the way to the centre from which it serves; and 1 if it is the deepest.
 uniform vec4 caustics_ranges[WATER_MAPS * WATER_CASCADES];
@@ -70,7 +70,7 @@ WaterSurface water_over(int map, int cascade, vec3 p) {
   int row = cascade_row_of(map, cascade);
   vec4 texel = caustics_tile(row, 0.0, in_cascade(row, vec3(entry, 0)).xy);
   if (FLAT_WATER || cascade >= WATER_CASCADES) {
-    return WaterSurface(water_flats[map], float(entry == clamp(entry, water_outline.xy, water_outline.zw)),
+    return WaterSurface(water_flats[map].rgb, float(entry == clamp(entry, water_outline.xy, water_outline.zw)),
                         water_heights.x);
   }
   return WaterSurface(vec3(texel.xy, max(3.0 - texel.x - texel.y, 0.0)), texel.z, texel.w);
@@ -82,7 +82,8 @@ float focused(int map, int cascade, vec3 place, WaterSurface surface) {
   vec3 at = in_cascade(row, place);
   float depth = clamp(at.z, 0.0, 0.9999) * caustics_tiles.y, tile = floor(depth);
   vec4 weights = max(1.0 - abs(3.0 * (depth - tile) - vec4(0, 1, 2, 3)), 0.0);
-  return FLAT_WATER || cascade >= WATER_CASCADES ? surface.cover : dot(caustics_tile(row, tile + 1.0, at.xy), weights);
+  return FLAT_WATER || cascade >= WATER_CASCADES ? surface.cover * water_flats[map].a
+                                                 : dot(caustics_tile(row, tile + 1.0, at.xy), weights);
 }
 
 // From the share of the points that are submerged, and the mean of `focused` that they add up to.
@@ -127,6 +128,7 @@ vec3 through_water(vec3 from, vec3 to, float spacing, int most_steps, float lead
   const float TEXELS_PER_STEP = 2.0;  // the maps hold nothing finer
   vec3 middle = (from + to) / 2.0, start = map_place(WATER_MAP, from), end = map_place(WATER_MAP, to);
   float cascade = max(water_cascade(WATER_MAP, start), water_cascade(WATER_MAP, end));
+  cascade = water_images[WATER_MAP].w > 0.0 ? float(WATER_CASCADES - 1) : cascade;  // a spot's holds all its light
   WaterSurface surface = water_over(WATER_MAP, int(cascade), middle);
   vec2 heights = vec2(min(from.z, to.z), max(from.z, to.z));
   float submerged = saturate((surface.height - heights.x) / max(heights.y - heights.x, 1e-12)), light = 0.0;

@@ -22,7 +22,9 @@ from .photons import Photons
 
 MAX_MAPS = 4
 _LOWEST_SUN = 0.01  # the sine of its height: a lower one gives level water next to no light
-_SIDE, _LEAST_SIDE, _MOST_SIDE = 0.2, 64, 768  # of a tile, times the Shadow Size
+# Of a tile, times the Shadow Size: without paths and with them. The maps then take about a quarter of the frame.
+_SIDES = 0.15, 0.27
+_LEAST_SIDE, _MOST_SIDE = 64, 768
 _BIAS = 1e-3  # in scales: how far below the lowest trough flat water begins
 _NO_CASCADE = (1e9, 1e9, 1, 1), (0, 1, 0, 0)
 
@@ -60,7 +62,7 @@ def with_caustics(
         if not groups or not (material := photons.material()):
             return lamps, Binding()
         (ior, roughness, passed), is_bent = material, not frame.scene.settings.over_host
-        side = int(np.clip(_SIDE * frame.quality.shadow_size * frame.quality.growth**0.5, _LEAST_SIDE, _MOST_SIDE))
+        side = _side(frame)
         planned = (_plan(own[0], origin, region, box, level, (ior, roughness), side, is_bent) for own in groups)
         found = [(each, own) for each, own in zip(planned, groups[:MAX_MAPS], strict=False) if each.cascades]
         if not found:
@@ -80,14 +82,20 @@ def with_caustics(
                 if is_bent:
                     image = _image(patterned, each, level, ior, origin)
                     images.append(replace(image, water=Refraction(Side.BELOW, index, water.level), is_traced=False))
+    tint = (passed + 1e-9) / (passed.mean() + 1e-9)
     inputs = {
         "caustics_maps": atlas,
         "caustics_tiles": tiles,
         "water_heights": (box[0, 2], level, box[1, 2]),
         "water_outline": box[:, :2].ravel(),
-        "water_flats": [passed * _flat_share(each, ior, is_bent) for each in maps],
+        "water_flats": [(*tint, passed.mean() * _flat_share(each, ior, is_bent)) for each in maps],
     }
     return [stopped.get(it, it) for it in lamps] + images, bind(inputs, _map_inputs(maps))
+
+
+def _side(frame: FrameContext) -> int:
+    wanted = _SIDES[frame.scene.settings.bounces] * frame.quality.shadow_size * frame.quality.growth
+    return int(np.clip(wanted, _LEAST_SIDE, _MOST_SIDE))
 
 
 def _shines_on(lamp: Lamp, box: Floats, level: float, origin: Floats) -> bool:

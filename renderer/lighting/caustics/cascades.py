@@ -11,7 +11,7 @@ from .optics import map_depth, on_level
 
 MAX_CASCADES = 3  # as in caustics.glsl
 _FADE = 0.12  # likewise: the share of a cascade, at each edge, across which the next one takes over
-_REACHES = 0.9, 2.7, 8.1  # in scales. Farther off, the water is taken to be flat
+_REACHES = 0.65, 2.0, 6.0  # in scales. Farther off, the water is taken to be flat
 _DRIFT = 0.07  # for each unit of depth: how far aside a slope of 15 degrees sends light
 _SMALLEST = 0.01  # in scales
 

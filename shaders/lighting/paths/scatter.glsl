@@ -205,6 +205,7 @@ void main() {
   vec3 shown = hit.distance < ENDLESS ? albedo + radiance
                : hit.has_nodes        ? radiance
                                       : world_along(path.direction).radiance;
+  shown = min(shown, 1.0) * caustics_guide(vertex.position, hit.distance < ENDLESS, along.y);
   guide = guides ? vec4(path.throughput * clamp(shown, 0.0, 1.0),
                         packed_bytes(0.5 + 0.5 * vertex.bsdf.normal * float(hit.distance < ENDLESS)))
                  : vec4(0);

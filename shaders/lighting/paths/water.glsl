@@ -32,6 +32,20 @@ vec3 enter_water(inout Light light, vec3 p, float random) {
   return through_water(light, p, random);
 }
 
+// What the denoiser's albedo is multiplied by, so that it keeps the pattern of the strongest light like a texture.
+float caustics_guide(vec3 p, bool is_hit, float random) {
+#ifdef WATER_MAPS
+  const float SUNLIT = 0.7, HEADROOM = 0.4;  // a usual share of a bed's light; and since an albedo ends at 1
+  vec3 place = map_place(0, p);
+  int cascade = int(water_cascade(0, place) + 0.999 * random);
+  WaterSurface surface = water_over(0, cascade, p);
+  bool is_focused = is_hit && p.z < surface.height && fog_amount > 0.0;
+  return HEADROOM * (is_focused ? mix(1.0, focused(0, cascade, place, surface), SUNLIT * surface.cover) : 1.0);
+#else
+  return 1.0;
+#endif
+}
+
 // How far a shadow ray goes. What lies above the water is in an image's map.
 float reach_in_water(Light light, vec3 p, vec3 direction, float reach) {
 #ifdef WATER_MAPS
