@@ -67,7 +67,9 @@ class FOGBANK_OT_add_water(InObjectMode):
         surface, scene, kind = cast(Object, context.object), context.scene, KINDS[self.kind]
         top = level_top(triangles_of(surface.evaluated_get(context.evaluated_depsgraph_get())))
         if top is None:
-            self.report({"ERROR"}, f'"{surface.name}" has no level faces that look up. Use a plane, or flip its normals')
+            self.report(
+                {"ERROR"}, f'"{surface.name}" has no level faces that look up. Use a plane, or flip its normals'
+            )
             return {"CANCELLED"}
         if not hasattr(surface, "cycles"):
             self.report({"ERROR"}, "Shadow Caustics is a setting of Cycles. Enable that add-on in the Preferences")
@@ -85,7 +87,9 @@ class FOGBANK_OT_add_water(InObjectMode):
         surface.update_tag()
 
         volume = next((child for child in surface.children if _MARK in child), None)
-        fog = (volume or _new_volume(surface, np.array([(*top.box[0, :2], floor), (*top.box[1, :2], top.level)]))).fogbank
+        fog = (
+            volume or _new_volume(surface, np.array([(*top.box[0, :2], floor), (*top.box[1, :2], top.level)]))
+        ).fogbank
         scattering = np.multiply(kind.scattering, _SIMILARITY * metres)
         # Density is grey, and its Color absorbs what it does not scatter.
         fog.density, fog.albedo, fog.anisotropy = scattering.max(), scattering / scattering.max(), _ANISOTROPY

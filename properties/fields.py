@@ -124,7 +124,9 @@ def absorption_color(absorption: str) -> object:
 
     description = "What absorption leaves of white light after the Distance. Animate the Absorption"
     limits = {"min": 0.0, "max": 1.0, "subtype": "COLOR"}
-    return props.FloatVectorProperty(name="Turns", description=description, default=(1, 1, 1), options=set(), get=read, set=write, **limits)  # type: ignore[arg-type]
+    return props.FloatVectorProperty(
+        name="Turns", description=description, default=(1, 1, 1), options=set(), get=read, set=write, **limits
+    )  # type: ignore[arg-type]
 
 
 def absorption_distance(absorption: str) -> object:

@@ -61,7 +61,10 @@ def triangles_of(obj: Object) -> Floats:
     mesh = cast(BlenderMesh | None, obj.data if is_mesh else obj.to_mesh())
     if mesh is None:
         return np.zeros((0, 3, 3))
-    positions, triangles = np.empty(3 * len(mesh.vertices), np.float32), np.empty(3 * len(mesh.loop_triangles), np.int32)
+    positions, triangles = (
+        np.empty(3 * len(mesh.vertices), np.float32),
+        np.empty(3 * len(mesh.loop_triangles), np.int32),
+    )
     mesh.vertices.foreach_get("co", positions)
     mesh.loop_triangles.foreach_get("vertices", triangles)
     if not is_mesh:

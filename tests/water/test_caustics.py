@@ -29,7 +29,9 @@ def swell(height=0.02, size=12, is_bump=False):
     surface, material = bpy.context.object, glass(IOR)
     if is_bump:
         tree = material.node_tree
-        x = props.node(tree, "ShaderNodeSeparateXYZ", {0: tree.nodes.new("ShaderNodeNewGeometry").outputs[0]}).outputs[0]
+        x = props.node(tree, "ShaderNodeSeparateXYZ", {0: tree.nodes.new("ShaderNodeNewGeometry").outputs[0]}).outputs[
+            0
+        ]
         angle = props.node(tree, "ShaderNodeMath", {0: x, 1: WAVE}, operation="MULTIPLY").outputs[0]
         wave = props.node(tree, "ShaderNodeMath", {0: angle}, operation="COSINE").outputs[0]
         bump = props.node(tree, "ShaderNodeBump", {"Height": wave, "Distance": height})

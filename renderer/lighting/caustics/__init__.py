@@ -78,7 +78,9 @@ def with_caustics(
             for row, cascade in enumerate(each.cascades, (index + 1) * MAX_CASCADES - len(each.cascades)):
                 photons.draw(atlas, row, tiles, cascade, each.spread, each.lamp, light, casters if is_bent else None)
             for lamp, patterned in zip(own, means, strict=True):
-                stopped[lamp] = replace(lamp, water=Refraction(Side.ABOVE if is_bent else Side.BOTH, index, water.level))
+                stopped[lamp] = replace(
+                    lamp, water=Refraction(Side.ABOVE if is_bent else Side.BOTH, index, water.level)
+                )
                 if is_bent:
                     image = _image(patterned, each, level, ior, origin)
                     images.append(replace(image, water=Refraction(Side.BELOW, index, water.level), is_traced=False))
@@ -133,9 +135,15 @@ def _plan(
     # A disc's standard deviation is half its radius, and GGX's slopes have about its alpha.
     spread = float(np.hypot(radius / (2 * ior), roughness * (1 - 1 / ior)))
     if light[3]:  # its rays stray from its image's, so no part of the map could do without the rest
-        everywhere = replace(region, outline=boxes.corners(wet + np.array([[0, 0, region.bounds[0, 2] - level], [0] * 3])))
+        everywhere = replace(
+            region, outline=boxes.corners(wet + np.array([[0, 0, region.bounds[0, 2] - level], [0] * 3]))
+        )
         whole = replace(everywhere, bounds=boxes.around(everywhere.outline))
-        cascades = fit_cascades(whole, wet, level, image, spread, side, reaches_all=True) if region.bounds[0, 2] < level else []
+        cascades = (
+            fit_cascades(whole, wet, level, image, spread, side, reaches_all=True)
+            if region.bounds[0, 2] < level
+            else []
+        )
     else:
         cascades = fit_cascades(region, wet, level, image, spread, side, reaches_all=False)
     return _Map(lamp, light, image, spread, cascades)

@@ -30,7 +30,9 @@ class Photons:
         # It refracts the light even where the camera sees straight through it.
         surfaces = tuple(model for model in scene.models if model.caster)
         worn = {key: scene.materials[key] for model in surfaces for key in model.materials if key}
-        scene = replace(scene, models=surfaces, materials={key: it.refracting or it for key, it in worn.items()}, lamps=())
+        scene = replace(
+            scene, models=surfaces, materials={key: it.refracting or it for key, it in worn.items()}, lamps=()
+        )
         self._water = Models(replace(frame, scene=scene, variant=f"{frame.variant} water"))
         self._heights = {"water_heights": (box[0, 2], level, box[1, 2])}
 
@@ -64,7 +66,9 @@ class Photons:
         texel, size, whole = cascade.size / side, (atlas_side(side),) * 2, (0, 0, side, side)
         gathered = {**rays, **self._heights, "texel_size": texel}
         corner = 0, row * side
-        device.target([atlas], area=(*corner, side, side)).draw(GATHER, gathered, {"corner": corner}, defined(SURFACE=1))
+        device.target([atlas], area=(*corner, side, side)).draw(
+            GATHER, gathered, {"corner": corner}, defined(SURFACE=1)
+        )
         photons = {name: device.texture(size, cure=SHADOW_SIZE) for name in _PHOTON_PLANES}
         device.target(list(photons.values()), area=whole).draw(GATHER, gathered, {"corner": (0, 0)})
 
@@ -72,12 +76,17 @@ class Photons:
         sharp, half = (device.texture(size, cure=SHADOW_SIZE) for _ in range(2))
         shader = device.shader(SPLAT, Binding())
         for tile in range(count):
-            own, target = depths[3 * tile : 3 * tile + 4], device.target([sharp], blend=Blend.ADD, clear=(0,), area=whole)
+            own, target = (
+                depths[3 * tile : 3 * tile + 4],
+                device.target([sharp], blend=Blend.ADD, clear=(0,), area=whole),
+            )
             shader.use({**photons, "depths": own, "side": side})
             for first in range(0, side**2, step := side**2 // 4 + 1):
                 triangles = range(first, min(first + step, side**2))
                 target.draw_triangles(shader, device.quad(shader), triangles, range(1), _SPLAT_PIXELS * step)
-            for axis, (source, into, corner) in enumerate([(sharp, half, (0, 0)), (half, atlas, (side * (tile + 1), row * side))]):
+            for axis, (source, into, corner) in enumerate(
+                [(sharp, half, (0, 0)), (half, atlas, (side * (tile + 1), row * side))]
+            ):
                 inputs = {"sharp": source, "axis": np.eye(2)[axis], "corner": corner, "side": side}
                 deviations = {"deviations": own.clip(0) * spread / texel[axis]}
                 device.target([into], area=(*corner, side, side)).draw(BLUR, inputs, deviations)
