@@ -5,7 +5,6 @@ from enum import Enum
 
 from .direction import Direction
 from .fog import SpriteLook
-from .materials import Phase
 
 VOLUME_BOUNCES = 16  # for Multiple Scattering in a scene that has none
 
@@ -90,7 +89,6 @@ class Settings:
     quality: Quality = field(default_factory=Quality)
     sky_affect: float = 1.0  # how much fog with no edge covers the sky
     droplet_size: float = 0.0  # micrometres; 0 keeps each volume's Henyey-Greenstein anisotropy
-    phase: Phase | None = None  # that of all fog, unless there is a droplet size
     multiple_scattering: float = 0.0  # the share that is added of the light that scatters more than once
     volume_bounces: int = VOLUME_BOUNCES  # how often it then scatters again
     bounced_light: bool = False

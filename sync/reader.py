@@ -21,7 +21,6 @@ from .material_cache import MaterialCache
 from .nodes.rays import is_clear
 from .objects import ObjectReader
 from .outdoors import read_air, read_clouds
-from .phase import shared_phase
 from .read_context import ReadContext
 from .settings import read_layers, read_pass_settings, read_settings, read_time
 from .water import with_water
@@ -94,13 +93,12 @@ class SceneReader:
         lamps = [*assembly.lamps(table, linking, eye), *shown_sky.suns]
 
         settings = read_settings(stored, materials.image, warnings.append)
-        phase = None if settings.droplet_size else shared_phase(volumes, layers, warnings.append)
         amount = context.amount * context.use_volumes
         models, water = with_water(
             assembly.models(table, linking), resources["meshes"], resources["materials"], settings.mode, warnings.append
         )
         scene = Scene(
-            settings=kept(changed(settings, phase=phase, passes=read_pass_settings(context, warnings.append))),
+            settings=kept(changed(settings, passes=read_pass_settings(context, warnings.append))),
             time=read_time(stored),
             models=tuple(map(kept, models)),
             volumes=tuple(map(kept, volumes)),

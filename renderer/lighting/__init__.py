@@ -19,7 +19,7 @@ from .paths import Integrator
 from .paths.fog import path_fog
 from .paths.lights import light_table
 from .paths.shortcuts import for_shadow_maps, is_sampled, with_few_maps
-from .phase import phase_binding
+from .phase import Phases, sort_phases
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -38,7 +38,7 @@ class Lighting:
     region: Region
     layers: list[HeightLayer]  # all the fog that has no edge
     layer_binding: Binding  # for lighting/layers.glsl
-    phase: Binding  # for common/phase.glsl
+    phases: Phases
     clouds: Binding  # for lighting/cloud_light.glsl
     environment: Environment
     suns: list[Sun]
@@ -86,7 +86,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
     shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
-    phase = phase_binding(settings)
+    phases = sort_phases(frame, media, layers)
 
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
@@ -95,7 +95,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     mapped = for_shadow_maps(settings, every, region.scale, frame.quality.growth)
     all_suns = light_by_suns(frame, region, transmittance, [it for it in mapped if it.kind is LampKind.SUN], water)
     suns = [sun for sun in all_suns if sun.lamp.ceiling is None]
-    clouds = cloud_light(frame, environment, [sun.lamp for sun in suns])
+    clouds = cloud_light(frame, environment, [sun.lamp for sun in suns], transmittance.clouds)
     lights_fog = bool(media.visible.any())
     local = [
         it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
@@ -118,7 +118,8 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
-        crossed = bind(fog.binding, transmittance.layers, phase, clouds, {"layer_reach": _PROBED_SCALES * region.scale})
+        own = {"layer_reach": _PROBED_SCALES * region.scale}
+        crossed = bind(fog.binding, transmittance.layers, phases.shared, clouds, own)
         integrator = Integrator(frame, rays, world, lights, crossed, for_glow, water)
     return Lighting(
         models,
@@ -126,7 +127,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         region,
         layers,
         transmittance.layers,
-        phase,
+        phases,
         clouds,
         environment,
         suns,

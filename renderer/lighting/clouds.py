@@ -51,8 +51,8 @@ def _painted(frame: FrameContext, layers: tuple[CloudLayer, ...]) -> Binding:
     return Binding(inputs, {"PAINTED_CLOUDS": 1})
 
 
-def cloud_light(frame: FrameContext, environment: Environment, suns: list[Lamp]) -> Binding:
-    """For cloud_light.glsl."""
+def cloud_light(frame: FrameContext, environment: Environment, suns: list[Lamp], shapes: Binding) -> Binding:
+    """For cloud_light.glsl. `shapes` is the `cloud_binding`."""
     if not frame.scene.clouds:
         return Binding()
     suns = sorted(suns, key=lambda sun: -sun.power_in_fog)[:_MOST_SUNS]
@@ -62,7 +62,7 @@ def cloud_light(frame: FrameContext, environment: Environment, suns: list[Lamp])
         "cloud_suns": [sun.matrix[:3, 2] for sun in suns],
         "cloud_sunlight": [np.multiply(sun.strength, sun.fog_factor) for sun in suns],
     }
-    return bind(cloud_binding(frame), inputs, defined(CLOUD_SUNS=len(suns)))
+    return bind(shapes, inputs, defined(CLOUD_SUNS=len(suns)))
 
 
 def billow_texture(frame: FrameContext) -> Texture:

@@ -1,26 +1,82 @@
-"""The phase function that all fog shares, where that is not Henyey-Greenstein."""
+"""Sorts the fog by its phase function. A froxel holds only an anisotropy, so each group is lit on its own."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from math import cos, exp, log, sin
 
 import numpy as np
 
-from ...scene.materials import Draine, FournierForand, Mie
-from ...scene.settings import Settings
-from ..device import Binding
+from ...scene.arrays import Bools
+from ...scene.fog import HeightLayer
+from ...scene.materials import Draine, FournierForand, Mie, Phase
+from ..device import Binding, bind, defined
+from ..resources import FrameContext
+from ..resources.media import Media
 
+MAX_OTHER_PHASES = 4  # beside Henyey-Greenstein, since every light is drawn once for each
 _LEAST_DELTA_GAP = 0.01  # from the pole at 1, as in phase.glsl
 
 
-def phase_binding(settings: Settings) -> Binding:
-    """For common/phase.glsl."""
-    match Mie(settings.droplet_size) if settings.droplet_size else settings.phase:
+@dataclass(frozen=True, eq=False)
+class PhaseGroup:
+    binding: Binding  # for common/phase.glsl
+    members: Bools | None = None  # of the media's instances. None is all of them
+
+
+@dataclass(frozen=True, eq=False)
+class Phases:
+    groups: list[PhaseGroup]
+    of_layers: Binding  # for closed_form.glsl
+
+    @property
+    def shared(self) -> Binding:
+        """For paths, which tell fog apart only by its anisotropy."""
+        return self.groups[0].binding if len(self.groups) == 1 else Binding()
+
+
+def sort_phases(frame: FrameContext, media: Media, layers: Sequence[HeightLayer]) -> Phases:
+    size = frame.scene.settings.droplet_size
+    scatters = media.visible & media.where(lambda it: it.shader or it.program or any(it.medium.scattering))
+    volumes = [media.volumes[owner] for owner in np.unique(media.owners[scatters])]
+    others = [Mie(size)] if size else list(dict.fromkeys(it.phase for it in volumes if it.phase))
+    if len(others) > MAX_OTHER_PHASES:
+        name = next(it.name for it in volumes if it.phase == others[MAX_OTHER_PHASES])
+        frame.warn(
+            f"The fog has more than {MAX_OTHER_PHASES} phase functions beside Henyey-Greenstein, so the rest, such as "
+            f'that of "{name}", are drawn as the nearest Henyey-Greenstein. Give more of the fog the same one.'
+        )
+        del others[MAX_OTHER_PHASES:]
+
+    def drawn(phase: Phase | None) -> Phase | None:
+        return others[0] if size else phase if phase in others else None
+
+    def members(phase: Phase | None) -> Bools:
+        return scatters & media.where(lambda volume: drawn(volume.phase) == phase)
+
+    phases = list(dict.fromkeys(drawn(volume.phase) for volume in volumes)) or [drawn(None)]
+    groups = [
+        PhaseGroup(bind(_kinds([it]), {"phase_fit": _fit(it)}), members(it) if len(phases) > 1 else None)
+        for it in phases
+    ]
+    in_layers = [drawn(layer.phase) for layer in layers]
+    return Phases(groups, bind(_kinds(in_layers), {"layer_phases": list(map(_fit, in_layers))}))
+
+
+def _kinds(phases: list[Phase | None]) -> Binding:
+    signs = {np.sign(_fit(phase)[3]) for phase in phases}
+    return defined(DROPLETS=1 in signs, FOURNIER_FORAND=-1 in signs)
+
+
+def _fit(phase: Phase | None) -> tuple[float, float, float, float]:
+    """As phase.glsl describes it."""
+    match phase:
         case Mie(diameter):
-            return Binding({"droplet_fit": droplet_fit(diameter)}, {"DROPLETS": 1})
+            return droplet_fit(diameter)
         case Draine(g, alpha):
-            return Binding({"droplet_fit": (0, g, alpha, 1)}, {"DROPLETS": 1})
+            return 0, g, alpha, 1
         case FournierForand(ior, backscatter):
-            return Binding({"fournier_forand": _fournier_forand(ior, backscatter)}, {"FOURNIER_FORAND": 1})
-    return Binding()
+            return *_fournier_forand(ior, backscatter), -1
+    return 0, 0, 0, 0
 
 
 def _fournier_forand(ior: float, backscatter: float) -> tuple[float, float, float]:

@@ -40,7 +40,8 @@ class ShadowTransmittance:
             "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
         }
         self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers), _layer_blocks(layers))
-        self.layers = bind(self.layers, cloud_binding(frame))
+        self.clouds = cloud_binding(frame)
+        self.layers = bind(self.layers, self.clouds)
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)

@@ -67,9 +67,8 @@ def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:
         GREY_LAYERS=all(len(set(layer.medium.extinction)) == 1 for layer in lighting.layers),
         SOFT_SKY=frame.scene.settings.sky_affect < 1,
     )
-    return bind(
-        inputs, lighting.layer_binding, lighting.phase, lighting.environment.in_fog, shortcuts, tint_binding(frame)
-    )
+    layers = bind(lighting.layer_binding, lighting.phases.of_layers)
+    return bind(inputs, layers, lighting.environment.in_fog, shortcuts, tint_binding(frame))
 
 
 def shader(path: str) -> Binding:

@@ -14,36 +14,48 @@ vec3 sample_phase(vec3 direction, float g, vec2 random) {
          tangents(direction) * heading(2.0 * PI * random.y) * sqrt(saturate(1.0 - cosine * cosine));
 }
 
-#ifdef DROPLETS
-uniform vec4 droplet_fit;  // the peak's g; Draine's g, alpha and weight
+// A fit holds the numbers of one phase function. Its w is positive for droplets, negative for Fournier-Forand, and 0 for
+// Henyey-Greenstein with the fog's own g.
 
-// Water droplets of one size: a diffraction peak blended with Draine's lobe (Jendersie and d'Eon 2023).
-float phase(float cosine, float g) {
-  float lobe = droplet_fit.y, alpha = droplet_fit.z;
-  float draine = (1.0 + alpha * cosine * cosine) / (1.0 + alpha * (1.0 + 2.0 * lobe * lobe) / 3.0);
-  return mix(henyey_greenstein(cosine, droplet_fit.x), henyey_greenstein(cosine, lobe) * draine, droplet_fit.w);
+// A diffraction peak blended with Draine's lobe (Jendersie and d'Eon 2023): the peak's g; Draine's g, alpha and weight.
+float droplets(vec4 fit, float cosine) {
+  float draine = (1.0 + fit.z * cosine * cosine) / (1.0 + fit.z * (1.0 + 2.0 * fit.y * fit.y) / 3.0);
+  return mix(henyey_greenstein(cosine, fit.x), henyey_greenstein(cosine, fit.y) * draine, fit.w);
 }
 
-// Of the lobe that paths follow in its place.
-float mean_cosine(float g) {
-  float lobe = droplet_fit.y, alpha = droplet_fit.z, squared = 2.0 * lobe * lobe;
-  float draine = lobe * (1.0 + alpha * (3.0 + squared) / 5.0) / (1.0 + alpha * (1.0 + squared) / 3.0);
-  return mix(droplet_fit.x, draine, droplet_fit.w);
-}
-#elif defined(FOURNIER_FORAND)
-uniform vec3 fournier_forand;  // delta at 180 degrees, the exponent, and the second term's weight
-
-// Particles in water. It has a pole straight ahead, and one at a delta of 1 that only rounding makes.
-float phase(float cosine, float g) {
-  float half_sine2 = max(0.5 - 0.5 * cosine, 1e-5), delta = fournier_forand.x * half_sine2, v = fournier_forand.y;
+// Particles in water: delta at 180 degrees, the exponent, and the second term's weight. It has a pole straight ahead,
+// and one at a delta of 1 that only rounding makes.
+float fournier_forand(vec4 fit, float cosine) {
+  float half_sine2 = max(0.5 - 0.5 * cosine, 1e-5), delta = fit.x * half_sine2, v = fit.y;
   delta = abs(delta - 1.0) < 0.01 ? 1.01 : delta;
   float power = pow(delta, v), sloped = v * (1.0 - delta);
   float first = sloped - (1.0 - power) + (delta * (1.0 - power) - sloped) / half_sine2;
   first /= square(1.0 - delta) * power;
-  return max(first + fournier_forand.z * (3.0 * cosine * cosine - 1.0), 0.0) / (4.0 * PI);
+  return max(first + fit.z * (3.0 * cosine * cosine - 1.0), 0.0) / (4.0 * PI);
 }
 
-float mean_cosine(float g) { return g; }
+float fitted_phase(vec4 fit, float cosine, float g) {
+  float value = henyey_greenstein(cosine, g);
+#ifdef DROPLETS
+  if (fit.w > 0.0) value = droplets(fit, cosine);
+#endif
+#ifdef FOURNIER_FORAND
+  if (fit.w < 0.0) value = fournier_forand(fit, cosine);
+#endif
+  return value;
+}
+
+#if defined(DROPLETS) || defined(FOURNIER_FORAND)
+uniform vec4 phase_fit;
+
+float phase(float cosine, float g) { return fitted_phase(phase_fit, cosine, g); }
+
+// Of the lobe that paths follow in its place.
+float mean_cosine(float g) {
+  float lobe = phase_fit.y, alpha = phase_fit.z, squared = 2.0 * lobe * lobe;
+  float draine = lobe * (1.0 + alpha * (3.0 + squared) / 5.0) / (1.0 + alpha * (1.0 + squared) / 3.0);
+  return phase_fit.w > 0.0 ? mix(phase_fit.x, draine, phase_fit.w) : g;
+}
 #else
 float phase(float cosine, float g) { return henyey_greenstein(cosine, g); }
 float mean_cosine(float g) { return g; }

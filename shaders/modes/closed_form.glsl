@@ -12,7 +12,15 @@ uniform vec3 sun_directions[SUNS], sun_strengths[SUNS];
 #endif
 
 #ifdef LAYERS
-vec3 open_light(vec3 p, vec3 view, float g) {
+#if defined(DROPLETS) || defined(FOURNIER_FORAND)
+uniform vec4 layer_phases[LAYERS];
+
+float layer_phase(int layer, float cosine, float g) { return fitted_phase(layer_phases[layer], cosine, g); }
+#else
+float layer_phase(int layer, float cosine, float g) { return henyey_greenstein(cosine, g); }
+#endif
+
+vec3 open_light(int layer, vec3 p, vec3 view, float g) {
 #ifdef EVEN_SKY
   vec3 light = sky_mean;
 #else
@@ -30,7 +38,7 @@ vec3 open_light(vec3 p, vec3 view, float g) {
   for (int sun = 0; sun < SUNS; sun++) {
     vec3 toward = sun_directions[sun];
     vec3 tau = layers_blocking(p, toward) + cloud_shadow(p, toward);
-    light += sun_strengths[sun] * phase(dot(view, toward), g) * exp(-tau);
+    light += sun_strengths[sun] * layer_phase(layer, dot(view, toward), g) * exp(-tau);
   }
 #endif
   return light;
@@ -107,7 +115,7 @@ Fog layers_between(Ray ray, float from, float to) {
     amount *= exp(hiding * sign(thinning) * (1.0 - crowded_share(abs(thinning))) / 2.0);
 #endif
     vec4 scattering = layer_scatterings[layer];
-    source += amount * (scattering.rgb * open_light(start, view, scattering.w) + layer_emissions[layer].rgb);
+    source += amount * (scattering.rgb * open_light(layer, start, view, scattering.w) + layer_emissions[layer].rgb);
     seen_tau += amount * layer_extinctions[layer].rgb;
   }
   seen_tau = shared_if_grey(seen_tau);

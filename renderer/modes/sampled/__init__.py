@@ -77,12 +77,12 @@ class SampledMode(FogMode):
             slab = fog.gather(index)
             if slab.has_fog:
                 light.add_to(slab)
-            fog.integrate(seen := tinted(frame, columns, slab))
+            fog.integrate(tinted(frame, columns, slab))
             if light.halos:
-                light.halos.add(seen, fog.slices["depth_slices"])
+                light.add_halos(slab, fog.slices["depth_slices"])
             if beams:
-                beams.keep(slab, fog.slices["depth_slices"])
-            del slab, seen  # its textures serve the next
+                beams.keep(slab, fog.slices["depth_slices"], light.linked)
+            del slab  # its textures serve the next
             frame.device.checkpoint()
         late = defined(LATE_START=bool(lighting.layers and self.breaks[0] > self.view.camera.near * 1.001))
         halos = Binding({"halo_light": light.halos.light}, {"HALOS": 1}) if light.halos else Binding()

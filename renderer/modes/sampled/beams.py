@@ -43,21 +43,22 @@ class Beams:
         self._frame, self._device, self._lighting, self._columns = frame, frame.device, lighting, columns
         self._view, self._is_lens_sample = view, camera is not view.camera
         size = columns.slab_size[0] * columns.slabs, columns.slab_size[1]
-        self._links, self._linked = _links(lighting), LinkedFog(frame, lighting.media, columns)
+        self._links = _links(lighting)
         self._fog = {
-            link: {name: self._device.texture(size, smooth=True, cure=GRID_SIZE) for name in _KEPT}
+            (link, group): {name: self._device.texture(size, smooth=True, cure=GRID_SIZE) for name in _KEPT}
             for link in self._links
+            for group in lighting.phases.groups
         }
         self._slices = {**columns.slices.inputs(), "columns": columns.ends}
         self._centres: tuple[object, Inputs] | None = None
 
-    def keep(self, slab: Slab, depth_slices: Texture) -> None:
+    def keep(self, slab: Slab, depth_slices: Texture, linked: LinkedFog) -> None:
         """After the slab is integrated."""
         area = slab.index * self._columns.slab_size[0], 0, *self._columns.slab_size
         inputs = {**self._columns.camera.inputs(), **self._slices, "depth_slices": depth_slices}
         with self._device.timed("beams"):
-            for link, kept in self._fog.items():
-                froxels = tinted(self._frame, self._columns, self._linked.slab_for(slab, link)).froxels
+            for part, kept in self._fog.items():
+                froxels = tinted(self._frame, self._columns, linked.slab_for(slab, part)).froxels
                 self._device.target(list(kept.values()), area=area).draw(KEEP_FOG, inputs, froxels)
 
     def before(self, gbuffer: GBuffer) -> Binding:
@@ -97,8 +98,8 @@ class Beams:
             if known:
                 target.draw(REUSE, known)
             target = device.target([light], marks, blend=Blend.ADD, depth=Depth.WHERE_EMPTY)
-            for link, beams in self._links.items():
-                for own, quads, pixels in lamp_quads(device, lamps, camera, beams):
-                    binding = bind(inputs, self._fog[link], self._lighting.phase, own, lamps.when_linked)
+            for (link, group), fog in self._fog.items():
+                for own, quads, pixels in lamp_quads(device, lamps, camera, self._links[link]):
+                    binding = bind(inputs, fog, group.binding, own, lamps.when_linked)
                     target.draw(BEAM, binding, instances=quads, pixels=pixels, cost=steps[0])
         return light

@@ -43,9 +43,9 @@ class Halos:
         self.light = device.texture(camera.size, smooth=True, cure=GRID_SIZE)
         self._target = device.target([self.light], blend=Blend.ADD, clear=(0,))
 
-    def add(self, slab: Slab, depth_slices: Texture) -> None:
+    def add(self, slab: Slab, depth_slices: Texture, phase: Binding) -> None:
         """After the slab is integrated."""
-        inputs = {**slab.froxels, "depth_slices": depth_slices}
+        inputs = bind(slab.froxels, phase, {"depth_slices": depth_slices})
         with self._device.timed("lamp halos"):
             for kind in self._splats.groups(slab.index):
                 self._splats.draw(self._target, HALO, slab.index, kind, self._binding, self._kinds[kind], inputs)

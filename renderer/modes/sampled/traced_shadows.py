@@ -45,7 +45,7 @@ def traced_shadows(frame: FrameContext, lighting: Lighting, view: Viewpoint, bre
         for kind in sorted(lighting.traced):
             cells, spare = ([device.texture(size, smooth=True, cure=GRID_SIZE) for _ in range(2)] for _ in range(2))
             own = Binding({**inputs, "of_meshes": kind == _MESHES}, {"FOG": 1})
-            device.target(cells).draw(TRACE, integrator.shadows, lighting.phase, own, cost=_RAY_COST * rays)
+            device.target(cells).draw(TRACE, integrator.shadows, lighting.phases.shared, own, cost=_RAY_COST * rays)
             for turn in range(_BLUR_ROUNDS):
                 own = Binding({"arriving": cells[0], "unshadowed": cells[1], "column_count": (width, height)})
                 device.target(spare).draw(BLUR, own, defined(LAST=turn == _BLUR_ROUNDS - 1))

@@ -74,8 +74,8 @@ def fills_world(volume: Volume) -> bool:
 def _as_volume(layer: HeightLayer) -> Volume:
     matrix = np.eye(4)
     matrix[2, 3] = layer.base_height
-    place = Instances.at(matrix)
-    return Volume(layer.name, Shape.WORLD, place, layer.medium, height_falloff=layer.falloff, noise=layer.noise)
+    volume = Volume(layer.name, Shape.WORLD, Instances.at(matrix), layer.medium)
+    return replace(volume, height_falloff=layer.falloff, noise=layer.noise, phase=layer.phase)
 
 
 def _bounded_by_profile(volume: Volume) -> Volume:

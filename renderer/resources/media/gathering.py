@@ -36,9 +36,18 @@ class Sums:
 
 class Gathering:
     def __init__(
-        self, frame: FrameContext, media: Media, columns: Columns, chosen: Bools, least_paths: Floats | None = None
+        self,
+        frame: FrameContext,
+        media: Media,
+        columns: Columns,
+        chosen: Bools,
+        least_paths: Floats | None = None,
+        skins: Binding | None = None,
     ) -> None:
-        """Instances that have a least path are thick: they give what is seen of them, and end where they are opaque."""
+        """Instances that have a least path are thick: they give what is seen of them, and end where they are opaque.
+
+        With the `skins` of another gathering, the froxels end where that one's do.
+        """
         self._device, self._media, self._columns = frame.device, media, columns
         most_samples = 1 if columns.dither else 2 * frame.quality.light_steps
         self._binding, self._samples = bind(columns.binding(), media.inputs), {"most_samples": most_samples}
@@ -64,8 +73,8 @@ class Gathering:
         rows = GATHERED.rows(len(instances), volume=instances, tile_offset=offsets, least_path=paths)
         thick = rows["least_path"] > 0
         groups, wanted = 2 * media.batch_of[instances] + thick, columns.clipped(rectangles)
-        self.skins = Binding()  # for skins.glsl
-        if thick.any():
+        self.skins = Binding() if skins is None else skins  # for skins.glsl
+        if thick.any() and skins is None:
             quads = Splats(self._device, wanted[thick], 0 * groups[thick], groups[thick], (GATHERED, rows[thick]))
             self.skins = self._find_skins(quads)
         owners, slices = columns.slices_between(near, far)

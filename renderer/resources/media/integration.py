@@ -40,7 +40,7 @@ class Integration:
         with self._device.timed("gather media"):
             least_paths = thick_fog(frame, media).least_paths if columns.follows_skins else None
             self._gathering = Gathering(frame, media, columns, chosen, least_paths)
-        self.filled, self.splats = self._gathering.filled, self._gathering.around_fog
+        self.filled, self.splats, self.skins = self._gathering.filled, self._gathering.around_fog, self._gathering.skins
         # Light and optical depth at the end of each slice, if they are kept, and at the end of the last slab.
         self.slices: dict[str, Texture] = {}
         self.ends = self._new_ends()

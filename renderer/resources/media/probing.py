@@ -1,5 +1,7 @@
 """Samples one volume on a small grid, to learn what only running its nodes or its shader can tell."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ....scene.arrays import BLACK, Floats
@@ -53,7 +55,8 @@ def height_layers(frame: FrameContext, media: Media, point: Floats, reach: float
             medium, falloff = volume.medium, volume.height_falloff
         shadow = BLACK if not volume.casts_shadow else None if volume.visible else medium.extinction
         seen = medium if volume.visible else Medium(BLACK, BLACK)
-        layers.append(HeightLayer(volume.name, seen, height, falloff, None, shadow, volume.meets_paths, volume.blocks))
+        layer = HeightLayer(volume.name, seen, height, falloff, None, shadow, volume.meets_paths, volume.blocks)
+        layers.append(replace(layer, phase=volume.phase))
     if len(layers) > MAX_LAYERS:
         raise FogbankError(
             f"The scene has {len(layers)} height layers and volumes of the World shape, and Fogbank's limit is "
