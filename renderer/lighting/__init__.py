@@ -9,6 +9,7 @@ from ..device import Binding, bind
 from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
+from ..resources.media.thickness import thick_fog
 from ..resources.rays import ray_scene
 from .caustics import with_caustics
 from .clouds import cloud_light
@@ -48,6 +49,7 @@ class Lighting:
     integrator: Integrator | None
     has_fog_paths: bool  # they bring the fog its light that has scattered before, or its own glow
     has_surface_paths: bool
+    sky_by_paths: bool  # the paths from fog bring it the sky's direct light too
 
     @property
     def all_suns(self) -> list[Sun]:
@@ -68,7 +70,7 @@ def light_region(frame: FrameContext, models: Models, media: Media, region: Regi
     lasting = region.lasting or region
     content = lasting.content, frame.scene.timeless, media.content, lit_volumes, frame.scene.clouds and frame.scene.time
     kept = frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, lasting, lit_volumes))
-    casters, count = _casters(models, lit_volumes or bool(frame.scene.air)), len(kept.suns)
+    casters, count = _casters(models, lit_volumes or bool(frame.scene.air or frame.scene.clouds)), len(kept.suns)
     suns = with_shadows(frame, casters, region, kept.all_suns, lit_volumes)
     return replace(kept, region=region, suns=suns[:count], refracted_suns=suns[count:])
 
@@ -102,8 +104,10 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     ]
     in_fog = lit_volumes and lights_fog
     lamps = light_by_lamps(frame, casters, region, transmittance, local, in_fog, water) if local else None
-    sky = None
-    if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
+    # The sky's maps are too coarse for the gaps in a deck of cloud.
+    sky_by_paths = bool(glow and in_fog and settings.multiple_scattering and thick_fog(frame, media).decks.any())
+    sky, needs_sky = None, (lights_fog and not sky_by_paths) or not settings.bounces
+    if shadows_show and environment.powers.any() and not settings.unlit and needs_sky:
         # Each of its many shadow maps draws every caster, so for a large scene rays are less work.
         is_traced = settings.bounces and settings.mode is Mode.FROXEL
         is_traced &= models.casting_triangles > _MOST_SKY_TRIANGLES
@@ -118,7 +122,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
-        own = {"layer_reach": _PROBED_SCALES * region.scale}
+        own = Binding({"layer_reach": _PROBED_SCALES * region.scale}, {"SKY_BY_PATHS": sky_by_paths})
         crossed = bind(fog.binding, transmittance.layers, phases.shared, clouds, own)
         integrator = Integrator(frame, rays, world, lights, crossed, for_glow, water)
     return Lighting(
@@ -137,6 +141,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
         integrator,
         has_fog_paths,
         on_surfaces and is_any_sampled,
+        sky_by_paths,
     )
 
 

@@ -10,6 +10,7 @@ from ..resources import Camera, FrameContext, basis_along, boxes, not_empty
 from ..resources.media import Media
 from ..resources.media.columns import SLAB, Columns, looking_down
 from ..resources.media.integration import integrated_slices
+from ..resources.media.records import flatness
 from ..resources.media.thickness import thick_fog
 from .region import stepped
 
@@ -19,6 +20,7 @@ _LEAST_SIDE, _MOST_SIDE = 24, 640
 # Multiples of the Grid Size and of the Slices. Uniform fog has sharp outlines, and little to find along a ray.
 _UNIFORM, _VARYING = (2, 0.25), (0.7, 1)
 _BLURRED_SIDE = 0.5
+_DECK_ACROSS, _DECK_ALONG = 0.65, 0.15  # powers of its flatness: it is wide for its details, and thin along the rays
 _FINE = 1 << 20  # pixels across a cube's face, to crop it by
 _CROP_STEPS, _LEAST_CROP = 4, 1e-3  # across what is lit; and of the whole fog
 _NEAR = 1e-4  # of the far distance
@@ -85,11 +87,15 @@ def draw_maps(
 ) -> Binding:
     """For transmittance.glsl. The more maps there are, the smaller each is; `blurred` ones are read only as a mean."""
     device, quality, maps = frame.device, frame.quality, [each for light in lights for each in light]
-    least_paths = thick_fog(frame, media).least_paths
+    thick = thick_fog(frame, media)
+    least_paths = thick.least_paths
     varies = any(not media.uniform[each.cluster].all() for each in maps)
     has_edges = not blurred and any(media.uniform[each.cluster].any() for each in maps)
     across, along = _VARYING if varies else _UNIFORM
     across, along = (_BLURRED_SIDE, min(along, 1)) if blurred else (across, along)
+    if not blurred and (decks := thick.decks & np.any([each.cluster for each in maps], axis=0)).any():
+        flat = float(flatness(media.records[decks]).max())
+        across, along = across * flat**_DECK_ACROSS, along / flat**_DECK_ALONG
     side = quality.grid_size * across / len(maps) ** (1 / 3)
     side = int(np.clip(side, _LEAST_SIDE, min(_MOST_SIDE, device.max_side // len(maps) - 1))) | 1
     count = int(np.clip(quality.slices * along / SLAB, 1, 16)) * SLAB

@@ -47,7 +47,7 @@ class ShadowTransmittance:
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)
         balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[exact]
         self._inexact, self._carves_layers = casting & ~exact, bool(carved and layers)
-        thick = thick_fog(frame, media) if casting.any() else ThickFog(casting, [], np.zeros(len(casting)))
+        thick = thick_fog(frame, media) if casting.any() else ThickFog(casting, [], np.zeros(len(casting)), casting)
         self._clusters = [cluster & self._inexact for cluster in thick.clusters if (cluster & self._inexact).any()]
         self._thin, extinctions = self._inexact & ~thick.chosen, rows["sigma_t"][exact]
         extinctions /= np.maximum(extinctions.mean(axis=1) * thick.least_paths[exact], 1)[:, None]

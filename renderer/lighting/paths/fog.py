@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ....scene.arrays import Bools
+from ....scene.arrays import Bools, Floats
 from ....scene.fog import HeightLayer, Shape
 from ....scene.geometry import ALL_RAYS, Mesh
-from ...device import GRID_SIZE, Binding, Program, Texture, atlas_side, bind, defined
+from ...device import GRID_SIZE, Binding, Inputs, Program, Texture, atlas_side, bind, defined
 from ...resources import FrameContext, boxes, pack
 from ...resources.media import Media
 from ...resources.media.columns import SLAB, Columns, looking_down
@@ -20,6 +20,7 @@ from .grids import Grid, choose_grids
 
 STORE = Program("lighting/paths/store_fog.glsl", few_fragments=True)
 _THICK_STEPS = 5  # times as many steps cross a cloud, whose outline they must find
+_DECK_STEPS = 8  # and a deck, which holds many
 _CUBE_FACES = np.array([(0, 1, 3, 2), (4, 6, 7, 5), (0, 4, 5, 1), (2, 3, 7, 6), (0, 2, 6, 4), (1, 5, 7, 3)], np.int32)
 _CUBE = Mesh(boxes.corners(boxes.UNIT), np.arange(8, dtype=np.int32), _CUBE_FACES[:, [0, 1, 2, 0, 2, 3]].reshape(-1, 3))
 
@@ -52,7 +53,8 @@ def path_fog(frame: FrameContext, media: Media, layers: list[HeightLayer], regio
 
     around = boxes.union(media.corners[exact | gridded]) if (exact | gridded).any() else np.zeros((2, 3))
     balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[:, None]
-    is_thick = gridded.any() and (thick_fog(frame, media).chosen & gridded).any()
+    thick = thick_fog(frame, media).chosen & gridded if gridded.any() else gridded
+    more_steps = 1 if not thick.any() else _DECK_STEPS if thick_fog(frame, media).decks.any() else _THICK_STEPS
     inputs = {
         "plain_to_unit": np.linalg.inv(media.from_unit[exact]),
         "plain_extinctions": np.hstack([rows["sigma_t"] * seen, balls])[exact],
@@ -60,7 +62,7 @@ def path_fog(frame: FrameContext, media: Media, layers: list[HeightLayer], regio
         "plain_scatterings": scattering[exact],
         "plain_emissions": (rows["emission"] * seen)[exact],
         "layer_amounts": [float(layer.meets_paths) for layer in layers],
-        "fog_steps": max(frame.quality.light_steps - 1, 2) * (_THICK_STEPS if is_thick else 1),
+        "fog_steps": max(frame.quality.light_steps - 1, 2) * more_steps,
     }
     grids = choose_grids(frame, media, region, gridded)
     if grids:
@@ -71,8 +73,14 @@ def path_fog(frame: FrameContext, media: Media, layers: list[HeightLayer], regio
     switches = defined(
         FOG=bool(bounded.any() or layers), PLAIN_VOLUMES=int(exact.sum()), FOG_GRIDS=len(grids), GLOWS=media.glows
     )
-    box = {"fog_centre": around.mean(axis=0), "fog_half_size": np.ptp(around, axis=0) / 2 + 1e-20}
+    box = bind(_box("fog", around))
+    if grids and thick.any() and (gridded & ~thick).any():
+        box = bind(box, _box("thick", boxes.union(media.corners[thick])), defined(THICK_IN_THIN=1))
     return PathFog(bind(inputs, box, switches), interiors, bool(interiors) and media.content)
+
+
+def _box(name: str, box: Floats) -> Inputs:
+    return {f"{name}_centre": box.mean(axis=0), f"{name}_half_size": np.ptp(box, axis=0) / 2 + 1e-20}
 
 
 def _voxels(frame: FrameContext, media: Media, grids: list[Grid], met: Bools, casting: Bools) -> dict[str, object]:

@@ -9,9 +9,12 @@ from ...resources import FrameContext, boxes
 from ...resources.media import Media
 from ...resources.media.columns import SLAB
 from ...resources.media.occupancy import occupied_boxes
+from ...resources.media.records import flatness
+from ...resources.media.thickness import thick_fog
 from ..region import Region, stepped
 
 _MOST_SIDE, _LEAST_VOXELS, _MOST_VOXELS = 192, 8000, 640_000
+_MOST_DECK_SIDE, _MOST_DECK_VOXELS, _DECK_EVENNESS = 448, 2_000_000, 0.9
 _MOST_GRIDS = 6
 _FINER = 0.45  # a grid is worth its time if it is at most this much of the one around it
 _MOST_ZOOM = 24.0
@@ -47,7 +50,13 @@ def choose_grids(frame: FrameContext, media: Media, region: Region, wanted: Bool
     voxels = float(np.clip(quality.grid_size**2 * quality.slices / _FROXELS_PER_VOXEL, _LEAST_VOXELS, _MOST_VOXELS))
     if frame.scene.settings.multiple_scattering:
         voxels *= _MORE_IF_SCATTERING
-    return [_divided(box, voxels / len(chosen) ** 0.5) for box in chosen]
+    grids = [_divided(box, voxels / len(chosen) ** 0.5) for box in chosen]
+    if (decks := wanted & thick_fog(frame, media).decks).any():
+        # In the others its clouds would blur into a sheet.
+        voxels = min(voxels * flatness(media.records[decks]).max(), _MOST_DECK_VOXELS)
+        deck = _divided(boxes.union(around[decks]), voxels, _DECK_EVENNESS, _MOST_DECK_SIDE)
+        grids.insert(1 + sum(bool(grid.voxel.prod() > deck.voxel.prod()) for grid in grids[1:]), deck)
+    return grids
 
 
 def _size(box: Floats) -> Floats:
@@ -79,9 +88,9 @@ def _add_volumes(region: Region, chosen: list[Floats], around: Floats) -> None:
     chosen.sort(key=lambda box: -float(_size(box)))
 
 
-def _divided(box: Floats, voxels: float) -> Grid:
+def _divided(box: Floats, voxels: float, evenness: float = 0.5, most_side: int = _MOST_SIDE) -> Grid:
     """Between cubic voxels and equally many each way: thin fog varies most across its thickness."""
     box = boxes.grown(box, 1e-4 * _size(box))
-    extents = np.ptp(box, axis=0) ** 0.5
-    x, y, z = np.clip(extents * (voxels / extents.prod()) ** (1 / 3), SLAB, _MOST_SIDE)
+    extents = np.ptp(box, axis=0) ** evenness
+    x, y, z = np.clip(extents * (voxels / extents.prod()) ** (1 / 3), SLAB, most_side)
     return Grid(box, (round(x), round(y), SLAB * round(z / SLAB)))

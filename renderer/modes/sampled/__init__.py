@@ -18,11 +18,12 @@ from ..tint import tinted
 from .beams import Beams
 from .in_scattering import InScattering
 from .multiple_scattering import scattered_light
-from .slicing import fit_slices
+from .slicing import fit_slices, foreshortened
 from .traced_shadows import traced_shadows
 
 COLUMN_ENDS = Program("modes/sampled/column_ends.glsl", few_fragments=True)
 MAX_FROXELS = 64_000_000  # 2 GB
+_DECK_ROWS, _MOST_DECK_FROXELS = 2.5, 12_000_000  # times as many rows for a deck of cloud, while memory allows
 _SPARE_COLUMNS = 6  # around the wanted pixels, for the filter and for blocks of the sky's visibility
 
 Probe = tuple[Camera, Texture]  # a camera with the columns' window and more rays, and its surfaces' depths
@@ -36,7 +37,7 @@ class SampledMode(FogMode):
         self.breaks = fit_slices(frame, lighting, view)
         self._traced = traced_shadows(frame, lighting, view, self.breaks)
         integrator = lighting.integrator if lighting.has_fog_paths else None
-        self._scattered = scattered_light(frame, integrator, view) if integrator else None
+        self._scattered = scattered_light(frame, integrator, self.media, view) if integrator else None
 
     @property
     def span(self) -> tuple[float, float]:
@@ -46,6 +47,9 @@ class SampledMode(FogMode):
         """Frustum-aligned, with as many columns as the Grid Size says."""
         width, height = camera.fitted(min(self.frame.quality.grid_size, max(camera.size)))
         count = -(-slices // SLAB) * SLAB
+        if (thick_fog(self.frame, self.media).decks & self.media.visible).any():
+            finer = float(np.clip(_MOST_DECK_FROXELS / (width * height * count), 1, _DECK_ROWS))
+            width, height = foreshortened(camera, (width, height), finer)
         if width * height * count > MAX_FROXELS:
             raise FogbankError(
                 f"A fog grid of {width} x {height} x {count} is more than Fogbank's limit of {MAX_FROXELS:,} froxels. "

@@ -54,7 +54,7 @@ class InScattering:
 
     def add_to(self, slab: Slab) -> None:
         lighting, binding = self._lighting, self._binding
-        if sky := lighting.sky if lighting.environment.lights_fog else None:
+        if sky := lighting.sky if lighting.environment.lights_fog and not lighting.sky_by_paths else None:
             shadows = lighting.integrator.shadows if lighting.integrator and sky.traced else Binding()
             with self._device.timed("sky on fog"):
                 visibility = sky_visibility(self._device, sky, shadows, self._columns, slab, self._sample)

@@ -3,8 +3,9 @@
 import numpy as np
 
 from ....scene.arrays import Floats
+from ...device import Size
 from ...lighting import Lighting
-from ...resources import FrameContext, Models, areas, boxes
+from ...resources import Camera, FrameContext, Models, areas, boxes
 from ...resources.media.columns import SEGMENTS
 from ...surfaces.viewpoint import Viewpoint
 
@@ -55,6 +56,14 @@ def fit_slices(frame: FrameContext, lighting: Lighting, view: Viewpoint) -> Floa
         worth = (1 - _CLAIMED) * even / even.sum() + _CLAIMED * claims / (claims.sum() + 1e-30)
     cumulative = np.concatenate([[0], np.cumsum(worth)])
     return np.interp(np.linspace(0, cumulative[-1], SEGMENTS + 1), cumulative, edges)
+
+
+def foreshortened(camera: Camera, size: Size, finer: float, coarser: float = 1.0) -> Size:
+    """A grid for a deck of cloud, whose far parts are thin streaks: finer across the horizon, and coarser along it."""
+    is_upright = abs(camera.matrix[2, 1]) >= abs(camera.matrix[2, 0])
+    factors = np.array([1 / coarser, finer] if is_upright else [finer, 1 / coarser])
+    width, height = np.clip(size * factors, 1, camera.size).astype(np.int64).tolist()
+    return width, height
 
 
 def _scale(frame: FrameContext, view: Viewpoint, volume_starts: Floats) -> float:

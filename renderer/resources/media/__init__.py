@@ -36,7 +36,7 @@ class Media:
         self.visible = self.where(lambda volume: volume.visible)
         self.casting = self.where(lambda volume: volume.casts_shadow)
         self.uniform = self.where(is_uniform)
-        self.is_everywhere = bool((self.visible & self.endless).any() or scene.air)
+        self.is_everywhere = bool((self.visible & self.endless).any() or scene.air or scene.clouds)
         self.from_layer: Bools = self.owners >= len(own)
         self.as_layer: Bools = self.where(is_layer) | self.from_layer
 

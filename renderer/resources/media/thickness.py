@@ -10,12 +10,14 @@ from ..frame import FrameContext
 from . import Media
 from .columns import SLAB, Columns, looking_down
 from .gathering import read_sums
+from .records import flatness
 
 MAX_CLUSTERS = 6
 _THICK = 6  # the optical depth across a volume from which it is thick on its own
 # From this optical depth on a volume visibly shades itself, which is lost if it is so small a share of all the fog.
 _SHADED, _SMALL = 1, 1 / 16
 _BANDED = 32  # from here on, even slices and shared grids are more than 4 % off at Medium
+_DECK = 2  # the least flatness of one
 _PROBE_SIDE, _PAIRS_AT_ONCE = 24, 1 << 20
 _WORTH_SPLITTING = np.log(2)  # what one volume gains from a cluster half as wide
 _MOST_PATHS = 400  # free paths across a volume; denser fog looks the same, and shadow maps could not follow it
@@ -28,6 +30,7 @@ class ThickFog:
     chosen: Bools
     clusters: list[Bools]  # of neighbours that are alike in size
     least_paths: Floats  # fog is lit as if its mean free path were no shorter
+    decks: Bools  # flat sheets of it, whose clouds are far smaller than they are wide
 
 
 def thick_fog(frame: FrameContext, media: Media) -> ThickFog:
@@ -56,13 +59,14 @@ def _find(frame: FrameContext, media: Media) -> ThickFog:
                 "the hole with the volume's own shader or nodes."
             )
     if not chosen.any():
-        return ThickFog(chosen, [], least_paths)
+        return ThickFog(chosen, [], least_paths, chosen)
     span = np.linalg.norm(np.ptp(boxes.union(media.corners[bounded]), axis=0))
     chosen &= (depths > _THICK) | (sizes < _SMALL * span)
     members = _clustered(boxes.around(media.corners), np.flatnonzero(chosen))
     for cluster in members:
         least_paths[cluster] = widths[cluster].min() / _MOST_PATHS
-    return ThickFog(chosen, [np.isin(np.arange(len(sizes)), cluster) for cluster in members], least_paths)
+    decks = chosen & (flatness(media.records) > _DECK) & media.where(lambda it: it.program or it.shader or it.noise)
+    return ThickFog(chosen, [np.isin(np.arange(len(sizes)), cluster) for cluster in members], least_paths, decks)
 
 
 def _touching(media: Media, these: Bools, those: Bools) -> Bools:

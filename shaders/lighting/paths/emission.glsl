@@ -41,6 +41,12 @@ float share_of(Light light, LightSample along, Path path) {
   is_taken = is_taken || (along.distance >= ENDLESS && has(path.state, AFTER_LAYERS));
   bool reaches = is_linked(light.receivers, path.state.link_class) && depth_of(path.state) <= light.max_bounces + 1;
   factor *= path.pdf > 1e14 ? 1.0 : power_heuristic(path.pdf, light_pdf(along, path.fluence));
+#ifdef SKY_BY_PATHS
+  // All that a path from fog finds is scaled by the Multiple Scattering, and this is direct light.
+  if (light.kind == WORLD && has(path.state, FROM_FOG) && depth_of(path.state) == 1) {
+    return light.factors.w / multiple_scattering;
+  }
+#endif
   return is_taken || !reaches ? 0.0 : finds_sky ? light.factors.w * (1.0 - sampled_share(along)) : factor;
 }
 

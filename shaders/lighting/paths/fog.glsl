@@ -5,6 +5,7 @@
 #include <interior_struct>
 
 uniform vec3 fog_centre, fog_half_size;  // around the grids, or else the plain volumes
+uniform vec3 thick_centre, thick_half_size;  // around the thick fog in the grids
 uniform int fog_steps;
 uniform float layer_reach;  // past which the layers count as one stretch
 uniform float fog_amount;   // 0 for the light that there would be without any
@@ -59,6 +60,17 @@ void add_fog(inout Fog sum, Fog fog, float amount) {
             sum.emission + amount * fog.emission);
 }
 
+// Likewise, but the sum takes one fog's anisotropy, by chance: the lobe of their mean is not the mean of their lobes.
+void add_with_lobe(inout Fog sum, Fog fog, float amount, inout float random) {
+  vec2 lobes = vec2(sum.scattering.a, amount * fog.scattering.a);
+  add_fog(sum, fog, amount);
+  float odds = saturate(amount * mean(fog.scattering.rgb) / max(mean(sum.scattering.rgb), 1e-30));
+  bool is_taken = random < odds;
+  float per_chance = 1.0 / max(is_taken ? odds : 1.0 - odds, 1e-9);
+  sum.scattering.a = (is_taken ? lobes.y : lobes.x) * per_chance;
+  random = (is_taken ? random : random - odds) * per_chance;
+}
+
 #ifdef LAYERS
 uniform float layer_amounts[LAYERS];  // 0 where only the camera's rays meet it
 
@@ -93,8 +105,29 @@ vec2 volumes_span(vec3 origin, vec3 direction, vec2 span) {
   return within.y > within.x ? within : span.xx;
 }
 
-// Where the steps along a span lie. From a point within fog they start short, since little light gets farther.
-float share_of_way(float share, bool from_fog) { return from_fog ? share * share : share; }
+// A span's start, where it enters and leaves the box of the thick fog, and its end.
+vec4 around_thick(vec3 origin, vec3 direction, vec2 span) {
+#ifdef THICK_IN_THIN
+  vec2 thick = overlap(box_span((origin - thick_centre) / thick_half_size, direction / thick_half_size), span);
+  return thick.y > thick.x ? vec4(span.x, thick, span.y) : span.xxxy;
+#else
+  return span.xxyy;
+#endif
+}
+
+// Where a share of the steps along it end. They are shorter in thick fog, and from a point within fog they start
+// short, since little light gets farther.
+float step_end(vec4 span, float share, bool from_fog) {
+  share = from_fog ? share * share : share;
+#ifdef THICK_IN_THIN
+  const vec3 RATES = vec3(1, 12, 1);
+  vec3 steps = (span.yzw - span.xyz) * RATES;
+  vec3 taken = clamp(share * (steps.x + steps.y + steps.z) - vec3(0, steps.x, steps.x + steps.y), vec3(0), steps);
+  return span.x + dot(taken, 1.0 / RATES);
+#else
+  return mix(span.x, span.w, share);
+#endif
+}
 
 // Of the volumes but for interiors. Shadow rays may see other fog than the rest do.
 vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, bool from_fog, float random) {
@@ -109,8 +142,9 @@ vec3 volumes_depth(vec3 origin, vec3 direction, vec2 span, bool is_shadow, bool 
   span = volumes_span(origin, direction, span);
   int steps = span.y > span.x ? (fog_steps + 1) / 2 : 0;
   float from = span.x, per_step = 1.0 / float(max(steps, 1));
+  vec4 parts = around_thick(origin, direction, span);
   for (int step = 1; step <= steps; step++) {
-    float to = mix(span.x, span.y, share_of_way(float(step) * per_step, from_fog));
+    float to = step_end(parts, float(step) * per_step, from_fog);
     ivec3 voxel = voxel_at(origin + direction * mix(from, to, random), vec3(0));
     tau += (to - from) * voxel_sum(voxel, is_shadow ? shadow_sum : 0).rgb;
     from = to;
@@ -158,7 +192,8 @@ float choice;
 void note_stretch(vec2 filled, float tau, float scattered);
 #endif
 
-vec3 chosen;  // the span of the point that was drawn, and its optical depth
+vec3 chosen;      // the span of the point that was drawn, and its optical depth
+vec3 chosen_hue;  // of what it scatters, with a mean of 1
 
 // `sums` are those of the volumes, which fill a part of the stretch.
 void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 filled) {
@@ -204,6 +239,7 @@ void cross_stretch(vec3 origin, vec3 direction, vec2 stretch, Fog sums, vec2 fil
 #endif
   if (choice < odds) {
     chosen = vec3(filled, mean(tau));
+    chosen_hue = added / mean(added);
     crossing.anisotropy = clamp(sums.scattering.a / total, -0.999, 0.999);
     crossing.in_layers = saturate(1.0 - mean(blocking.scattering.rgb) / total);
   }
@@ -218,6 +254,7 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
 #ifdef FOG
   choice = random.x;
   chosen = vec3(span.xx, 1);
+  chosen_hue = vec3(1);
   bool from_fog = (rays & VOLUME_SCATTER_RAYS) != 0u;
   add_fog(crossing.interior, interior_sums(origin, direction, vec2(span.x, span.y < ENDLESS ? span.y : span.x), rays),
           1.0 / max(extent(span), 1e-20));
@@ -235,18 +272,19 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
 #endif
   const float OPAQUE = 1e-3;
   float per_step = 1.0 / float(max(steps, 1)), from = span.x;
+  vec4 parts = around_thick(origin, direction, within);
   for (int step = -before; step < steps + after && crossing.through_volumes != vec3(0); step++) {
     float beyond = step == steps ? 0.1 * layer_reach : step == steps + 1 ? layer_reach : 1e9;
-    float share = share_of_way(float(step + 1) * per_step, from_fog);
-    vec2 stretch = vec2(step == 0 ? within.x : from,
-                        step < steps ? mix(within.x, within.y, share) : min(within.y + beyond, span.y));
+    float to = step < steps ? step_end(parts, float(step + 1) * per_step, from_fog) : min(within.y + beyond, span.y);
+    vec2 stretch = vec2(step == 0 ? within.x : from, to);
     vec2 filled = MISS;
     Fog sums = NO_FOG;
+    float lobe = fract(random.y * 251.0);
 #ifdef PLAIN_VOLUMES
     for (int volume = 0; volume < PLAIN_VOLUMES; volume++) {
       vec2 own = overlap(plain_span(volume, origin, direction), stretch);
-      add_fog(sums, Fog(plain_extinctions[volume].rgb, plain_scatterings[volume], plain_emissions[volume]),
-              extent(own) * fog_amount);
+      add_with_lobe(sums, Fog(plain_extinctions[volume].rgb, plain_scatterings[volume], plain_emissions[volume]),
+                    extent(own) * fog_amount, lobe);
       filled = own.y > own.x ? vec2(min(filled.x, own.x), max(filled.y, own.y)) : filled;
     }
 #endif
@@ -257,7 +295,7 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
 #ifdef GLOWS
     own.emission = voxel_sum(voxel, 2).rgb;
 #endif
-    add_fog(sums, own, step >= 0 && step < steps ? extent(stretch) * fog_amount : 0.0);
+    add_with_lobe(sums, own, step >= 0 && step < steps ? extent(stretch) * fog_amount : 0.0, lobe);
     filled = mean(own.scattering.rgb) > 0.0 ? stretch : filled;
 #endif
     cross_stretch(origin, direction, stretch, sums, filled);
@@ -266,6 +304,7 @@ void cross_fog(vec3 origin, vec3 direction, vec2 span, uint rays, vec2 random) {
     crossing.through_volumes *= goes_on;
     crossing.transmittance *= goes_on;
   }
+  crossing.scattered = mean(crossing.scattered) * chosen_hue;  // blue haze and a white cloud are lit differently
   float thickness = max(chosen.z, 0.01), depth = -log(max(1.0 - random.y * (1.0 - exp(-thickness)), 1e-9)) / thickness;
   crossing.distance = chosen.x + extent(chosen.xy) * depth * 0.9999;
 #endif

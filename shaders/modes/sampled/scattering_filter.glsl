@@ -8,6 +8,7 @@ uniform sampler2D fog_guides;  // as in scattering_plan.glsl
 uniform sampler2D finer, finer_noise;  // the light with its weight
 uniform sampler2D blurred, blurred_noise, denoised;  // the next level, and that with its own details shrunk
 uniform int stride;
+uniform float shrinkage;
 
 layout(location = 0) out vec4 light;
 layout(location = 1) out vec4 noise;
@@ -60,7 +61,7 @@ void main() {
     strongest = max(strongest, other.a * detail.y * detail.y);
   }
   vec3 detail = here.rgb - texelFetch(blurred, column, 0).rgb;
-  float threshold = THRESHOLD + SPECKS / float(stride * stride);
+  float threshold = shrinkage * (THRESHOLD + SPECKS / float(stride * stride));
   float kept = here.a > 0.0 ? saturate(1.0 - threshold * powers.x / max(powers.y, 1e-35)) : 0.0;
   // A few paths may agree by chance. So no column counts alone, and smooth fog keeps no fine detail at all.
   kept *= saturate(OUTLIER * sqrt(max(powers.y - strongest, 0.0) / (powers.z + 1e-35)) / (abs(mean(detail)) + 1e-30));

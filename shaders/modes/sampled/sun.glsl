@@ -142,6 +142,14 @@ vec3 sunlight(float lead) {
   way.across *= float(froxel.far_depth < 0.99 * clear_to || clear_to >= sampled_range.y);
 #ifdef JITTERED
   vec3 transmittance = sun_transmittance(p, sun_direction);
+#elif defined(DEEP_MAPS)
+  // Light changes quickly within thick fog, most of all in the rims that make its silver lining.
+  int points = froxel.tau > 0.3 ? light_steps + 1 : 2;
+  vec3 transmittance = vec3(0);
+  for (int point = 0; point < points; point++) {
+    float share = points > 2 ? (float(point) + 0.5) / float(points) : GAUSS_POINTS[point & 1];
+    transmittance += sun_transmittance(froxel_point(share), sun_direction) / float(points);
+  }
 #else
   vec3 transmittance = sun_transmittance(froxel_point(GAUSS_POINTS.x), sun_direction) / 2.0;
   transmittance += sun_transmittance(froxel_point(GAUSS_POINTS.y), sun_direction) / 2.0;
