@@ -18,6 +18,7 @@ FILTER = Program("modes/outdoors/filter.glsl")
 _TABLE_SIZE = 192, 48
 _SHAFT_STEPS, _CLOUD_STEPS = 4, 10  # for each of the Light Steps
 _MOST_LIGHT_STEPS = 10  # keeps the marches within llvmpipe's limit on loops
+_SHADOW_BLUR = 0.2  # of its thickness: how far light spreads into a mountain's shadow on a cloud
 _SKY_IN_SHADE = 0.5  # what hides the sun from the air is taken to hide half of the sky too
 
 
@@ -38,12 +39,15 @@ class Outdoors:
         }
         switches = defined(OUTDOORS=1, LOCAL_FOG=bool(scene.volumes or scene.layers), ANY_DEPTH=mode.reads_any_depth)
         self._apply = bind(own, switches, self._clouds, tint_binding(frame))
+        sun = max(lighting.suns, key=lambda sun: sun.lamp.power_in_fog, default=None)
         if scene.clouds:
             inputs = {"billows": billow_texture(frame), "cloud_steps": _CLOUD_STEPS * steps}
             self._march = bind(self._march, inputs, lighting.clouds)
+            if sun:
+                blur = _SHADOW_BLUR * min(layer.thickness for layer in scene.clouds)
+                self._march = bind(self._march, sun.binding, Binding({"shadow_blur": blur}, {"SUN_SHADOW": 1}))
         if air := scene.air:
             gases = _gases(frame, air, air.amount)
-            sun = max(lighting.suns, key=lambda sun: sun.lamp.power_in_fog, default=None)
             toward = sun.lamp.matrix[:3, 2] if sun else np.array([0.0, 0.0, 1.0])
             azimuth = np.arctan2(toward[1], toward[0])
             sunlight = np.multiply(air.sunlight or sun.lamp.strength, sun.lamp.fog_factor) if sun else np.zeros(3)

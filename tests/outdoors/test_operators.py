@@ -90,7 +90,7 @@ def test_the_ground_mist_preset_neither_buries_nor_misses_the_land(small, width,
 
 def test_the_example_builds_a_landscape_that_its_fog_changes(addon, monkeypatch):
     monkeypatch.syspath_prepend(ROOT / "examples")
-    scene = importlib.import_module("landscape").build()
+    scene = importlib.import_module("landscape").build(side=64)
     stock.assign(scene.render, resolution_x=32, resolution_y=18)
     stock.use_engine("fogbank:FROXEL:LOW")
     foggy, scene.fogbank.amount = stock.render(), 0

@@ -3,7 +3,7 @@
 #include "resources/camera.glsl"
 
 struct Clouds {
-  vec3 light;
+  mat2x3 light;  // from the brightest sun, and from all else
   float transmittance;
   float distance;  // summed over its opacity
 };
@@ -14,54 +14,67 @@ uniform int cloud_steps;
 
 const float OPAQUE_CLOUD = 0.004;
 
-float billow_height(int layer) { return mix(0.035, 0.11, cloud_patterns[layer].z); }
+float billow_height(int layer) { return mix(0.045, 0.11, cloud_patterns[layer].z); }
 
-// Two scales of the tile. Each is turned askew, so that no level line through it repeats.
-float billow(int layer, vec3 p, float footprint, bool is_fine) {
+// So many scales of the tile. Each is turned askew, so that no level line through it repeats. The second number leaves
+// out the coarsest.
+vec2 billow(int layer, vec3 p, float footprint, int scales) {
   const mat3 ASKEW = mat3(0.7314, 0.5563, -0.3945, -0.3945, 0.8170, 0.4206, 0.5563, -0.1520, 0.8170);
-  const float COARSE = 0.55, FINE = 2.3, FINE_WEIGHT = 0.42, FINEST_CELLS = 16.0;
+  const vec3 SCALES = vec3(0.5, 2.1, 7.3), WEIGHTS = vec3(1, 0.33, 0.13);
+  const float FINEST_CELLS = 16.0;
   vec3 at = ASKEW * (p * cloud_patterns[layer].x + cloud_offsets[layer]);
-  float sum = textureLod(billows, COARSE * at, 0.0).x;
   // What is finer than a pixel would only flicker.
-  float shown = saturate(1.5 - 0.5 * FINEST_CELLS * FINE * footprint * cloud_patterns[layer].x);
-  return is_fine ? sum + FINE_WEIGHT * shown * textureLod(billows, FINE * (ASKEW * at), 0.0).x : sum;
+  vec3 shown = WEIGHTS * clamp(1.5 - 0.35 * FINEST_CELLS * SCALES * footprint * cloud_patterns[layer].x, 0.0, 1.0);
+  float fine = 0.0;
+  if (scales > 1) fine += shown.y * textureLod(billows, SCALES.y * (ASKEW * at), 0.0).x;
+  if (scales > 2) fine += shown.z * textureLod(billows, SCALES.z * at.yzx, 0.0).x;
+  return vec2(textureLod(billows, SCALES.x * at, 0.0).x + fine, fine);
 }
 
 // About how far a point lies inside a cloud, in thicknesses. Its z counts from the base.
-float cloud_inside(int layer, vec3 p, float footprint, bool is_fine) {
+float cloud_inside(int layer, vec3 p, float footprint, int scales) {
   const float BASE_FLATNESS = 3.0, HEADROOM = 0.85;
   float height = p.z / cloud_slabs[layer].y, amplitude = billow_height(layer);
-  float smooth_shape = min(HEADROOM * cloud_top(layer, p.xy) - height, BASE_FLATNESS * height - amplitude);
+  float top = cloud_top(layer, p.xy), smooth_shape = min(HEADROOM * top - height, BASE_FLATNESS * height - amplitude);
   float in_layer = min(height, 1.0 - height) * BASE_FLATNESS;
-  return min(smooth_shape + amplitude * billow(layer, p, footprint, is_fine), in_layer);
+  vec2 billows = billow(layer, p, footprint, scales);
+  // Stratus, and the base of any cloud, frays into wisps, most of all at its rim.
+  float fraying = mix(0.3, 0.06, saturate(2.0 * top)) * (1.0 - cloud_patterns[layer].z * saturate(0.3 + 3.0 * height));
+  return min(smooth_shape + amplitude * billows.x + fraying * billows.y, in_layer);
 }
 
-float cloud_density(int layer, float inside) {
-  return cloud_slabs[layer].z * saturate(inside * mix(5.0, 14.0, cloud_patterns[layer].z));
+// Rising tops are crisp, and bases are soft.
+float cloud_density(int layer, float inside, float z) {
+  float crispness = cloud_patterns[layer].z * saturate(0.15 + 3.0 * z / cloud_slabs[layer].y);
+  return cloud_slabs[layer].z * saturate(inside * mix(4.0, 30.0, crispness));
 }
 
 // Two short steps see the billows beside the point, and the broad shape stands for the rest of the way.
 float depth_to_sun(int layer, vec3 p, vec3 toward, float footprint) {
-  const vec2 STEPS = vec2(0.05, 0.2);  // in thicknesses
+  const vec2 STEPS = vec2(0.06, 0.22);  // in thicknesses
   vec4 slab = cloud_slabs[layer];
   vec2 steps = STEPS * slab.y;
-  float tau = steps.x * cloud_density(layer, cloud_inside(layer, p + toward * (0.5 * steps.x), footprint, true));
-  p += toward * steps.x;
-  tau += steps.y * cloud_density(layer, cloud_inside(layer, p + toward * (0.5 * steps.y), footprint, false));
-  p += toward * steps.y;
-  return tau + cloud_shadow(p + vec3(0, 0, slab.x), toward);
+  vec3 near = p + toward * (0.5 * steps.x), far = p + toward * (steps.x + 0.5 * steps.y);
+  // A step is only partly in the cloud where its middle is near the outline.
+  vec2 inside = vec2(cloud_inside(layer, near, footprint, 3), cloud_inside(layer, far, footprint, 1));
+  vec2 filled = clamp(inside * mix(vec2(4), vec2(14, 6), cloud_patterns[layer].z), 0.0, 1.0);
+  return slab.z * dot(steps, filled) + cloud_shadow(p + toward * (steps.x + steps.y) + vec3(0, 0, slab.x), toward);
 }
 
-vec3 cloud_light(int layer, vec3 p, vec3 view, float footprint) {
-  const float CREASES = 0.1;
-  vec3 light = skylight_in_cloud(layer, p + vec3(0, 0, cloud_slabs[layer].x));
+mat2x3 cloud_light(int layer, vec3 p, vec3 view, float footprint) {
+  // Less light finds its way into the creases between billows: by all of them, and more by the fine ones.
+  const vec2 CREASES = vec2(0.1, 0.12), SKY_CREASES = vec2(0.2, 0.2);
+  vec2 billows = billow(layer, p, footprint, 3);
+  vec3 sky = skylight_in_cloud(layer, p + vec3(0, 0, cloud_slabs[layer].x));
+  mat2x3 light = mat2x3(vec3(0), sky * clamp(0.9 + dot(SKY_CREASES, billows), 0.35, 1.2));
 #ifdef CLOUD_SUNS
   for (int sun = 0; sun < CLOUD_SUNS; sun++) {
-    light += sunlight_in_cloud(sun, view, depth_to_sun(layer, p, cloud_suns[sun], footprint));
+    vec3 own = sunlight_in_cloud(sun, view, depth_to_sun(layer, p, cloud_suns[sun], footprint));
+    own *= clamp(1.0 + dot(CREASES, billows), 0.5, 1.2);
+    light += outerProduct(own, sun == 0 ? vec2(1, 0) : vec2(0, 1));
   }
 #endif
-  // Less of it finds its way into the creases between billows.
-  return light * clamp(1.0 + CREASES * billow(layer, p, footprint, true), 0.5, 1.2);
+  return light;
 }
 
 // Where a height of `start + rise * t + bend * t^2` is below zero. Empty if it never is.
@@ -89,7 +102,7 @@ void march_layer(int layer, vec3 origin, vec3 view, vec2 span, float jitter, ino
   for (int turn = 0; turn < turns && at < span.y && sum.transmittance > OPAQUE_CLOUD; turn++) {
     float end = min(at + step, span.y), width = end - at, footprint = pixel_width(end);
     vec3 p = vec3(origin.xy + view.xy * end, start + (view.z + bend * end) * end);
-    float inside = cloud_inside(layer, p, footprint, true);
+    float inside = cloud_inside(layer, p, footprint, 3);
     // Steps grow with distance, and as the light fades.
     float shortest = fineness * (1.5 * slab.y + 0.1 * end) * (2.0 - sum.transmittance), left = float(turns - turn - 1);
     if (inside > 0.0 && before < 0.0 && width > 2.0 * shortest && left > float(cloud_steps)) {
@@ -98,12 +111,13 @@ void march_layer(int layer, vec3 origin, vec3 view, vec2 span, float jitter, ino
     }
     // Only the part of the step that lies in the cloud counts, so that its outline does not follow the steps.
     float part = (max(inside, 0.0) + max(before, 0.0)) / max(abs(inside) + abs(before), 1e-9);
-    float tau = width * part * cloud_density(layer, 0.5 * (max(inside, 0.0) + max(before, 0.0)));
+    float tau = width * part * cloud_density(layer, 0.5 * (max(inside, 0.0) + max(before, 0.0)), p.z);
     float opacity = sum.transmittance * (1.0 - exp(-tau));
     // Light comes from where the step is seen, which for a thick one is its start.
     float back = width * ((inside > 0.0 ? part : 1.0) - part * 0.5 * crowded_share(tau));
     for (int lit = int(opacity > 0.0); lit > 0; lit--) {
-      sum.light += opacity * cloud_light(layer, p - vec3(view.xy, view.z + 2.0 * bend * end) * back, view, footprint);
+      vec3 seen = p - vec3(view.xy, view.z + 2.0 * bend * end) * back;
+      sum.light += opacity * cloud_light(layer, seen, view, footprint);
     }
     sum.distance += opacity * (end - back);
     sum.transmittance -= opacity;
@@ -117,7 +131,7 @@ void march_layer(int layer, vec3 origin, vec3 view, vec2 span, float jitter, ino
 #endif
 
 Clouds clouds_along(vec3 origin, vec3 view, vec2 span, float jitter) {
-  Clouds sum = Clouds(vec3(0), 1.0, 0.0);
+  Clouds sum = Clouds(mat2x3(0), 1.0, 0.0);
 #ifdef CLOUDS
   for (int index = 0; index < CLOUDS; index++) {
     march_layer(view.z < 0.0 ? CLOUDS - 1 - index : index, origin, view, span, jitter, sum);

@@ -3,14 +3,14 @@
 #include "modes/outdoors/clouds.glsl"
 #include "resources/dither.glsl"
 #include "surfaces/planes.glsl"
-#ifdef SHAFTS
+#if defined(SHAFTS) || defined(SUN_SHADOW)
 #include "lighting/sun.glsl"
 #include "lighting/transmittance.glsl"
 #endif
 
 uniform int shaft_steps, stride;  // the second in pixels to a texel
 uniform bool skip_sky;
-uniform float highest_caster;
+uniform float highest_caster, shadow_blur;
 
 layout(location = 0) out vec4 cloud_sums;  // light, transmittance
 layout(location = 1) out vec4 shade_sums;  // the ray's length, the clouds' distance, and the shade up to each of those
@@ -46,6 +46,24 @@ vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
 }
 #endif
 
+// The share of the brightest sun that mountains leave to a cloud. Light spreads in it, which blurs their shadows.
+vec3 past_surfaces(vec3 p, bool has_cloud, float jitter) {
+  vec3 seen = vec3(1);
+#ifdef SUN_SHADOW
+  const int TAPS = 12;
+  mat2x3 disc = tangents(sun_direction) * shadow_blur;
+  vec2 turn = heading(2.0 * PI * jitter);
+  choose_cascade(p - disc[0] - disc[1], p + disc[0] + disc[1]);
+  for (int tap = 0; tap < (has_cloud ? TAPS : 0); tap++) {
+    float depth;
+    ivec2 texel = shadow_texel(p + disc * turn * ((float(tap) + jitter) / float(TAPS)), depth);
+    seen -= (1.0 - shadow_test(texel, depth)) / float(TAPS);
+    turn = turned(turn, heading(GOLDEN_ANGLE));
+  }
+#endif
+  return max(seen, 0.0);
+}
+
 void main() {
   ivec2 texel = ivec2(gl_FragCoord.xy), pixel = min(texel * stride, ivec2(pixel_count) - 1);
   Ray ray = ray_through(vec2(pixel) + 0.5);
@@ -53,8 +71,9 @@ void main() {
   vec3 view = ray.direction / speed;
   vec2 span = vec2(max(depth_range.x, fog_start(ray)), depth > 0.0 || skip_sky ? depth : ENDLESS) * speed;
   Clouds clouds = clouds_along(ray.origin, view, span, jitter);
-  cloud_sums = vec4(clouds.light, clouds.transmittance);
   shade_sums = vec4(min(span.y, ENDLESS), clouds.distance / max(1.0 - clouds.transmittance, 1e-9), 0, 0);
+  vec3 lit = past_surfaces(ray.origin + view * shade_sums.y, clouds.transmittance < 1.0, jitter);
+  cloud_sums = vec4(clouds.light[0] * lit + clouds.light[1], clouds.transmittance);
 #ifdef SHAFTS
   shade_sums.zw = shaded_shares(ray.origin, view, span, shade_sums.xy, jitter);
 #endif
