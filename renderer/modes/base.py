@@ -26,10 +26,11 @@ class FogMode(ABC):
 
     lights_volumes = False  # if so, they also cast shadows
     reads_any_depth = False  # its `fog_between` holds short of the surface too
+    has_columns = False  # it prepares a grid, which samples from nearby points of a lens can share
     tile_pixels = 1 << 20  # a larger picture is rendered in strips, to bound the memory
 
     def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
-        self.lens_sample = Sample()  # which of how many pictures through the lens is being prepared
+        self.lens_sample = Sample()  # which of how many parts of the lens is being prepared
         self.frame, self.media, self.lighting, self.view = frame, lighting.media, lighting, view
 
     @property
@@ -48,7 +49,7 @@ class FogMode(ABC):
 
     @abstractmethod
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
-        """Work for the view's camera or a lens sample of it, of which only a rectangle of pixels is wanted."""
+        """Work for the view's camera or a part of its lens, of which only a rectangle of pixels is wanted."""
 
 
 def closed_form(frame: FrameContext, lighting: Lighting) -> Binding:

@@ -14,7 +14,7 @@ class Froxel(SampledMode):
 
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
         columns, probe = self.grid(camera, wanted, self.frame.quality.slices)
-        beams = Beams(self.frame, self.lighting, self.view, camera, columns) if has_beams(self.lighting) else None
+        beams = Beams(self.frame, self.lighting, self.view, columns) if has_beams(self.lighting) else None
         grid = columns.camera
         inputs = {"columns": columns.ends, "column_count": grid.size, "column_pitch": max(grid.pitch)}
         fog = bind(shader("modes/froxel.glsl"), self.integrate(columns, probe, beams), inputs)

@@ -35,7 +35,7 @@ class Raymarch(SampledMode):
             _BEAM_SLICES * frame.quality.slices, max(int(_MOST_BEAM_FROXELS / (width * height)), frame.quality.slices)
         )
         columns, _ = self.grid(camera, wanted, slices)
-        beams = Beams(frame, self.lighting, self.view, camera, columns)
+        beams = Beams(frame, self.lighting, self.view, columns)
         fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=True)
         for index in range(columns.slabs):
             fog.integrate(slab := fog.gather(index))

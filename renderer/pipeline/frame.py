@@ -1,5 +1,6 @@
 """A frame's passes, in order."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -11,14 +12,14 @@ from ..lighting import Lighting, light_region
 from ..modes import choose_mode
 from ..modes.base import FogBefore
 from ..modes.outdoors import Outdoors
-from ..resources import Camera, FrameContext, Models
+from ..resources import Camera, FrameContext, Models, Sample
 from ..resources.media import Media
 from ..surfaces.shading import Shading
 from ..surfaces.viewpoint import Viewpoint, survey
 from .canvas import Canvas
 from .film import Film
 from .regions import Orbit, region_seen, stepped_scale
-from .sampling_plan import SamplingPlan, quality_for
+from .sampling_plan import LensPart, SamplingPlan, Tile, quality_for
 from .seen_volume import with_seen_volume
 
 _CANVAS_TILES = 4  # that make one of a canvas, whose pixels have no paths or passes to take memory
@@ -52,20 +53,25 @@ def render_view(
     frame, lighting = with_seen_volume(frame, lighting)
     device, rasterizer = frame.device, viewpoint.rasterizer
     mode = choose_mode(frame.scene)(frame, lighting, viewpoint)
-    plan = SamplingPlan(frame, view, viewpoint, lighting, mode.tile_pixels * (_CANVAS_TILES if canvas else 1))
+    plan = SamplingPlan(frame, view, viewpoint, lighting, mode, mode.tile_pixels * (_CANVAS_TILES if canvas else 1))
     pixels = {name: np.empty((*view.size[::-1], channels(name)), np.float32) for name in passes if not canvas}
     outdoors = Outdoors(frame, lighting, mode, not view.transparent) if frame.scene.air or frame.scene.clouds else None
 
-    def prepare(camera: Camera, wanted: Floats) -> FogBefore:
-        return outdoors.joined(mode.prepare(camera, wanted)) if outdoors else mode.prepare(camera, wanted)
+    def prepare(part: LensPart, wanted: Floats) -> FogBefore:
+        mode.lens_sample = part.which
+        return outdoors.joined(mode.prepare(part.camera, wanted)) if outdoors else mode.prepare(part.camera, wanted)
 
-    fog_before = None if plan.lens else prepare(viewpoint.camera, plan.padded)
+    only_fog = prepare(plan.parts[0], plan.padded) if len(plan.parts) == 1 else None
+
+    def samples(tile: Tile) -> Iterator[tuple[Sample, Camera, FogBefore]]:
+        for part in plan.parts:
+            fog = only_fog or prepare(part, tile.rectangle)
+            yield from ((*each, fog) for each in plan.samples(tile, part))
+
     for tile in plan.tiles:
         film = Film(frame, view, viewpoint.depth_shift, tile.size, passes, plan, lighting)
         shading = Shading(frame, lighting, plan.count, plan.block)
-        for turn, (sample, whole, camera) in enumerate(plan.samples(tile)):
-            mode.lens_sample = sample if plan.lens else mode.lens_sample
-            fog = fog_before or prepare(whole, tile.rectangle)
+        for turn, (sample, camera, fog) in enumerate(samples(tile)):
             film.start_sample()
             for gbuffer in rasterizer.front_to_back(camera, sample, with_sky=not view.transparent):
                 for lobe in film.passes.lobes(rasterizer.sides(gbuffer)) if shading.has_light else ():

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from math import lcm
+from itertools import compress
+from math import inf, lcm
 
 import numpy as np
 
@@ -11,12 +12,13 @@ from ...scene.settings import Quality
 from ...scene.view import Lens, View
 from ..device import Size
 from ..lighting import Lighting
+from ..modes.base import FogMode
 from ..resources import Camera, FrameContext, Sample, lens_offsets, pixel_offsets
 from ..surfaces.paths import PathPlan
 from ..surfaces.viewpoint import Viewpoint
 
-# Out of focus, every sample is a picture of its own, with its own fog: more of them, each coarser.
-_LENS_SAMPLES, _MOST_LENS_SAMPLES, _LENS_COARSENESS = 3, 64, 0.6
+_LENS_SAMPLES, _MOST_LENS_SAMPLES = 3, 64  # out of focus, a pixel gets so many times the samples
+_LENS_COARSENESS = 0.6  # of the fog's grid, where it is drawn for several parts of the lens
 _MOMENT_SHARE = 3  # a moment gets at least this part of the samples: no other shows a moving edge where it does
 _LEAST_DEFOCUS = 0.3  # pixels
 # A picture larger than the presets' gets a finer grid and finer shadows, though not in proportion.
@@ -46,16 +48,26 @@ class Tile:
         return camera.cropped(*self.corner, *self.size)
 
 
+@dataclass(frozen=True)
+class LensPart:
+    """Samples that lie so close on the lens that one picture of the fog serves them all."""
+
+    which: Sample  # of how many
+    camera: Camera  # for the whole frame, amid them
+    indices: list[int]
+
+
 class SamplingPlan:
     """A render region gets the whole frame's strips, samples and noise, so that it gives the same pixels."""
 
     def __init__(
-        self, frame: FrameContext, view: View, viewpoint: Viewpoint, lighting: Lighting, tile_pixels: int
+        self, frame: FrameContext, view: View, viewpoint: Viewpoint, lighting: Lighting, mode: FogMode, tile_pixels: int
     ) -> None:
         quality, settings = frame.quality, frame.scene.settings
-        self._camera, self.lens = viewpoint.camera, _blurring_lens(view, viewpoint)
+        defocus = _defocus(view, viewpoint)
+        self._camera, self._lens = viewpoint.camera, view.lens if defocus > _LEAST_DEFOCUS else None
         self.count = quality.samples
-        if self.lens:
+        if self._lens:
             self.count = max(self.count, min(self.count * _LENS_SAMPLES, _MOST_LENS_SAMPLES))
         moment, moments = view.moment
         self.count = max(-(-self.count // moments), -(-quality.samples // _MOMENT_SHARE))
@@ -64,7 +76,12 @@ class SamplingPlan:
         indices = range(int(np.argsort(np.arange(moments) * 3**0.5 % 1)[moment]), self._total, moments)
         self._offsets = pixel_offsets(self._total, view.filter_width, view.pixel_filter)
         # The one nearest to the centre comes first, since it fills the shading cache.
-        self._indices = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
+        ordered = sorted(indices, key=lambda index: round(float(np.hypot(*self._offsets[index])), 6))
+        self.parts = [LensPart(Sample(), self._camera, ordered)]
+        if self._lens:
+            self._points = lens_offsets(self._total, self._lens)
+            columns = defocus * quality.grid_size / max(view.width, view.height) if mode.has_columns else inf
+            self.parts = self._lens_parts(self._lens, ordered, columns, view.moment)
         self.block = max(round(max(view.width, view.height) / quality.grid_size), 1) | 1
         self.paths = _path_plan(-(-quality.paths // moments), self.count, view)
 
@@ -89,16 +106,36 @@ class SamplingPlan:
             self.tiles.append(Tile(tuple(corner), tuple(size), tuple(kept), slice(first - low[1], end - low[1])))
         self.padded: Floats = np.concatenate([self.tiles[0].rectangle[:2], self.tiles[-1].rectangle[2:]])
 
-    def samples(self, tile: Tile) -> Iterator[tuple[Sample, Camera, Camera]]:
-        """Each with the whole frame's camera for its point of the lens, and the tile's for its place in the pixel."""
-        for index in self._indices:
+    def _lens_parts(self, lens: Lens, indices: list[int], columns: float, moment: tuple[int, int]) -> list[LensPart]:
+        """Halves the lens until the defocus within a part, `columns` of the fog for the whole, is less than one."""
+        groups = [indices]
+        while len(groups) < min(columns**2, len(indices)):
+            groups = [half for group in groups for half in _halves(group, self._points[group]) if half]
+        return [
+            LensPart(
+                Sample(index * moment[1] + moment[0], len(groups) * moment[1]),
+                self._camera.through_lens(self._points[group].mean(axis=0), lens.focus_distance),
+                group,
+            )
+            for index, group in enumerate(groups)
+        ]
+
+    def samples(self, tile: Tile, part: LensPart) -> Iterator[tuple[Sample, Camera]]:
+        """Each with the tile's camera for its point of the lens and its place in the pixel."""
+        for index in part.indices:
             camera, offset = self._camera, self._offsets[index]
-            if self.lens:
-                camera = _through_lens(camera, lens_offsets(self._total, self.lens)[index], self.lens.focus_distance)
-            yield Sample(index, self._total, tile.corner, tuple(offset)), camera, tile.of(camera).shifted(*offset)
+            if self._lens:
+                camera = camera.through_lens(self._points[index], self._lens.focus_distance)
+            yield Sample(index, self._total, tile.corner, tuple(offset)), tile.of(camera).shifted(*offset)
 
     def progress(self, tile: Tile, turn: int) -> float:
         return (self.tiles.index(tile) + (turn + 1) / self.count) / len(self.tiles)
+
+
+def _halves(indices: list[int], points: Floats) -> tuple[list[int], list[int]]:
+    """On either side of the points' median along their wider extent, in the same order."""
+    is_low = np.argsort(np.argsort(points[:, np.ptp(points, axis=0).argmax()])) < len(indices) / 2
+    return list(compress(indices, is_low)), list(compress(indices, ~is_low))
 
 
 def _path_plan(paths: int, samples: int, view: View) -> PathPlan:
@@ -110,7 +147,7 @@ def _path_plan(paths: int, samples: int, view: View) -> PathPlan:
 
 def quality_for(quality: Quality, view: View, viewpoint: Viewpoint) -> Quality:
     side = grown_grid(quality, view)
-    if _blurring_lens(view, viewpoint):
+    if _defocus(view, viewpoint) * side > max(view.width, view.height) / _LENS_COARSENESS:
         side = max(int(side * _LENS_COARSENESS), 8)
     return replace(quality, grid_size=side, growth=growth(quality, view))
 
@@ -129,16 +166,10 @@ def growth(quality: Quality, view: View) -> float:
     )
 
 
-def _blurring_lens(view: View, viewpoint: Viewpoint) -> Lens | None:
-    """None unless it spreads the sky or some surface over a visible part of a pixel."""
+def _defocus(view: View, viewpoint: Viewpoint) -> float:
+    """The largest radius, in pixels, over which the lens spreads the sky or a surface."""
     lens, camera = view.lens, viewpoint.camera
     if lens is None or camera.orthographic:
-        return None
-    defocus = max(1 / lens.focus_distance, 1 / viewpoint.depths[0] - 1 / lens.focus_distance)
-    return lens if lens.aperture_radius * defocus > _LEAST_DEFOCUS * min(camera.pitch) else None
-
-
-def _through_lens(camera: Camera, offset: Floats, focus_distance: float) -> Camera:
-    matrix = camera.matrix.copy()
-    matrix[:3, 3] += matrix[:3, :2] @ offset
-    return replace(camera, matrix=matrix).shifted(*(-offset / focus_distance / camera.pitch))
+        return 0.0
+    vergence = max(1 / lens.focus_distance, 1 / viewpoint.depths[0] - 1 / lens.focus_distance)
+    return lens.aperture_radius * vergence / min(camera.pitch)

@@ -20,6 +20,7 @@ class Camera:
     far: float
     eye_depth: float = 0.0  # of the view's own camera, which may stand before this one
     start_distance: float = 0.0  # up to which it sees no fog
+    lens_shift: tuple[float, float] = (0.0, 0.0)  # of its window, if it looks through a lens off the centre
 
     @cached_property
     def from_world(self) -> Floats:
@@ -45,8 +46,14 @@ class Camera:
         return self.cropped(x, y, *self.size)
 
     def onto(self, other: "Camera") -> tuple[float, ...]:
-        """The scale and offset from its pixels to those of another crop of the same camera."""
-        return *np.divide(self.pitch, other.pitch), *(np.subtract(self.window[::2], other.window[::2]) / other.pitch)
+        """The scale and offset from its pixels to those of another crop of the same camera, for what is in focus."""
+        own, others = (np.subtract(each.window[::2], each.lens_shift) for each in (self, other))
+        return *np.divide(self.pitch, other.pitch), *((own - others) / other.pitch)
+
+    def through_lens(self, offset: Floats, focus_distance: float) -> "Camera":
+        matrix, shift = self.matrix.copy(), -offset / focus_distance
+        matrix[:3, 3] += matrix[:3, :2] @ offset
+        return replace(self, matrix=matrix, lens_shift=tuple(shift)).shifted(*(shift / self.pitch))
 
     def widened(self, share: float) -> "Camera":
         """By that share of the picture on every side."""

@@ -29,7 +29,7 @@ Probe = tuple[Camera, Texture]  # a camera with the columns' window and more ray
 
 
 class SampledMode(FogMode):
-    lights_volumes = True
+    lights_volumes = has_columns = True
 
     def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint) -> None:
         super().__init__(frame, lighting, view)

@@ -37,11 +37,9 @@ def _links(lighting: Lighting) -> dict[Link | None, Bools]:
 class Beams:
     """`keep` every slab of the camera's columns, and then ask for their light."""
 
-    def __init__(
-        self, frame: FrameContext, lighting: Lighting, view: Viewpoint, camera: Camera, columns: Columns
-    ) -> None:
+    def __init__(self, frame: FrameContext, lighting: Lighting, view: Viewpoint, columns: Columns) -> None:
         self._frame, self._device, self._lighting, self._columns = frame, frame.device, lighting, columns
-        self._view, self._is_lens_sample = view, camera is not view.camera
+        self._view = view
         size = columns.slab_size[0] * columns.slabs, columns.slab_size[1]
         self._links, self._linked = _links(lighting), LinkedFog(frame, lighting.media, columns)
         self._fog = {
@@ -63,7 +61,7 @@ class Beams:
     def before(self, gbuffer: GBuffer) -> Binding:
         """For sampled.glsl."""
         known = bind(gbuffer.inputs()) if gbuffer.transparent else None
-        if gbuffer.sample.count > 1 and not (self._is_lens_sample or gbuffer.transparent):
+        if gbuffer.sample.count > 1 and not (any(gbuffer.camera.lens_shift) or gbuffer.transparent):
             known = bind(
                 gbuffer.inputs(), self._at_centres(gbuffer.sample.first_pixel, gbuffer.camera.size), defined(CENTRES=1)
             )
