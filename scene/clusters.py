@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
+from functools import cached_property
 from math import log2, prod, sqrt
 
 import numpy as np
@@ -23,15 +24,15 @@ class Cluster:
     variances: Floats  # of the light within each
     kind: int = 0  # which its parts keep
 
-    @property
+    @cached_property
     def weights(self) -> Floats:
         return np.asarray(self.intensities.sum(axis=1))
 
-    @property
+    @cached_property
     def centre(self) -> Floats:
         return np.asarray(self.weights @ self.places / self.weights.sum())
 
-    @property
+    @cached_property
     def spread(self) -> Floats:
         """The weighted sum of squared offsets along each axis."""
         return np.asarray(self.weights @ (self.places - self.centre) ** 2)

@@ -32,6 +32,10 @@ def volumes(table: InstanceTable, linking: Linking) -> Iterator[Volume]:
 
 
 def lamps(table: InstanceTable, linking: Linking, eye: Floats | None) -> list[Lamp]:
+    return light_objects(table, linking) + mesh_lights(table, linking, eye)
+
+
+def light_objects(table: InstanceTable, linking: Linking) -> list[Lamp]:
     matrices = table.instances.matrices
     lights = [
         (changed(each.lamp, lamp=lamp), rows)
@@ -41,13 +45,16 @@ def lamps(table: InstanceTable, linking: Linking, eye: Floats | None) -> list[La
     ]
     count = sum(len(rows) for _, rows in lights)
     require_at_most(MAX_LAMPS, count, "The scene has {} lights", "Hide those that the picture does not need.")
-    placed = [lamp for light, rows in lights for row in rows if (lamp := light.placed(matrices[row]))]
+    return [lamp for light, rows in lights for row in rows if (lamp := light.placed(matrices[row]))]
+
+
+def mesh_lights(table: InstanceTable, linking: Linking, eye: Floats | None) -> list[Lamp]:
     glowing = [
         (changed(light, lamp=linking.lamp(light.lamp, each)), table.of(rows))
         for each, rows in table.rows.items()
         for light in each.mesh_lights
     ]
-    return placed + as_lamps(glowing, eye)
+    return as_lamps(glowing, eye)
 
 
 def _joined(table: InstanceTable, placed: Iterable[tuple[Part, Ints]]) -> Iterator[Part]:

@@ -1,10 +1,9 @@
 """Blender's lights in Cycles' units."""
 
 from dataclasses import dataclass
-from math import hypot, pi, sin, tan
+from math import hypot, pi, prod, sin, tan
 from typing import TypedDict
 
-import numpy as np
 from bpy.types import AreaLight, Light, Object, PointLight, SpotLight
 
 from ..compat import cycles_setting
@@ -70,24 +69,23 @@ def read_lamp(obj: Object, light: Light, instancer: Object, nodes: Vec3 | Patter
     # Exposure, temperature and Normalize came with Blender 4.5.
     power = numbers.number("energy") * 2 ** (numbers.number("exposure", -64, 64) if hasattr(light, "exposure") else 0)
     pattern, node_color = (nodes, WHITE) if isinstance(nodes, Pattern) else (None, nodes)
-    color = np.multiply(numbers.color("color"), node_color)
-    if getattr(light, "use_temperature", False):
-        color *= numbers.color("temperature_color")
+    heat = numbers.color("temperature_color") if getattr(light, "use_temperature", False) else WHITE
+    red, green, blue = map(prod, zip(numbers.color("color"), node_color, heat, strict=True))
     normalize = getattr(light, "normalize", True)
 
     factors = ray_factors(obj, instancer)
     factors["fog_factor"] *= numbers.number("volume_factor", 0) * Checked(light.fogbank, owner, warn).number("strength")
     factors["diffuse_factor"] *= numbers.number("diffuse_factor", 0)
     factors["specular_factor"] *= numbers.number("specular_factor", 0)
-    if not (power and color.any() and any(factors.values())):
+    if not (power and (red or green or blue) and any(factors.values())):
         return None
 
-    lamp = Lamp(obj.name, kind, IDENTITY, BLACK, casts_shadow=light.use_shadow and light.fogbank.shadow, **factors)
-    lamp = changed(lamp, max_bounces=cycles_setting(light, "max_bounces", ANY_BOUNCES))
+    shadow, bounces = light.use_shadow and light.fogbank.shadow, cycles_setting(light, "max_bounces", ANY_BOUNCES)
+    lamp = Lamp(obj.name, kind, IDENTITY, BLACK, casts_shadow=shadow, max_bounces=bounces, **factors)
     if kind is not LampKind.SUN and light.use_custom_distance:
         lamp = changed(lamp, reach=numbers.number("cutoff_distance", 1e-6))
     lamp, per_watt = _shaped(lamp, light, numbers, normalize)
-    lamp = changed(lamp, strength=scaled(color.tolist(), power * per_watt), pattern=pattern)
+    lamp = changed(lamp, strength=scaled((red, green, blue), power * per_watt), pattern=pattern)
     return LampSource(lamp, normalize, LampInFog.read(light, owner, warn))
 
 

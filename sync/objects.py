@@ -98,11 +98,7 @@ class ObjectReader:
 
     def _read_untagged(self) -> None:
         obj, data = self._object, self._data
-        if self._has_voxels():
-            self._read_voxels(None)
-        elif isinstance(data, _WITH_FACES):
-            self._read_faces()
-        elif isinstance(data, bpy.types.Light):
+        if isinstance(data, bpy.types.Light):
             if self._context.use_lights:
                 nodes = self._context.materials.lamp(data)
                 if source := read_lamp(obj, data, self._instancer, nodes, self._warn):
@@ -110,6 +106,10 @@ class ObjectReader:
                     self.prototype.lamp = changed(source, lamp=lamp)
                     self.prototype.warnings += switches.of_lamp(obj, data)
                 self.prototype.uses = frozenset({uid_of(data)})
+        elif self._has_voxels():
+            self._read_voxels(None)
+        elif isinstance(data, _WITH_FACES):
+            self._read_faces()
         elif obj.type in {"GREASEPENCIL", "GPENCIL"}:
             self._warn(f'Object "{obj.name}" is Grease Pencil, which Fogbank does not draw. Convert it to a mesh.')
 

@@ -1,15 +1,18 @@
 """Reads a depsgraph into a Scene."""
 
 from collections.abc import Callable, Hashable
+from dataclasses import replace
 
 import numpy as np
 from bpy.types import Depsgraph, DepsgraphObjectInstance, Object, SpaceView3D
 
 from ..scene import Scene
+from ..scene.arrays import Floats
 from ..scene.fog import HeightLayer, Shape, Volume
 from ..scene.geometry import Instances
+from ..scene.lamps import Lamp
 from ..scene.materials import Medium
-from . import assembly, direction, fog, switches
+from . import assembly, direction, fog, switches, transforms
 from .camera import check_camera
 from .changes import Changes, uid_of
 from .geometry_cache import GeometryCache
@@ -44,6 +47,7 @@ class SceneReader:
         self._prototypes: dict[Hashable, Prototype] = {}
         self._signature: Hashable = None
         self._interner = Interner()
+        self._last: tuple[Scene, tuple[Lamp, ...]] | None = None  # read whole, and its lamps that are no objects
 
     def read(self, depsgraph: Depsgraph, space: SpaceView3D | None = None) -> Scene:
         """`space` is the 3D View, for its local view and object type filters."""
@@ -51,6 +55,8 @@ class SceneReader:
         materials, warnings = self._materials, list[str]()
         materials.next_read(depsgraph.scene_eval, changes)
         context = ReadContext(depsgraph, space, materials, warnings.append)
+        if not changes.any_material and (scene := self._with_moved_lamps(changes.moved_lamps, context)):
+            return scene
         table = self.table = find_instances(depsgraph, self._describer(context, changes), warnings.append)
         linking = self.linking = Linking(table.rows)
 
@@ -91,7 +97,7 @@ class SceneReader:
             sky = changed(sky, light_group=group, suns=tuple(changed(sun, light_group=group) for sun in sky.suns))
         shown_sky = switches.with_ray_visibility(sky, context.world)
         eye = np.array(stored.camera.matrix_world.translation) if stored.camera else None
-        lamps = [*assembly.lamps(table, linking, eye), *shown_sky.suns]
+        others = tuple(map(kept, [*assembly.mesh_lights(table, linking, eye), *shown_sky.suns]))
 
         settings = read_settings(stored, materials.image, warnings.append)
         phase = None if settings.droplet_size else shared_phase(volumes, layers, warnings.append)
@@ -108,14 +114,34 @@ class SceneReader:
             air=read_air(stored, materials.sky(context.world), amount, warnings.append),
             clouds=read_clouds(stored, materials, amount, warnings.append),
             water=water,
-            lamps=tuple(map(kept, lamps)),
+            lamps=(*map(kept, assembly.light_objects(table, linking)), *others),
             sky=sky if shown_sky is sky else kept(shown_sky),
             **resources,
         )
         warnings += switches.of_world(context.world)
         self.warnings = list(dict.fromkeys(warnings))
         SceneReader._latest_prototypes = self._prototypes
+        self._last = scene, others
         return scene
+
+    def _with_moved_lamps(self, matrices: dict[int, Floats], context: ReadContext) -> Scene | None:
+        """Dragging a lamp need not go through every instance of a forest. None if anything else may depend on it."""
+        own = {self._prototypes.get((uid, uid, 0)): matrix for uid, matrix in matrices.items()}
+        if not (own and self._last and self._signature == context.signature()):
+            return None
+        for each in self._prototypes.values():
+            is_instanced = each.is_instanced and not matrices.keys().isdisjoint(each.objects)
+            if each.is_volatile or is_instanced or not each.uses.isdisjoint(matrices):
+                return None
+        table, (scene, others) = self.table, self._last
+        places = table.instances.matrices.copy()
+        for each, matrix in own.items():
+            if each not in table.rows or each.volumes or not transforms.are_sane(matrix):
+                return None
+            places[table.rows[each]] = matrix
+        self.table = replace(table, instances=changed(table.instances, matrices=places))
+        lamps = map(self._interner.reuse, assembly.light_objects(self.table, self.linking))
+        return replace(scene, lamps=(*lamps, *others))
 
     def read_moved(self, depsgraph: Depsgraph, moves: Callable[[Object], bool], reshaped: set[int]) -> InstanceTable:
         """The instances that move, at another time. Only the shapes of `reshaped` objects are read again."""

@@ -24,7 +24,7 @@ HANG_VARIABLE = "FOGBANK_HANG_SECONDS"
 HANG_SECONDS = 60.0  # of silence; the renderer reports between its steps, which are far shorter
 COMPILE_PATIENCE = 30  # times as long, for one shader: a large node tree takes some drivers minutes
 CANCEL_SECONDS = 0.5  # after which a new process is quicker than waiting
-WAKE_SECONDS = 0.15  # how often a waiting render looks for Esc; a reply ends the wait at once
+WAKE_SECONDS = 0.35  # how often a waiting render looks for Esc; a reply ends the wait at once
 LONGEST_TICK = 2.0  # a longer gap between polls means that this process slept too, as in a suspended laptop
 
 

@@ -22,7 +22,7 @@ from .process import Link
 if TYPE_CHECKING:
     from ..renderer import Renderer
 
-PROGRESS_SECONDS = 0.1  # each report wakes Blender, which competes for the processor
+PROGRESS_SECONDS = 0.3  # each report wakes Blender, which competes for the processor
 # moderngl hides a failure to load these, which then passes for a missing driver.
 BINARIES = ("moderngl.mgl", "glcontext." + {"win32": "wgl", "darwin": "darwin"}.get(sys.platform, "egl"))
 

@@ -69,7 +69,7 @@ def _drawn(frame: FrameContext, lamp: Lamp) -> Floats:
     assert lamp.glow
     device, boxes, side = frame.device, _boxes(lamp), _TEXELS * _FINENESS
     boxes[:, :3, 3] -= frame.origin
-    models = Models(replace(frame, scene=replace(frame.scene, models=(lamp.glow.faces,), lamps=())))
+    models = Models(replace(frame, scene=replace(frame.scene, models=(lamp.glow.faces,), lamps=()), variant="glow"))
     everything = models.cull(models.visible, np.array([[[0.0, 0, 0, 1]]]))
     sums = device.texture((side, side * len(boxes)))
     for index, box in enumerate(boxes):

@@ -133,9 +133,15 @@ def light_by_lamps(
 def lamp_rows(frame: FrameContext, lamps: list[Lamp], scale: float) -> Rows:
     """Still without patterns and shadow maps."""
     rows = LAMP.rows(len(lamps), index=np.arange(len(lamps)), cone_cosine=-3, per_blend=1, spread=_NO_LIMIT)
-    for index, lamp in enumerate(lamps):
-        _describe(lamp, scale, rows[index : index + 1])
-    rows["position"] -= frame.origin
+    matrices = np.reshape([lamp.matrix for lamp in lamps], (-1, 4, 4))
+    rows["axes"], rows["position"] = matrices[:, :3, :3].swapaxes(1, 2), matrices[:, :3, 3] - frame.origin
+    rows["strength"] = np.reshape([lamp.strength for lamp in lamps], (-1, 3))
+    for name in ("radius", "fog_factor", "diffuse_factor", "specular_factor"):
+        rows[name] = [getattr(lamp, name) for lamp in lamps]
+    rows["is_round"] = [lamp.is_ball for lamp in lamps]
+    rows["per_reach"] = [1 / lamp.reach if lamp.reach else 0.0 for lamp in lamps]
+    for lamp, row in zip(lamps, rows, strict=True):
+        _describe_shape(lamp, scale, row)
     return rows
 
 
@@ -235,10 +241,11 @@ def water_side(lamp: Lamp) -> Binding:
 
 
 def is_narrow(lamp: Lamp) -> bool:
-    return {LampKind.SPOT: lamp.spot_size, LampKind.AREA: lamp.spread}.get(lamp.kind, pi) <= 2 * _NARROW
+    angle = lamp.spot_size if lamp.kind is LampKind.SPOT else lamp.spread if lamp.kind is LampKind.AREA else pi
+    return angle <= 2 * _NARROW
 
 
-def _describe_beam(lamp: Lamp, row: Rows) -> None:
+def _describe_beam(lamp: Lamp, row: np.void) -> None:
     if lamp.kind is LampKind.SPOT:
         cosine = cos(lamp.spot_size / 2)
         outer, inner = (1 / each**2 - 1 for each in (cosine, cosine + (1 - cosine) * lamp.spot_blend))
@@ -256,27 +263,23 @@ def _describe_beam(lamp: Lamp, row: Rows) -> None:
         row["throughput"] = area * (pi / 4 if lamp.elliptical else 1) * pi / 3 * slope**2
 
 
-def _describe(lamp: Lamp, scale: float, row: Rows) -> None:
-    row["axes"], row["position"] = lamp.matrix[:3, :3].T, lamp.matrix[:3, 3]
-    row["radius"], row["strength"], row["is_round"] = lamp.radius, lamp.strength, lamp.is_ball
-    row["per_reach"] = 1 / lamp.reach if lamp.reach else 0.0
-    row["fog_factor"], row["diffuse_factor"] = lamp.fog_factor, lamp.diffuse_factor
-    row["specular_factor"] = lamp.specular_factor
+def _describe_shape(lamp: Lamp, scale: float, row: np.void) -> None:
     if rod := lamp.rod:
         long, wide, thin = rod.half_sizes
         row["rod"], row["radius"] = (long, wide, thin, rod.is_capped * pi * wide * thin), hypot(long, wide) / 2**0.5
         row["rod_gain"] = 4 / rod_area(np.array(rod.half_sizes), rod.is_capped)
-    if lamp.kind in {LampKind.POINT, LampKind.SUN}:
+    if lamp.kind in (LampKind.POINT, LampKind.SUN):
         return
     half_angle = pi / 2
     if lamp.kind is LampKind.SPOT:
         half_angle = lamp.spot_size / 2
-        row["axes"][0, :2] /= np.array(lamp.spot_stretch)[:, None]
+        if lamp.spot_stretch != (1, 1):
+            row["axes"][:2] /= np.array(lamp.spot_stretch)[:, None]
         row["per_blend"] = 1 / max((1 - cos(half_angle)) * lamp.spot_blend, 1e-7)
         row["lens_apex"] = lamp.radius / sin(half_angle)
     else:
-        half_size, half_spread = np.divide(lamp.size, 2), lamp.spread / 2
-        row["half_size"], row["is_round"], row["radius"] = half_size, lamp.elliptical, np.sqrt((half_size**2).mean())
+        half_size, half_spread = (lamp.size[0] / 2, lamp.size[1] / 2), lamp.spread / 2
+        row["half_size"], row["is_round"], row["radius"] = half_size, lamp.elliptical, hypot(*half_size) / 2**0.5
         if half_spread < pi / 2 - 1e-4:
             # Cycles fades radiance by tan(spread / 2) - tan(angle), and keeps the lamp's power.
             row["spread"] = tan(half_spread)

@@ -133,7 +133,7 @@ def _fit(
 ) -> tuple[Floats, float, list[Floats]]:
     """The matrix into the sun's space, that space's depth, and the cascades' areas."""
     axes = basis_along(np.array(sun.matrix[:3, 2], float))
-    casters = boxes.around(models.corners[models.casting].reshape(-1, 3) @ axes.T)
+    casters = boxes.around(models.outline(models.casting) @ axes.T)
     shaded = boxes.intersection(casters, boxes.around(boxes.corners(box) @ axes.T))
     smallest = _SMALLEST * max(float(np.ptp(hulls[0], axis=0).max()), 1e-9)
     areas: list[Floats] = []

@@ -110,6 +110,6 @@ def _air_light(frame: FrameContext, lighting: Lighting, air: Air) -> Texture:
 
 def _highest_caster(frame: FrameContext, lighting: Lighting) -> float:
     models, media = lighting.models, lighting.media
-    corners = np.concatenate([models.corners[models.casting], media.corners[media.casting & ~media.endless]])
+    corners = np.vstack([models.outline(models.casting), *media.corners[media.casting & ~media.endless]])
     tops = [layer.base_height + layer.thickness - frame.origin[2] for layer in frame.scene.clouds]
     return float(max([corners[..., 2].max(initial=-1e18), *tops]))

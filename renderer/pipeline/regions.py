@@ -123,7 +123,7 @@ def _looked_at(view: Viewpoint) -> Floats:
 
 def _lit_within(models: Models, media: Media, box: Floats) -> Floats:
     """Around all surfaces and fog there that light may fall on."""
-    points = [boxes.around(media.corners[media.visible]), models.boxes[models.visible & models.reflect]]
+    points = [media.corners[media.visible].reshape(-1, 3), models.outline(models.visible & models.reflect)]
     if media.is_everywhere or not sum(map(len, points)):
         return box
-    return boxes.intersection(box, boxes.union(np.concatenate(points)))
+    return boxes.intersection(box, boxes.around(np.concatenate(points)))

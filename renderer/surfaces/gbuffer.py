@@ -75,7 +75,7 @@ class Rasterizer:
             : 8 if frame.scene.settings.surface_dimming else 6 + self._is_layered if models.reflect else 3
         ]
         self._culled: tuple[Camera, VisibilityList] | None = None
-        farthest = float(camera.depths(models.corners[models.visible]).max(initial=0))
+        farthest = float(camera.depths(models.outline(models.visible)).max(initial=0))
         # Either makes the device shade hidden fragments too, so only a scene that needs it gets it.
         self._clipping = defined(
             LOG_DEPTH=not camera.orthographic and bool(min(farthest, camera.far) > _PLAIN_DEPTH_RANGE * camera.near),

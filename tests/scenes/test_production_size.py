@@ -78,7 +78,8 @@ def test_rays_find_what_triangles_would_cover(scene, in_process, monkeypatch, ca
     stock.volume(at=(0, 0, 1), scale=(4, 4, 1.5), density=0.2)
     scene.objects["Sphere.002"].fogbank.receive = 0.0  # which draws it again
     pictures = []
-    for limit in (0, np.inf):
+    monkeypatch.setattr(ray_casting, "_WORTH_COMPILING", 0)
+    for limit in (0, 1e30):
         monkeypatch.setattr(ray_casting, "_TRIANGLES_PER_RAY", limit)
         pictures.append(in_process[0].render(*read(), (COMBINED,)).passes[COMBINED])
     assert 0 < stock.relative_error(*pictures) < 0.002

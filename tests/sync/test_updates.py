@@ -122,3 +122,29 @@ def test_a_material_that_reads_the_camera_follows_it(follow):
     camera.location.x = 7
     after = follow().volumes[0].program
     assert after.source == before.source and (after.values != before.values).any()
+
+
+def test_dragging_a_lamp_goes_through_no_instances(follow, read, monkeypatch):
+    from fogbank.sync import reader
+    from fogbank.sync.interning import fingerprint
+
+    stock.card((0, 0, 0), 1, stock.glow())
+    dragged, _ = stock.light("AREA", 5), stock.light("SPOT", 1)
+    before = follow()
+    with monkeypatch.context() as patch:
+        patch.delattr(reader, "find_instances")
+        for step in (1, 2):
+            stock.assign(dragged, location=(step, 0, 1), scale=(2, step, 1))
+            after = follow()
+    assert list(map(fingerprint, after.lamps)) == list(map(fingerprint, read().lamps))
+    assert after.lamps[0] is not before.lamps[0] and after.lamps[1:] == before.lamps[1:]
+
+
+def test_a_dragged_lamp_takes_its_instances_along(follow, scene):
+    lamp, copies = stock.light("POINT", 5), bpy.data.collections.new("Copies")
+    copies.objects.link(lamp)
+    copy = bpy.data.objects.new("Copy", None)
+    scene.collection.objects.link(stock.assign(copy, instance_type="COLLECTION", instance_collection=copies))
+    follow()
+    lamp.location.x = 3
+    assert [each.matrix[0, 3] for each in follow().lamps] == [3, 3]

@@ -136,20 +136,24 @@ def _lamps(frame: FrameContext, lamps: list[Lamp], links: list[Link], scale: flo
     patterns = bake_patterns(frame, lamps, rows, "paths")
     shared = "strength", "position", "radius", "axes", "per_blend", "per_reach", "half_size", "is_round", "pattern_tile"
     lights = LIGHT.rows(len(lamps), **{name: rows[name] for name in shared})
-    for light, row, lamp in zip(lights, rows, lamps, strict=True):
-        in_fog = lamp.fog_factor * (not lamp.receivers or lamp.receivers.by_default)
-        light["factors"] = lamp.diffuse_factor, lamp.specular_factor, lamp.transmission_factor, in_fog
-        light["kind"], light["group"] = _FOG if lamp.is_fog else lamp.kind.value, groups.index(lamp.light_group)
-        light["receivers"], light["blockers"] = _link_numbers(links, lamp.receivers, lamp.blockers)
-        light["blockers"], light["max_bounces"] = (
-            light["blockers"] if lamp.casts_shadow else _UNSHADOWED,
-            lamp.max_bounces,
-        )
-        light["cone_cosine"] = row["cone_cosine"] if lamp.kind is LampKind.SPOT else -3
-        light["water"] = 4 * lamp.water.index + lamp.water.side if lamp.water else 0
-        light["spread"] = row["spread"] if lamp.kind is LampKind.AREA else 0
-        light["radius"] = lamp.radius * _FOG_BALL if lamp.is_fog else light["radius"]
+    kinds = np.array([lamp.kind.value for lamp in lamps], np.int64)
+    is_fog = np.array([lamp.is_fog for lamp in lamps], bool)
+    lights["factors"] = np.reshape([_factors(lamp) for lamp in lamps], (-1, 4))
+    lights["kind"], lights["group"] = np.where(is_fog, _FOG, kinds), [groups.index(it.light_group) for it in lamps]
+    lights["receivers"] = _link_numbers(links, *(lamp.receivers for lamp in lamps))
+    blockers = _link_numbers(links, *(lamp.blockers for lamp in lamps))
+    lights["blockers"] = np.where([lamp.casts_shadow for lamp in lamps], blockers, _UNSHADOWED)
+    lights["max_bounces"] = [lamp.max_bounces for lamp in lamps]
+    lights["cone_cosine"] = np.where(kinds == LampKind.SPOT.value, rows["cone_cosine"], -3)
+    lights["water"] = [4 * lamp.water.index + lamp.water.side if lamp.water else 0 for lamp in lamps]
+    lights["spread"] = np.where(kinds == LampKind.AREA.value, rows["spread"], 0)
+    lights["radius"] = np.where(is_fog, [lamp.radius * _FOG_BALL for lamp in lamps], lights["radius"])
     return lights, patterns
+
+
+def _factors(lamp: Lamp) -> tuple[float, ...]:
+    in_fog = lamp.fog_factor * (not lamp.receivers or lamp.receivers.by_default)
+    return lamp.diffuse_factor, lamp.specular_factor, lamp.transmission_factor, in_fog
 
 
 def _link_numbers(links: list[Link], *own: Link | None) -> list[int]:

@@ -80,5 +80,5 @@ def _by_bin(amounts: Floats, starts: Floats, ends: Floats, edges: Floats) -> Flo
 
 def _content_depth(frame: FrameContext, models: Models, view: Viewpoint, volume_ends: Floats) -> float:
     """Past this there is nothing but the layers."""
-    depths = view.camera.depths(np.concatenate([models.corners.reshape(-1, 3), frame.places_of(frame.scene.lamps)]))
+    depths = view.camera.depths(np.concatenate([models.outline(), frame.places_of(frame.scene.lamps)]))
     return _CONTENT_MARGIN * float(np.concatenate([depths, volume_ends]).max(initial=view.camera.near + view.scale))

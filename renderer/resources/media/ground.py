@@ -37,7 +37,7 @@ def _height_map(frame: FrameContext, ground: Ground, box: Floats) -> Texture:
 def _from_above(frame: FrameContext, ground: Ground, box: Floats) -> Floats:
     """The greatest height at each texel, and 1 where there is any."""
     device, size = frame.device, (_SIDE, _SIDE)
-    models = Models(replace(frame, scene=replace(frame.scene, models=ground.models, lamps=())))
+    models = Models(replace(frame, scene=replace(frame.scene, models=ground.models, lamps=()), variant="ground"))
     around = boxes.grown(box, np.ptp(box, axis=0) * (0, 0, 1))
     to_map = np.diag([1, 1, -1, 1]) @ np.linalg.inv(boxes.from_unit(around))
     drawn, depths = device.texture(size, 2, cure=GRID_SIZE), device.texture(size, dtype="depth", cure=GRID_SIZE)
