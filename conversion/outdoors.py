@@ -117,11 +117,11 @@ class Outdoors:
         top = excess / (excess.at_least(0.0) + (kind * 0.5 + 0.5))
         height = (position.xyz()[2] - term("base_height")) / term("thickness")
         cells = graph.wire("ShaderNodeTexVoronoi", {"Vector": drifted, "Scale": _BILLOWS / size}, "Distance")
-        amplitude = kind * 0.075 + 0.035
-        inside = (top * 0.85 - height).at_most(height * 3.0 - amplitude)
+        amplitude = kind * 0.065 + 0.045
+        inside = (top * 0.85 - height).at_most(height * 3.0 - 0.1)
         inside = inside + (_BILLOW_MEAN - cells) / _BILLOW_SPREAD * amplitude
         inside = inside.at_most(height.at_most(1.0 - height) * 3.0)
-        density = (inside * (kind * 9.0 + 5.0)).at_least(0.0).at_most(1.0) * term("density") * term("enabled")
+        density = (inside * (kind * 16.0 + 4.0)).at_least(0.0).at_most(1.0) * term("density") * term("enabled")
         _finish(graph.wire("ShaderNodeVolumeScatter", {"Color": 1.0, "Density": density, "Anisotropy": _DROPLETS}))
         set_step(material, float(np.ptp(box, axis=0).mean()), max(thickness, 1e-6) / _STEPS_PER_THICKNESS)
         return name, material, box

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from ...scene.arrays import Floats
 from ...scene.outdoors import SCALE_HEIGHTS, Air
 from ..device import Binding, Inputs, Program, Size, Texture, bind, defined
 from ..lighting import Lighting
@@ -19,6 +20,9 @@ _TABLE_SIZE = 192, 48
 _SHAFT_STEPS, _CLOUD_STEPS = 4, 10  # for each of the Light Steps
 _MOST_LIGHT_STEPS = 10  # keeps the marches within llvmpipe's limit on loops
 _SHADOW_BLUR = 0.2  # of its thickness: how far light spreads into a mountain's shadow on a cloud
+_DIFFUSION, _MEAN_DEPTH = 0.11, 0.5  # as in cloud_light.glsl; and the share of a layer's thickness that a cloud fills
+_SIDE_LIT = 0.3  # a low sun lights their sides, as one of this sine would their tops
+_SIDES_HIDE = 2  # seen at a slant, clouds hide as much as so many layers do straight up
 _SKY_IN_SHADE = 0.5  # what hides the sun from the air is taken to hide half of the sky too
 
 
@@ -51,12 +55,14 @@ class Outdoors:
             toward = sun.lamp.matrix[:3, 2] if sun else np.array([0.0, 0.0, 1.0])
             azimuth = np.arctan2(toward[1], toward[0])
             sunlight = np.multiply(air.sunlight or sun.lamp.strength, sun.lamp.fog_factor) if sun else np.zeros(3)
+            ambient = _SKY_IN_SHADE * np.array(lighting.environment.ambient["sky_mean"])
             inputs = {
                 "air_light": _air_light(frame, lighting, air),
                 "air_sun": toward,
                 "air_heading": (np.cos(azimuth), np.sin(azimuth)),
                 "air_sunlight": sunlight.clip(0),
-                "air_ambient": _SKY_IN_SHADE * np.array(lighting.environment.ambient["sky_mean"]),
+                "air_ambient": ambient,
+                "air_in_shade": _under_clouds(frame, ambient, sunlight.clip(0) * max(toward[2], _SIDE_LIT) / np.pi),
                 "air_anisotropy": air.gases.anisotropy,
                 "air_meets_sky": has_sky,
             }
@@ -100,6 +106,16 @@ def _gases(frame: FrameContext, air: Air, amount: float) -> Inputs:
         for extinction, height in zip((air.gases.molecules, air.gases.aerosols), SCALE_HEIGHTS, strict=True)
     )
     return {"air_molecules": molecules, "air_aerosols": aerosols, "air_base": -frame.origin[2]}
+
+
+def _under_clouds(frame: FrameContext, ambient: Floats, sunlit: Floats) -> Floats:
+    """Clouds put their grey light in the place of the blue sky's. `sunlit` is the radiance of a white floor."""
+    sky = ambient / _SKY_IN_SHADE
+    for layer in reversed(frame.scene.clouds):
+        through = 1 / (1 + _DIFFUSION * _MEAN_DEPTH * layer.density * layer.thickness)
+        cover = 1 - (1 - layer.coverage) ** _SIDES_HIDE
+        sky, sunlit = sky + cover * ((sky + sunlit) * through - sky), sunlit * (1 - cover)
+    return _SKY_IN_SHADE * sky
 
 
 def _air_light(frame: FrameContext, lighting: Lighting, air: Air) -> Texture:

@@ -45,6 +45,12 @@ float cloud_top(int layer, vec2 place) {
   return excess / (max(excess, 0.0) + mix(0.5, 1.0, pattern.z));  // stratus levels off sooner
 }
 
+// About how far inside a cloud of that top a share of the layer's height lies, but for its billows. In thicknesses.
+float smooth_cloud(float top, float height) {
+  const float HEADROOM = 0.85, BASE_FLATNESS = 3.0, BASE_LIFT = 0.1;  // billows must fit within the layer
+  return min(HEADROOM * top - height, BASE_FLATNESS * height - BASE_LIFT);
+}
+
 // The optical depth from a share of the layer's height up to its top, along a direction.
 float cloud_depth_above(int layer, vec2 place, float height, vec3 direction) {
   const float FLATTEST = 0.05;  // the Earth's curve shortens the way of lower rays
@@ -52,12 +58,19 @@ float cloud_depth_above(int layer, vec2 place, float height, vec3 direction) {
   const vec4 STRATA = vec4(0, 0.2, 0.5, 1);  // most cloud is low in the layer
   vec4 slab = cloud_slabs[layer];
   float way = slab.y / max(direction.z, FLATTEST), filled = 0.0;
+  // One finer octave stands in for the billows.
+  const float BILLOW_SCALE = 5.3, BILLOW_HEIGHT = 0.045;
+  vec2 low = place + direction.xy * (way * (0.1 - min(height, 0.1)));
+  float billows = BILLOW_HEIGHT * weather_noise(BILLOW_SCALE * (low * cloud_patterns[layer].x + cloud_offsets[layer].xy));
   for (int stratum = 0; stratum < 3; stratum++) {
     vec2 ends = mix(vec2(saturate(height)), vec2(1), vec2(STRATA[stratum], STRATA[stratum + 1]));
-    float top = cloud_top(layer, place + direction.xy * (way * (mix(ends.x, ends.y, 0.5) - height)));
+    float top = cloud_top(layer, place + direction.xy * (way * (mix(ends.x, ends.y, 0.5) - height))) + billows;
     filled += (clamp(top, ends.x, ends.y) - ends.x) * ease((top - ends.x) / RAGGED);
   }
-  return filled * way * slab.z;
+  // Droplets scatter so far forward that a thin rim hardly shades.
+  const float THIN = 2.0;
+  float tau = filled * way * slab.z;
+  return tau * tau / (tau + THIN);
 }
 #endif
 

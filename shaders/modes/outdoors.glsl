@@ -9,7 +9,8 @@
 uniform sampler2D outdoor_sums;  // from outdoors/filter.glsl
 uniform sampler2D air_light;
 uniform int outdoor_stride;
-uniform vec3 air_sun, air_sunlight, air_ambient;  // the first points at it
+uniform vec3 air_sun, air_sunlight;                // the first points at it
+uniform vec3 air_ambient, air_in_shade;            // the light from all around: in the open, and in a shadow
 uniform vec2 air_heading;                         // toward the sun, on the level
 uniform float air_anisotropy, outdoor_light;
 uniform vec2 local_span;  // the depths between which the mode's fog lies
@@ -65,7 +66,8 @@ vec3 suns_share(vec3 view) {
   float cosine = dot(view, air_sun);
   vec3 direct = air_molecules.rgb * (3.0 / (16.0 * PI) * (1.0 + cosine * cosine));
   direct = air_sunlight * (direct + air_aerosols.rgb * henyey_greenstein(cosine, air_anisotropy));
-  return direct / max(direct + air_ambient * (air_molecules.rgb + air_aerosols.rgb), 1e-30);
+  vec3 both = air_molecules.rgb + air_aerosols.rgb;
+  return clamp((direct + (air_ambient - air_in_shade) * both) / max(direct + air_ambient * both, 1e-30), 0.0, 1.0);
 }
 
 // From the ray's start to a distance, with that share of it in shadow.

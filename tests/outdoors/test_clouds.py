@@ -110,6 +110,32 @@ def test_a_surface_before_the_clouds_has_none_on_it(small, layer):
     assert stock.mean_color() == pytest.approx(1, abs=1e-3)
 
 
+def test_a_mountain_shades_the_clouds(small, layer):
+    stock.camera((0, 0, 2500), (0, 0, -1))
+    stock.light("SUN", pi, toward=(1, 0, -0.3))
+    lit = stock.mean_color().mean()
+    stock.box((-3000, 0, 2500), (10, 8000, 5000), stock.matte())
+    assert stock.mean_color().mean() < 0.05 * lit
+
+
+def test_haze_under_overcast_is_grey(small, sky, layer):
+    stock.card((0, 6e4, 2), 1000, stock.matte())
+    stock.camera((0, 0, 2), lens=20_000, clip_start=1, clip_end=1e5)
+    red, _, blue = stock.mean_color()
+    assert 0.6 < red / blue < 1.4
+
+
+def test_coverage_can_be_keyframed(small, layer):
+    look_up(20_000)
+    for frame, layer.coverage in ((1, 0), (9, 1)):
+        layer.keyframe_insert("coverage", frame=frame)
+    shares = []
+    for frame in (1, 5, 9):
+        small.frame_set(frame)
+        shares.append(opacity(small).mean())
+    assert shares == pytest.approx([0, 0.5, 1], abs=0.12)
+
+
 def test_too_many_layers_are_named(small):
     for number in range(5):
         stock.cloud_layer(name=f"Deck {number}")

@@ -73,7 +73,7 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
 #ifdef CLOUDS
   // Fog gets the World's light as if there were none, as it does from the camera.
   if (escapes && !has(path.state, VOLUME_SCATTER_RAYS)) {
-    vec4 clouds = clouds_above(path.origin, path.direction);
+    vec4 clouds = clouds_above(path.origin, path.direction, is_seeing(path), random);
     add_found(found, clouds.rgb * through, path, true, light.group, fract(random + GOLDEN));
     through *= clouds.a;
   }

@@ -33,10 +33,10 @@ vec2 billow(int layer, vec3 p, float footprint, int scales) {
 
 // About how far a point lies inside a cloud, in thicknesses. Its z counts from the base.
 float cloud_inside(int layer, vec3 p, float footprint, int scales) {
-  const float BASE_FLATNESS = 3.0, HEADROOM = 0.85;
+  const float WALL = 3.0;  // how steeply it ends at the layer's faces
   float height = p.z / cloud_slabs[layer].y, amplitude = billow_height(layer);
-  float top = cloud_top(layer, p.xy), smooth_shape = min(HEADROOM * top - height, BASE_FLATNESS * height - amplitude);
-  float in_layer = min(height, 1.0 - height) * BASE_FLATNESS;
+  float top = cloud_top(layer, p.xy), smooth_shape = smooth_cloud(top, height);
+  float in_layer = min(height, 1.0 - height) * WALL;
   vec2 billows = billow(layer, p, footprint, scales);
   // Stratus, and the base of any cloud, frays into wisps, most of all at its rim.
   float fraying = mix(0.3, 0.06, saturate(2.0 * top)) * (1.0 - cloud_patterns[layer].z * saturate(0.3 + 3.0 * height));
