@@ -49,6 +49,17 @@ def test_depth_of_field(camera, like_cycles):
     like_cycles(0.04, samples=128)
 
 
+@pytest.mark.parametrize("fstop", [1.2, 0.3])
+def test_samples_near_each_other_on_the_lens_share_their_fog(scene, like_cycles, fstop):
+    stock.assign(scene.render, resolution_x=96, resolution_y=96)
+    stock.assign(stock.camera((0, -4, 0)).data.dof, use_dof=True, focus_distance=2, aperture_fstop=fstop)
+    stock.box((0, 1, 0), (6, 8, 6), stock.fog(0.15))
+    for x, y in ((-0.25, -2), (0.6, 1)):
+        stock.box((x, y, 0), (0.2, 0.1, 1), stock.matte((0.02,) * 3))
+    stock.light("SPOT", 400, (0, 2, 2.5), (0, 0, -1), spot_size=0.7, spot_blend=0.05, shadow_soft_size=0)
+    like_cycles(0.04, samples=256)
+
+
 @pytest.mark.parametrize("by", ["object", "material", "collection"])
 def test_holdouts(camera, scene, like_cycles, by):
     scene.render.film_transparent = True

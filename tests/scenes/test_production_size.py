@@ -1,5 +1,7 @@
 """What takes over in large files: merged materials, rays into dense meshes, smaller images, merged lamps."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 import PIL.Image
@@ -83,6 +85,23 @@ def test_rays_find_what_triangles_would_cover(scene, in_process, monkeypatch, ca
         monkeypatch.setattr(ray_casting, "_TRIANGLES_PER_RAY", limit)
         pictures.append(in_process[0].render(*read(), (COMBINED,)).passes[COMBINED])
     assert 0 < stock.relative_error(*pictures) < 0.002
+
+
+def test_a_crowd_is_the_same_when_culled_by_clusters(scene, in_process, monkeypatch):
+    from fogbank.renderer.resources import placements
+    from fogbank.scene.geometry import Instances
+
+    lit_floor()
+    bpy.ops.mesh.primitive_cone_add(vertices=5, radius1=0.1, depth=0.6)
+    chance, (whole, view) = np.random.default_rng(1), read()
+    matrices = np.tile(np.eye(4), (1500, 1, 1))
+    matrices[:, :3, 3], matrices[:, 0, 0] = chance.uniform((-9, -9, 0), (9, 9, 5), (1500, 3)), [1, 1, -1] * 500
+    pictures = []
+    for least in (placements._CLUSTERED_FROM, np.inf):
+        monkeypatch.setattr(placements, "_CLUSTERED_FROM", least)
+        models = whole.models[0], replace(whole.models[1], instances=Instances.at(*matrices))
+        pictures.append(in_process[0].render(replace(whole, models=models), view, (COMBINED,)).passes[COMBINED])
+    assert pictures[0][..., 0].std() > 0.05 and stock.relative_error(*pictures) < 0.01
 
 
 def test_a_mesh_that_stays_is_not_built_again_beside_one_that_deforms(scene, in_process, monkeypatch):

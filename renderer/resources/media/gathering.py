@@ -25,6 +25,8 @@ GATHERED = Record("gathered", volume="int", tile_offset="vec2", least_path="floa
 _ENDLESS = 1e18  # as in math.glsl
 _SUMS = ("extinction_sums", "scattering_sums", "emission_sums", "carving_sums")
 _SPANS = ("filled_spans", "light_spans")
+# In fragments. A march through thick fog takes tens of steps in a froxel, and hundreds on its way to a skin.
+_FROXEL_COSTS, _SKIN_COST = (1, 8), 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,12 +101,14 @@ class Gathering:
             device.target([*sums.values(), *spans.values()], clear=(0,))
             for turn, (group, binding) in enumerate(self._bindings(self._splats, slab)):
                 own = {**self._samples, **sums, **spans, "has_sums": turn > 0}
-                self._splats.dispatch(GATHER.kernel, slab, group, binding, shared, own, later={"has_sums": True})
+                later, cost = {"has_sums": True}, _FROXEL_COSTS[group % 2]
+                self._splats.dispatch(GATHER.kernel, slab, group, binding, shared, own, later=later, cost=cost)
         else:
             marks = device.texture(size, dtype="depth", cure=GRID_SIZE)
             target = device.target(list(sums.values()), marks, blend=Blend.ADD, depth=Depth.MARK, clear=(0,))
             for group, binding in self._bindings(self._splats, slab):
-                self._splats.draw(target, GATHER.quads, slab, group, binding, self._samples, self.skins)
+                cost = _FROXEL_COSTS[group % 2]
+                self._splats.draw(target, GATHER.quads, slab, group, binding, self._samples, self.skins, cost=cost)
             if with_spans:
                 target = device.target(list(spans.values()), marks, depth=Depth.WHERE_MARKED, clear=(0,))
                 for group in self.around_fog.groups(slab):
@@ -116,7 +120,7 @@ class Gathering:
         skins = device.texture((2 * width, height), cure=GRID_SIZE)
         target = device.target([skins], blend=Blend.MIN, clear=(_ENDLESS,) * 4, area=(0, 0, width, height))
         for group, binding in self._bindings(quads, 0):
-            quads.draw(target, SKIN, 0, group, binding, defined(ONE_PICTURE=1))
+            quads.draw(target, SKIN, 0, group, binding, defined(ONE_PICTURE=1), cost=_SKIN_COST)
         device.target([skins], area=(width, 0, width, height)).draw(BESIDE_SKINS, {"columns": self._columns.ends})
         return Binding({"columns": skins}, {"SKINS": 1})
 

@@ -43,12 +43,20 @@ class Splats:
     def groups(self, slab: int) -> list[int]:
         return list(self._runs.get(slab, ()))
 
-    def draw(self, target: Target, program: Program, slab: int, group: int, *parts: Binding | Inputs) -> None:
+    def draw(
+        self, target: Target, program: Program, slab: int, group: int, *parts: Binding | Inputs, cost: float = 1
+    ) -> None:
         run = self._runs[slab][group]
-        target.draw(program, bind(*parts, self._tables), instances=run, pixels=self._pixels[run.start : run.stop])
+        target.draw(program, *parts, self._tables, instances=run, pixels=self._pixels[run.start : run.stop], cost=cost)
 
     def dispatch(
-        self, kernel: Program, slab: int, group: int, *parts: Binding | Inputs, later: Inputs | None = None
+        self,
+        kernel: Program,
+        slab: int,
+        group: int,
+        *parts: Binding | Inputs,
+        later: Inputs | None = None,
+        cost: float = 1,
     ) -> None:
         """More splats than a list holds take several dispatches. All but the first are also given `later`."""
         run, binding = self._runs[slab][group], bind(*parts, self._tables)
@@ -62,9 +70,9 @@ class Splats:
             left, bottom = (rectangles[:, :2].min(axis=0) // KERNEL_TILE * KERNEL_TILE).astype(np.int64).tolist()
             right, top = np.ceil(rectangles[:, 2:].max(axis=0)).astype(np.int64).tolist()
             own = {"splat_ranges": np.column_stack([firsts, counts]), **(later if later and done else {})}
-            cost = max(_fullest_row(rectangles) / (right - left), 1)
+            overdraw = max(_fullest_row(rectangles) / (right - left), 1)
             area = left, bottom, right - left, top - bottom
-            self._device.dispatch(kernel, area, binding, own, layers=SLAB, cost=cost)
+            self._device.dispatch(kernel, area, binding, own, layers=SLAB, cost=cost * overdraw)
 
 
 def _fullest_row(rectangles: Floats) -> float:
