@@ -11,7 +11,7 @@ from .arrays import Bools, Floats, Ints
 from .lamps import Lamp, LampKind
 
 MOST_HALOS = 512  # among more lights, none stands out of the glow of the others
-_CLUSTERS = 96  # each is then small beside its distance from most of the fog
+_CLUSTERS = 192  # each is then small beside its distance from most of the fog
 _STEPS_PER_CONE = 3  # spots share a ball if they differ by less in their aim, and in an octave of their width
 
 
