@@ -8,12 +8,17 @@ from .base import FogBefore, shader
 from .sampled import SampledMode
 from .sampled.beams import Beams, has_beams
 
+# Times a preset's Slices. A beam shows uneven fog point by point, where other light shows its sum along the ray.
+_BEAM_SLICES = 2
+
 
 class Froxel(SampledMode):
     reads_any_depth = True
 
     def prepare(self, camera: Camera, wanted: Floats) -> FogBefore:
-        columns, probe = self.grid(camera, wanted, self.frame.quality.slices)
+        quality, is_uneven = self.frame.quality, (self.media.visible & ~self.media.uniform).any()
+        is_finer = quality.grid_grows and is_uneven and has_beams(self.lighting)
+        columns, probe = self.grid(camera, wanted, quality.slices * (_BEAM_SLICES if is_finer else 1))
         beams = Beams(self.frame, self.lighting, self.view, columns) if has_beams(self.lighting) else None
         grid = columns.camera
         inputs = {"columns": columns.ends, "column_count": grid.size, "column_pitch": max(grid.pitch)}
