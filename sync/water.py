@@ -20,8 +20,6 @@ _UPWARD = 0.1  # the least cosine of a face that is no wall
 _LEVEL = 0.8  # the least mean cosine of those faces: a rough sea has 0.95, and a ball 0.55
 _MOST_TRIANGLES = 40_000  # that are looked at, of all a model's instances
 _SPREAD = 0.25  # of its width: surfaces that are farther apart in height are separate waters
-# Light that has bounced passes straight through, as shadow rays do, or it would be found twice.
-_STRAIGHT_RAYS = Rays.DIFFUSE | Rays.VOLUME_SCATTER
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +90,8 @@ def with_water(
             tuple(key if own == is_wet else None for key, own in zip(model.materials, refracts, strict=True))
             for is_wet in (True, False)
         )
-        kept.append(changed(model, materials=wet, casts_shadow=False, seen_by=model.seen_by & ~_STRAIGHT_RAYS))
+        # Rays from fog pass straight through, as shadow rays do, or light would be found twice.
+        kept.append(changed(model, materials=wet, casts_shadow=False, seen_by=model.seen_by & ~Rays.VOLUME_SCATTER))
         if any(dry):
             kept.append(changed(model, materials=dry, caster=""))
     return kept, _joined(tops, warn) if tops else None

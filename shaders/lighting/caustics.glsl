@@ -9,6 +9,9 @@ const int ABOVE_WATER = 1, BELOW_WATER = 2, BOTH_SIDES = 3;
 #define WATER_MAP 0
 #endif
 
+uniform vec4 water_outline;  // the least x and y, and the greatest
+uniform float water_ior;     // as paths take it
+
 #ifdef WATER_MAPS
 const int WATER_CASCADES = 3;
 
@@ -16,7 +19,6 @@ const int WATER_CASCADES = 3;
 // and its height. Each of the others holds the light at four depths, the last of which is the next one's first.
 uniform sampler2D caustics_maps;
 uniform vec2 caustics_tiles;  // their side in texels, and the number that hold depths
-uniform vec4 water_outline;   // the least x and y, and the greatest
 uniform vec4 water_lights[WATER_MAPS], water_images[WATER_MAPS];
 uniform vec4 water_flats[WATER_MAPS];                      // the tint and the light past the last cascade
 uniform vec4 caustics_areas[WATER_MAPS * WATER_CASCADES];  // offset and scale to 0..1

@@ -59,14 +59,16 @@ def with_caustics(
         )
     with device.timed("caustics"):
         photons = Photons(frame, box, level)
-        if not groups or not (material := photons.material()):
-            return lamps, Binding()
-        (ior, roughness, passed), is_bent = material, not frame.scene.settings.over_host
-        side = _side(frame)
+        material, settings = photons.material(), frame.scene.settings
+        ior, roughness, passed = material or (1.0, 0.0, np.zeros(3))
+        is_bent, side = not settings.over_host, _side(frame)
+        refracts = settings.refracts if is_bent else settings.reflections
+        heights = {"water_heights": (box[0, 2], level, box[1, 2]), "water_outline": box[:, :2].ravel()}
+        surface = bind(heights, {"water_ior": ior if refracts else 1.0}, defined(WATER=1))
         planned = (_plan(own[0], origin, region, box, level, (ior, roughness), side, is_bent) for own in groups)
         found = [(each, own) for each, own in zip(planned, groups[:MAX_MAPS], strict=False) if each.cascades]
-        if not found:
-            return lamps, Binding()
+        if not (found and material):
+            return lamps, surface
         maps, tiles = [each for each, _ in found], (side, min(frame.quality.light_steps // 3 + 2, 6))
         size = atlas_side(side * (1 + tiles[1])), atlas_side(side * MAX_CASCADES * len(maps))
         atlas = device.texture(size, smooth=True, cure=SHADOW_SIZE)
@@ -88,11 +90,9 @@ def with_caustics(
     inputs = {
         "caustics_maps": atlas,
         "caustics_tiles": tiles,
-        "water_heights": (box[0, 2], level, box[1, 2]),
-        "water_outline": box[:, :2].ravel(),
         "water_flats": [(*tint, passed.mean() * _flat_share(each, ior, is_bent)) for each in maps],
     }
-    return [stopped.get(it, it) for it in lamps] + images, bind(inputs, _map_inputs(maps))
+    return [stopped.get(it, it) for it in lamps] + images, bind(surface, inputs, _map_inputs(maps))
 
 
 def _side(frame: FrameContext) -> int:

@@ -76,7 +76,9 @@ class Integrator:
         return cast(int, self.fog.inputs["fog_steps"])
 
     def without_fog(self) -> "Integrator":
-        return replace(self, fog_amount=0.0)
+        """A host's diffuse rays pass through water as through air."""
+        is_clear = self.frame.scene.settings.over_host and self.frame.scene.water
+        return replace(self, fog_amount=0.0, water=bind(self.water, {"water_ior": 1.0}) if is_clear else self.water)
 
     def trace(self, starts: Starts, sums: Sums) -> None:
         size = starts.marks.size
@@ -156,7 +158,7 @@ class Integrator:
         with device.timed("paths: trace"):
             target = device.target(list(hits.values()), groups, depth=Depth.MARK)
             inputs = {"ray_length": reach, "world_texel": world_texel}
-            target.draw(TRACE, rays.walking, rays.cache, paths, listed, inputs, cost=_STAGE_COST)
+            target.draw(TRACE, rays.walking, rays.cache, self.water, paths, listed, inputs, cost=_STAGE_COST)
         return hits, groups
 
     def _run_nodes(self, hits: dict[str, Texture], groups: Texture, paths: Inputs, listed: Inputs) -> None:

@@ -35,6 +35,7 @@ INSTANCE = Struct(
     centre="vec3",
     pass_index="float",
     half_size="vec3",
+    is_water="int",
 )
 # The fog within a mesh.
 INTERIOR = Struct(
@@ -160,6 +161,7 @@ def _instances(
             link_class=classes.index(model.link_exceptions),
             to_world=matrices[:, :3] / (*mesh.scale, 1),
             model=index,
+            is_water=bool(model.caster),
             first_triangle=root + mesh.nodes,
             stride=mesh.stride,
             triangles=mesh.triangles,

@@ -1,6 +1,8 @@
 // The space of a caustics map. A light is (position, 1), or (direction toward it, 0).
 uniform vec3 water_heights;  // of the lowest trough, the mean level and the highest crest
 
+const float UPWARD = 0.1;  // as in sync/water.py. Walls and bottoms let light straight through
+
 // Where the straight way from a point to a light meets a height.
 vec3 toward_light(vec3 p, vec4 light, float height) {
   vec3 way = light.xyz - p * light.w;

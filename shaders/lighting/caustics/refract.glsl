@@ -40,8 +40,6 @@ void main() {
 #ifdef SHADED
   vec3 p = point_world, to_light = normalize(light.xyz - p * light.w);
   Surface surface = shade(to_light, true);
-  // Its walls and its bottom let light straight in.
-  const float UPWARD = 0.1;  // as in sync/water.py
   if (is_backfacing() || face_normal_toward(to_light).z < UPWARD) discard;
   vec3 normal = unit_or(surface.normal, vec3(0, 0, 1));
   float ior = max(abs(finite(surface.ior)), 1.0), facing = dot(normal, to_light);

@@ -98,7 +98,7 @@ vec4 emission_along(Path path, Hit hit, vec3 radiance, float random) {
                                                    vec2(path.near, is_hit ? along.distance : 0.0), random);
 #endif
     through = light.blockers == UNSHADOWED ? vec3(1) : through * through_clouds(light, path.origin, path.direction);
-    through *= water_side(light) == BELOW_WATER ? vec3(0) : through_water(light, path.origin, random);
+    through *= found_at_water(light, path, along.distance, random);
     add_found(found, is_hit ? along.radiance * through * share_of(light, along, path) : vec3(0), path, false,
               light.group, random);
   }

@@ -85,7 +85,8 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   LightSample drawn = sample_light(light, leaf, p, in_fog && !at.finds_sky, random);
   drawn.irradiance *= in_fog && at.finds_sky && light.kind == WORLD ? sampled_share(drawn) : 1.0;
   vec3 to_light = drawn.direction;
-  float pdf = drawn.solid_angle > 0.0 && draws_rays(path) ? light_pdf(drawn, event.fluence) : SINGULAR;
+  bool can_find = drawn.solid_angle > 0.0 && draws_rays(path) && water_side(light) != BELOW_WATER;
+  float pdf = can_find ? light_pdf(drawn, event.fluence) : SINGULAR;
 
   bool is_above = dot(to_light, bsdf.face) > 0.0;
   vec3 diffuse = light.factors.x *
@@ -122,6 +123,10 @@ NextEvent next_event(Path path, Vertex vertex, vec4 choices, vec2 random) {
   float reach = drawn.distance < ENDLESS ? length(way) : ENDLESS;
   reach *= float(arriving * (diffuse + other) != vec3(0));
   reach = reach_in_water(light, from, to_light, reach);
+#ifdef WATER
+  meets_water = !in_fog && light.kind >= MESH;
+  arriving *= meets_water ? 1.0 : leaving_share(path, p, to_light, drawn.distance);
+#endif
   arriving *= shadow_ray(from, unit_or(way, to_light), reach, light.blockers, 0);
   arriving *= fog_shadow(from, to_light, arriving == vec3(0) || light.blockers == UNSHADOWED ? 0.0 : drawn.distance,
                          in_fog, choices.w);

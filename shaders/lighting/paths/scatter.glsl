@@ -147,6 +147,9 @@ Path next_ray(Path path, Hit hit, Vertex vertex, vec3 transparency, float choice
     next.pdf = drawn.pdf == SINGULAR ? SINGULAR : min(drawn.pdf * chance, 1e13);
     next.throughput *= chance * odds.z > 1e-6 ? crossing.transmittance * drawn.weight / (chance * odds.z) : vec3(0);
     flags |= is_diffuse ? DIFFUSE_LOBE | AFTER_DIFFUSE : GLOSSY_LOBE | (drawn.pdf == SINGULAR ? SINGULAR_LOBE : 0u);
+#ifdef WATER
+    flags = lobe != REFRACTED ? flags : vertex.bsdf.eta > 1.0 ? flags | REFRACTED_IN : flags & ~REFRACTED_IN;
+#endif
   }
 #ifdef FIRST
   next.state.width = path.state.width;

@@ -5,7 +5,9 @@
 void main() { place_over_list(); }
 
 #pragma fragment
+#include "common/sobol.glsl"
 #include "lighting/paths/path.glsl"
+#include "lighting/paths/water_hit.glsl"
 #include "resources/rays/groups.glsl"
 #include "resources/rays/surface_cache.glsl"
 #include "resources/rays/walk.glsl"
@@ -30,8 +32,10 @@ void main() {
              path.state.flags & VISIBILITY);
   ivec2 found = ivec2(0);
   vec2 weights = vec2(0);
+  bool is_diffuse = has(path.state, DIFFUSE_RAYS);
+  float random = sobol_pair(path.state.index, ~uint(depth_of(path.state))).x;
   while (walk.node != 0) {
-    if (advance(SEAM)) {
+    if (advance(SEAM) && !(is_diffuse && leaves_water(random))) {
       walk.far = walk.distance;
       found = ivec2(walk.instance, walk.triangle);
       weights = walk.weights;
@@ -61,6 +65,12 @@ void main() {
   bool is_narrow = width_at(path.state, walk.far) < cell;
   int group = slot.group < 0 || (slot.cell < 0 && is_narrow) ? abs(slot.group) : 0;
   group = found.x > 0 ? group : WORLD_GROUP * int(spread_of(path.state) < world_texel);
+  if (is_diffuse && is_water(found.x)) {  // it has been reflected, so the water is a plain mirror
+    diffuse_roughness = emission = layers = vec4(0);
+    specular_f90 = vec4(1);
+    normal_opacity.a = packed_bytes(vec3(1));
+    group = 0;
+  }
   gl_FragDepth = group_depth(group);
   place = uvec4(found, floatBitsToUint(weights));
   hit_words = packed_hit(

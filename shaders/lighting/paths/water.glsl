@@ -2,6 +2,7 @@
 #include "lighting/caustics.glsl"
 #include "lighting/paths/fog.glsl"
 #include "lighting/paths/lights.glsl"
+#include "lighting/paths/path.glsl"
 
 int water_side(Light light) { return light.water & 3; }
 
@@ -15,7 +16,35 @@ vec3 through_water(Light light, vec3 p, float random) {
 #endif
 }
 
-// Likewise, before it is sampled. Below the water a sun becomes its image, so that no sample is spent on the wrong one.
+bool is_in_outline(vec3 p) { return p.xy == clamp(p.xy, water_outline.xy, water_outline.zw); }
+
+// Radiance thins by the square of the index as it leaves water. Cycles leaves that out both ways, which cancels. A light
+// that is sampled through the surface keeps its whole flux on the way in, so a view from outside must lose it.
+float leaving_share(Path path, vec3 p, vec3 to_light, float away) {
+#ifdef WATER
+  bool crosses = is_in_outline(p) && p.z < water_heights.z && p.z + to_light.z * min(away, 1e9) > water_heights.y;
+  return has(path.state, REFRACTED_IN) && crosses ? 1.0 / square(water_ior) : 1.0;
+#else
+  return 1.0;
+#endif
+}
+
+// What a lamp that a ray finds by itself is multiplied by.
+vec3 found_at_water(Light light, Path path, float away, float random) {
+#ifdef WATER
+  const float WIDEST_SHARP = 0.05;  // radians: a wider ray comes from a surface that has sampled the lamp's image
+  vec3 p = path.origin;
+  bool is_bent_out = has(path.state, TRANSMISSION_RAYS) && !has(path.state, REFRACTED_IN | DIFFUSE_LOBE) &&
+                     is_in_outline(p) && p.z < water_heights.z + 1e-3 * distance(water_outline.xy, water_outline.zw);
+  bool is_sampled = is_bent_out && depth_of(path.state) > 1 && spread_of(path.state) > WIDEST_SHARP;
+  float share = has(path.state, SINGULAR_LOBE) ? 1.0 : leaving_share(path, p, path.direction, away);
+  return is_sampled || water_side(light) == BELOW_WATER ? vec3(0) : share * through_water(light, p, random);
+#else
+  return vec3(1);
+#endif
+}
+
+// As `through_water`, before it is sampled. Below the water a sun becomes its image, so that no sample is spent on the wrong one.
 vec3 enter_water(inout Light light, vec3 p, float random) {
 #ifdef WATER_MAPS
   int map = light.water >> 2;
@@ -25,9 +54,9 @@ vec3 enter_water(inout Light light, vec3 p, float random) {
     light.strength *= light.axes[2].z / water_images[map].z;
     light.axes[2] = water_images[map].xyz;
     light.water += BELOW_WATER - ABOVE_WATER;
+    light.radius /= water_ior;
     light.is_rasterized = 1;
   }
-  light.radius *= float(water_side(light) != BELOW_WATER);  // no ray can find an image by itself
 #endif
   return through_water(light, p, random);
 }

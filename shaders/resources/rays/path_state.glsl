@@ -10,7 +10,8 @@ const uint AFTER_LAYERS = 512u;   // it has scattered in fog with no edge
 const uint UNGUIDED = 1024u;      // it has yet to give the denoiser its guides
 const uint AFTER_FOG = 2048u;
 const uint FROM_FOG = 4096u;      // its first vertex lies in the fog that the camera sees
-const int FIRST_LOBE_SHIFT = 13;
+const uint REFRACTED_IN = 8192u;  // its last refraction led into the denser medium
+const int FIRST_LOBE_SHIFT = 14;
 
 struct PathState {
   uint index;     // into its sequence of random numbers
