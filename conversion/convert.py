@@ -113,7 +113,7 @@ class _Conversion:
             if fog.enabled:
                 fog.enabled.group.enabled = False  # type: ignore[attr-defined]
             else:
-                scene.fogbank.global_density = 0
+                scene.fogbank.global_density, scene.fogbank.global_absorption = 0, (0, 0, 0)
         self._set_up_cycles()
         return self._outcome
 

@@ -49,10 +49,13 @@ def new_material(fog: Fog, carvers: Sequence[Fog], shared: Shared) -> Material:
         x, y, z = shaping.space.axes
         amount = (x + y + z).length() / 3**0.5 * amount
 
-    medium: dict[str | int, object] = {"Color": fog.albedo.term(graph), "Density": amount * density}
-    shader = _add(_scatter(graph, fog, medium, shared.droplet_size), graph.wire("ShaderNodeVolumeAbsorption", medium))
-    if fog.absorption and fog.absorption.is_used:
-        shader = _add(shader, _absorber(graph, fog.absorption.term(graph), amount))
+    albedo = fog.albedo.term(graph)
+    medium: dict[str | int, object] = {"Color": albedo, "Density": amount * density}
+    absorbing = medium
+    if fog.absorption and fog.absorption.is_used:  # in the same node, since Cycles has room for few closures
+        absorbing = _absorbing((1.0 - albedo) * density + fog.absorption.term(graph), amount)
+    scatter = _scatter(graph, fog, medium, shared.droplet_size)
+    shader = _add(scatter, graph.wire("ShaderNodeVolumeAbsorption", absorbing))
     if fog.uses("emission"):
         shader = _add(shader, graph.wire("ShaderNodeEmission", {0: fog.tag("emission").term(graph), 1: amount}))
     if fog.shape is Shape.WORLD and shared.dimmed_rays:  # a Mix Shader, because Cycles then skips the unused side
@@ -78,10 +81,10 @@ def _add(one: Wire, other: Wire) -> Wire:
     return one.graph.wire("ShaderNodeAddShader", {0: one, 1: other})
 
 
-def _absorber(graph: Graph, absorption: Term, amount: Term) -> Wire:
+def _absorbing(absorption: Term, amount: Term) -> dict[str | int, object]:
     """Cycles absorbs one minus the Color, times the Density."""
     size = absorption.length().at_least(1e-12) if isinstance(absorption, Wire) else float(np.max(absorption))
-    return graph.wire("ShaderNodeVolumeAbsorption", {"Color": 1.0 - absorption / size, "Density": amount * size})
+    return {"Color": 1.0 - absorption / size, "Density": amount * size}
 
 
 def _scatter(graph: Graph, fog: Fog, medium: dict[str | int, object], droplet_size: Setting) -> Wire:

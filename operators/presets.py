@@ -14,6 +14,7 @@ SUBFOLDER = "fogbank"
 SETTINGS = (
     "global_density",
     "global_albedo",
+    "global_absorption",
     "global_anisotropy",
     "global_noise",
     "height_layers",
@@ -36,6 +37,7 @@ def fit_to_scene(context: bpy.types.Context) -> None:
     """Moves the look to the scene's floor, and scales it to the depth of the view."""
     settings, found = context.scene.fogbank, survey(context)
     settings.global_density /= found.depth / DEPTH
+    settings.global_absorption = [each * DEPTH / found.depth for each in settings.global_absorption]
     scale_noise(settings.global_noise, found.depth / DEPTH)
     for layer in settings.height_layers:
         fit_layer(layer, found)

@@ -10,15 +10,16 @@ from bpy.types import Context, Material, NodeTree, Object
 from .. import compat
 from ..conversion.animation import seconds
 from ..conversion.graph import Graph
-from ..scene.arrays import Floats, Vec3
+from ..scene.arrays import Vec3
 from ..scene.settings import Mode
 from ..sync.nodes import NodeCompiler
 from ..sync.water import level_top, triangles_of
 from .volumes import HAVE_SURFACES, InObjectMode
+from .water_body import body_of, floor_below, new_body
 
 
 class Kind(NamedTuple):
-    """Per metre, at 630, 555 and 465 nm. docs/shaping-fog.md gives the sources."""
+    """Per metre, at 630, 555 and 465 nm. docs/water.md gives the sources."""
 
     label: str
     description: str
@@ -31,7 +32,7 @@ KINDS = {
     "OCEAN": Kind("Clear Ocean", "Deep blue. Jerlov's type IB", (0.3, 0.0705, 0.0352), (0.111, 0.12, 0.136), 0.16),
     "COAST": Kind("Coastal Water", "Blue-green. Jerlov's type 1C", (0.314, 0.0991, 0.134), (0.476, 0.447, 0.441), 0.16),
     "LAKE": Kind("Lake", "Green and murky. Jerlov's type 5C", (0.395, 0.157, 0.27), (1.24, 1.27, 1.16), 0.1),
-    "POOL": Kind("Pool", "Pure water", (0.2916, 0.0596, 0.0101), (0.0011, 0.0018, 0.0039), 0.08),
+    "POOL": Kind("Pool", "Pure water", (0.2916, 0.0596, 0.0101), (0.0011, 0.0018, 0.0039), 0.14),
 }
 _IOR = 1.333
 # Water scatters most of its light by a few degrees, which hardly dims it. Less scattering with a wider lobe turns as
@@ -42,7 +43,7 @@ _OPEN_DEPTH = 50.0  # metres, where nothing lies below
 _FOCUS_DEPTH = 4.0  # metres: ripples of these heights and of this scale focus at about that depth
 _RIPPLES_PER_METRE, _CHANGE_PER_SECOND = 1.2, 0.5
 _FLAT = 1e-4  # of its width: a surface with less relief has no waves of its own
-_MARK = "fogbank_water"  # on the volume, so that another click finds it
+_WALL = 0.5  # the height of a normal below which a face gets no ripples
 
 
 class FOGBANK_OT_add_water(InObjectMode):
@@ -65,7 +66,8 @@ class FOGBANK_OT_add_water(InObjectMode):
 
     def execute(self, context: Context) -> set[str]:
         surface, scene, kind = cast(Object, context.object), context.scene, KINDS[self.kind]
-        top = level_top(triangles_of(surface.evaluated_get(context.evaluated_depsgraph_get())))
+        corners = triangles_of(surface.evaluated_get(context.evaluated_depsgraph_get()))
+        top = level_top(corners)
         if top is None:
             self.report(
                 {"ERROR"}, f'"{surface.name}" has no level faces that look up. Use a plane, or flip its normals'
@@ -74,8 +76,11 @@ class FOGBANK_OT_add_water(InObjectMode):
         if not hasattr(surface, "cycles"):
             self.report({"ERROR"}, "Shadow Caustics is a setting of Cycles. Enable that add-on in the Preferences")
             return {"CANCELLED"}
+        if not (surface.material_slots or surface.data.is_editable):
+            self.report({"ERROR"}, f'"{surface.name}" has linked data with no material slot. Make its data local')
+            return {"CANCELLED"}
         metres = scene.unit_settings.scale_length
-        floor = _floor(context, surface, top.box, _OPEN_DEPTH / metres)
+        floor = floor_below(context, corners, top, _OPEN_DEPTH / metres)
         compiler = NodeCompiler(lambda _message: None, scene)
         worn = (compiler.surface(slot.material) for slot in surface.material_slots)
         if not any(each and each.refracting for each in worn):
@@ -86,10 +91,7 @@ class FOGBANK_OT_add_water(InObjectMode):
         surface.cycles.is_caustics_caster = True
         surface.update_tag()
 
-        volume = next((child for child in surface.children if _MARK in child), None)
-        fog = (
-            volume or _new_volume(surface, np.array([(*top.box[0, :2], floor), (*top.box[1, :2], top.level)]))
-        ).fogbank
+        fog = (body_of(surface) or new_body(context, surface, corners, floor)).fogbank
         scattering = np.multiply(kind.scattering, _SIMILARITY * metres)
         # Density is grey, and its Color absorbs what it does not scatter.
         fog.density, fog.albedo, fog.anisotropy = scattering.max(), scattering / scattering.max(), _ANISOTROPY
@@ -98,32 +100,6 @@ class FOGBANK_OT_add_water(InObjectMode):
             scene.fogbank.mode = "FROXEL"
         scene.fogbank.reflections = True
         return {"FINISHED"}
-
-
-def _floor(context: Context, surface: Object, water: Floats, open_depth: float) -> float:
-    """The lowest point of what lies below, if any of that is wide enough for a bed."""
-    lowest, has_bed = water[0, 2], False
-    for obj in context.evaluated_depsgraph_get().objects:
-        if obj.type in HAVE_SURFACES and not obj.fogbank.enabled:
-            matrix = np.array(obj.matrix_world)
-            corners = np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]
-            shared = np.minimum(corners.max(axis=0), water[1]) - np.maximum(corners.min(axis=0), water[0])
-            if (shared[:2] > 0).all() and (bottom := corners[:, 2].min()) < water[0, 2] - _FLAT * shared[:2].max():
-                lowest = min(lowest, bottom)
-                has_bed |= bool(shared[:2].prod() > 0.5 * np.ptp(water[:, :2], axis=0).prod())
-    return float(lowest if has_bed else min(lowest, water[0, 2] - open_depth))
-
-
-def _new_volume(surface: Object, box: Floats) -> Object:
-    volume = bpy.data.objects.new(f"{surface.name} Water", None)
-    volume[_MARK], volume.parent = True, surface
-    volume.matrix_parent_inverse = surface.matrix_world.inverted_safe()
-    volume.location, volume.scale = box.mean(axis=0).tolist(), (np.ptp(box, axis=0) / 2).tolist()
-    volume.fogbank.shape, volume.fogbank.enabled = "BOX", True
-    editable = [each for each in surface.users_collection if each.is_editable]
-    for collection in editable or [bpy.context.scene.collection]:
-        collection.objects.link(volume)
-    return volume
 
 
 def _wear(surface: Object, material: Material) -> None:
@@ -146,7 +122,9 @@ def _new_material(scene: bpy.types.Scene, ripples: float, size: float) -> Materi
         place = {"Vector": graph.position() * (_RIPPLES_PER_METRE / size), "Scale": 1.0, "Detail": 0.0}
         time = seconds(graph, scene) * _CHANGE_PER_SECOND
         height = graph.wire("ShaderNodeTexNoise", {**place, "W": time}, noise_dimensions="4D")
-        inputs["Normal"] = graph.wire("ShaderNodeBump", {"Height": height, "Distance": ripples * size})
+        is_level = 1.0 - abs(graph.wire("ShaderNodeNewGeometry", output="True Normal").xyz()[2]).below(_WALL)
+        bump = {"Strength": is_level, "Height": height, "Distance": ripples * size}
+        inputs["Normal"] = graph.wire("ShaderNodeBump", bump)
     graph.node("ShaderNodeOutputMaterial", {"Surface": graph.wire("ShaderNodeBsdfGlass", inputs)})
     graph.arrange()
     return material

@@ -16,26 +16,30 @@ from ..scene.water import Water
 from .checked import Warn
 from .interning import changed
 
-_UPWARD = 0.1  # the least cosine of a face that is no wall
+UPWARD = 0.1  # the least cosine of a face that is no wall
 _LEVEL = 0.8  # the least mean cosine of those faces: a rough sea has 0.95, and a ball 0.55
 _MOST_TRIANGLES = 40_000  # that are looked at, of all a model's instances
-_SPREAD = 0.25  # of its width: surfaces that are farther apart in height are separate waters
+_SPREAD = 0.02  # of its width, beside its waves: surfaces that are farther apart in height are separate waters
 
 
 @dataclass(frozen=True, eq=False)
 class Top:
     """The faces that look up."""
 
-    area: float  # as seen from above
+    area: float  # as seen from above, of the faces that were looked at
     level: float
     box: Floats
+
+    @property
+    def width(self) -> float:
+        return float(np.ptp(self.box[:, :2], axis=0).prod() ** 0.5)
 
 
 def level_top(corners: Floats) -> Top | None:
     """Of triangles (n, 3, 3) in the world. None unless those that look up lie about level."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
     areas = np.linalg.norm(normals, axis=1)
-    upward = normals[:, 2] > _UPWARD * areas
+    upward = normals[:, 2] > UPWARD * areas
     covered, points = normals[upward, 2], corners[upward].reshape(-1, 3)
     if not covered.sum() > _LEVEL * areas[upward].sum():
         return None
@@ -74,7 +78,7 @@ def with_water(
     models: Iterable[Model], meshes: Mapping[str, Mesh], materials: Mapping[str, Material], mode: Mode, warn: Warn
 ) -> tuple[list[Model], Water | None]:
     """Afterwards a model is a caster only if all of it is water."""
-    kept, tops = list[Model](), dict[str, Top]()
+    kept, tops = list[Model](), list[tuple[str, Top]]()
     for model in models:
         if not model.caster:
             kept.append(model)
@@ -85,7 +89,7 @@ def with_water(
             warn(f'Object "{model.caster}" has Shadow Caustics, which Fogbank leaves out. {_cure(any(refracts), mode)}')
             kept.append(changed(model, caster=""))
             continue
-        tops[f"{model.caster}\0{len(tops)}"] = top
+        tops.append((model.caster, top))
         wet, dry = (
             tuple(key if own == is_wet else None for key, own in zip(model.materials, refracts, strict=True))
             for is_wet in (True, False)
@@ -112,14 +116,14 @@ def _top(model: Model, mesh: Mesh, refracts: list[bool]) -> Top | None:
     return level_top(placed(mesh.positions, mesh.corner_vertices[triangles], matrices))
 
 
-def _joined(tops: dict[str, Top], warn: Warn) -> Water:
-    largest = max(tops.values(), key=lambda top: top.area)
-    for name, top in tops.items():
-        if abs(top.level - largest.level) > _SPREAD * top.area**0.5:
+def _joined(tops: list[tuple[str, Top]], warn: Warn) -> Water:
+    largest = max((top for _, top in tops), key=lambda top: top.width)
+    for name, top in tops:
+        if abs(top.level - largest.level) > _SPREAD * top.width + np.ptp(largest.box[:, 2]):
             warn(
-                f'Water "{name.partition(chr(0))[0]}" lies at another height than the largest water, so the shadows in '
+                f'Water "{name}" lies at another height than the largest water, so the shadows in '
                 "it are wrong. Render it in a view layer of its own, or turn off its Shadow Caustics."
             )
-    boxes = np.concatenate([top.box for top in tops.values()])
+    boxes = np.concatenate([top.box for _, top in tops])
     low, high = (tuple(corner.tolist()) for corner in (boxes.min(axis=0), boxes.max(axis=0)))
     return Water(largest.level, low, high)

@@ -2,9 +2,10 @@ import bpy
 
 fog = bpy.context.scene.fogbank
 
-fog.global_density = 0.07
-fog.global_albedo = (0.03, 0.36, 0.62)
-fog.global_anisotropy = 0.5
+fog.global_density = 0.0345  # the Clear Ocean of Make Water
+fog.global_albedo = (0.816, 0.882, 1.0)
+fog.global_absorption = (0.294, 0.066, 0.035)
+fog.global_anisotropy = 0.7
 
 silt = fog.height_layers.add()
 silt.name = "Silt"

@@ -18,11 +18,12 @@ const int WATER_CASCADES = 3;
 // A row of tiles for each cascade of each light. The first holds the surface: the red and green of its tint, its cover
 // and its height. Each of the others holds the light at four depths, the last of which is the next one's first.
 uniform sampler2D caustics_maps;
-uniform vec2 caustics_tiles;  // their side in texels, and the number that hold depths
+uniform float caustics_side;  // of a tile, in texels
 uniform vec4 water_lights[WATER_MAPS], water_images[WATER_MAPS];
 uniform vec4 water_flats[WATER_MAPS];                      // the tint and the light past the last cascade
 uniform vec4 caustics_areas[WATER_MAPS * WATER_CASCADES];  // offset and scale to 0..1
-// The same for depths; the share of the way to the centre from which it serves; and 1 if it is the deepest.
+// The same for depths; the share of the way to the centre from which it serves; and the number of tiles that hold
+// depths, negated unless it is the deepest.
 uniform vec4 caustics_ranges[WATER_MAPS * WATER_CASCADES];
 
 vec3 map_place(int map, vec3 p) {
@@ -41,7 +42,7 @@ float water_cascade(int map, vec3 place) {
   for (int index = WATER_CASCADES - 1; index >= 0; index--) {
     vec3 at = in_cascade(map * WATER_CASCADES + index, place);
     vec4 range = caustics_ranges[map * WATER_CASCADES + index];
-    float inside = min(0.5 - max(abs(at.x - 0.5), abs(at.y - 0.5)) - 0.5 * range.z, 1.0 - at.z + 1e9 * range.w);
+    float inside = min(0.5 - max(abs(at.x - 0.5), abs(at.y - 0.5)) - 0.5 * range.z, range.w > 0.0 ? 1.0 : 1.0 - at.z);
     cascade = mix(cascade, float(index), saturate(inside / FADE));
   }
   return cascade;
@@ -55,7 +56,7 @@ vec4 caustics_tile(int row, float column, vec2 at) {
   return vec4(0);
 #else
 #define FLAT_WATER false
-  vec2 texel = clamp(at * caustics_tiles.x, 0.5, caustics_tiles.x - 0.5) + vec2(column, row) * caustics_tiles.x;
+  vec2 texel = clamp(at * caustics_side, 0.5, caustics_side - 0.5) + vec2(column, row) * caustics_side;
   return textureLod(caustics_maps, texel / vec2(textureSize(caustics_maps, 0)), 0.0);
 #endif
 }
@@ -82,7 +83,7 @@ WaterSurface water_over(int map, int cascade, vec3 p) {
 float focused(int map, int cascade, vec3 place, WaterSurface surface) {
   int row = cascade_row_of(map, cascade);
   vec3 at = in_cascade(row, place);
-  float depth = clamp(at.z, 0.0, 0.9999) * caustics_tiles.y, tile = floor(depth);
+  float depth = clamp(at.z, 0.0, 0.9999) * abs(caustics_ranges[row].w), tile = floor(depth);
   vec4 weights = max(1.0 - abs(3.0 * (depth - tile) - vec4(0, 1, 2, 3)), 0.0);
   return FLAT_WATER || cascade >= WATER_CASCADES ? surface.cover * water_flats[map].a
                                                  : dot(caustics_tile(row, tile + 1.0, at.xy), weights);
@@ -136,7 +137,7 @@ vec3 through_water(vec3 from, vec3 to, float spacing, int most_steps, float lead
   float submerged = saturate((surface.height - heights.x) / max(heights.y - heights.x, 1e-12)), light = 0.0;
 #if WATER_SIDE != 1
   vec3 deepest = from.z < to.z ? start : end, along = ((from.z < to.z ? end : start) - deepest) * submerged;
-  vec2 texels = along.xy * caustics_areas[cascade_row_of(WATER_MAP, int(cascade))].zw * caustics_tiles.x;
+  vec2 texels = along.xy * caustics_areas[cascade_row_of(WATER_MAP, int(cascade))].zw * caustics_side;
   float wanted = min(length(texels) / TEXELS_PER_STEP, length(along.xy) / spacing);
   float steps = submerged > 0.0 ? clamp(ceil(wanted), 1.0, float(most_steps)) : 0.0;
   // Where two cascades serve, the second turn reads the coarser.

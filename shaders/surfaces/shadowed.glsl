@@ -46,7 +46,7 @@ mat2x3 pixel_footprint() {
 }
 
 // The share of a light that reaches the receiver. Lookups stay in its plane, so that it does not shadow itself.
-// `effort`, up to 1, scales their number.
+// `effort`, up to 1, scales their number. With none the share is 0.
 vec3 receiver_shadow(vec3 to_light, float effort) {
   int search_taps = int(ceil(most_taps.x * effort)), shadow_taps = int(ceil(most_taps.y * effort));
   // In texels: for surfaces that curve, and for those that are too steep for their plane.
@@ -66,7 +66,7 @@ vec3 receiver_shadow(vec3 to_light, float effort) {
   // Any straight edge through the penumbra parts the corners of a square around it. Only near one are more lookups due.
   // A weak lamp tries two corners, and its neighbours others. One loop takes both kinds, so that its body is run once.
   const float WEAK = 0.45;
-  int corners = effort < WEAK ? 2 : 4, taps = 0;
+  int corners = effort < WEAK ? 2 * int(effort > 0.0) : 4, taps = 0;
   vec3 sum = vec3(0);
   for (int tap = -corners; tap < taps; tap++) {
     vec2 corner = turned(turn, vec2(tap & 1, (tap ^ tap >> 1) & 1) * 2.0 - 1.0);

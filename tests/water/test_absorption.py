@@ -6,6 +6,7 @@ import bpy
 import numpy as np
 import pytest
 
+from fogbank.render_engine import status
 from support import stock
 from support.shiny import sheet
 
@@ -37,6 +38,58 @@ def test_global_fog_absorbs_only_on_the_way_to_the_camera(addon):
     assert stock.mean_color() == pytest.approx(np.exp(-SEA), rel=0.01)
 
 
+def glowing_wall(mode):
+    """4 away."""
+    stock.use_engine(f"fogbank:{mode}")
+    stock.assign(bpy.context.scene.render, resolution_x=16, resolution_y=16)
+    stock.camera(lens=600)
+    stock.card((0, 4, 0), 9, stock.glow())
+
+
+@pytest.mark.parametrize("mode", ["FROXEL", "RAYMARCH", "ANALYTIC", "BACKFACE", "DEPTH_BUFFER"])
+def test_every_mode_absorbs_by_colour(scene, mode):
+    glowing_wall(mode)
+    scene.fogbank.global_absorption, way = SEA, 4
+    if mode not in {"ANALYTIC", "DEPTH_BUFFER"}:
+        stock.volume(at=(0, 2, 0), density=0, absorption=SEA)
+        way += 2
+    assert stock.mean_color() == pytest.approx(np.exp(-way * SEA), rel=0.01)
+
+
+def test_sprites_say_that_they_cannot(scene):
+    glowing_wall("DEPTH_BUFFER")
+    stock.volume(at=(0, 2, 0), density=0, absorption=SEA)
+    stock.render()
+    assert any("Cube" in each and "all colours alike" in each for each in status.latest.warnings)
+
+
+def test_it_dims_a_lamp_the_sky_and_bounced_light_as_in_cycles(scene):
+    """A room with no lid, and a mirror."""
+    stock.assign(scene.render, resolution_x=24, resolution_y=24)
+    scene.world.node_tree.nodes["Background"].inputs["Color"].default_value = 0.5, 0.5, 0.5, 1
+    mirror = stock.material("ShaderNodeBsdfAnisotropic", "Surface", roughness=0)
+    sheet((0, 0, -3), (0, 0, 1), 9, stock.matte(stock.WHITE))
+    sheet((2, 0, -1), (-1, 0, 0), 9, stock.matte(stock.WHITE))
+    sheet((0, 2, -2), (0, -1, 0), 3, mirror)
+    stock.volume(at=(0, 0, -2), scale=(6, 6, 2), density=0.05, absorption=SEA)
+    stock.light("POINT", 60, (-1, 0, -0.5))
+    scene.cycles.caustics_reflective = False  # which neither engine converges on soon
+    stock.camera((-1, -2, -1), (0.5, 1, -0.4), lens=24)
+    stock.use_engine("fogbank", bounces=True)
+    ours = stock.mean_color()
+    bpy.ops.fogbank.to_cycles()
+    stock.use_engine("cycles", 64, bounces=True)
+    assert ours == pytest.approx(stock.mean_color(), rel=0.04)
+
+
+def test_a_preset_replaces_it(scene):
+    for name, is_red_first in (("Underwater", True), ("God Rays", False)):
+        path = bpy.utils.preset_find(name, "fogbank", display_name=True)
+        bpy.ops.script.execute_preset(filepath=path, menu_idname="FOGBANK_PT_presets")
+        red, _, blue = scene.fogbank.global_absorption
+        assert (red > 5 * blue) == is_red_first
+
+
 @pytest.mark.parametrize("is_global", [False, True], ids=["a volume", "global fog"])
 def test_cycles_gets_it_with_its_keyframes(addon, is_global):
     look_down()
@@ -45,6 +98,7 @@ def test_cycles_gets_it_with_its_keyframes(addon, is_global):
         setattr(owner.fogbank, name, absorption)
         owner.keyframe_insert(f"fogbank.{name}", frame=frame)
     bpy.ops.fogbank.to_cycles()
+    assert not any(bpy.context.scene.fogbank.global_absorption)
     stock.use_engine("cycles", 16)
     for frame, absorption in ((1, SEA), (2, SEA[::-1])):
         bpy.context.scene.frame_set(frame)

@@ -7,8 +7,13 @@ import numpy as np
 import pytest
 
 from fogbank.render_engine import status
+from fogbank.scene.frame import COMBINED
+from fogbank.sync import SceneReader, camera_view
+from fogbank.worker.client import Client
+from fogbank.worker.messages import Request
 from support import props, stock
 from support.shiny import glass, sheet
+from support.worker import wait_until
 
 IOR, DEPTH, WAVE = 1.33, 6, math.pi  # the last in radians for each metre
 FOCUS = DEPTH * (1 - 1 / IOR) * 0.02 * WAVE**2
@@ -104,9 +109,9 @@ def test_waves_make_shafts(scene, mode):
 def test_the_pattern_is_that_of_refracted_rays(scene, height, degrees, is_bump, within):
     swell(height, 40, is_bump)
     edges, zenith = bed(), math.radians(degrees)
+    stock.assign(scene.fogbank, quality="CUSTOM", shadow_size=2048)  # High's maps, as a large picture gets them
     stock.light("SUN", math.pi, toward=(math.sin(zenith), 0, -math.cos(zenith)), angle=0)
     found, right = strip(), traced(edges, height, zenith)
-    print(error(found, right), found.mean() / right.mean())
     assert error(found, right) < within
     assert found.mean() == pytest.approx(right.mean(), rel=0.01)
 
@@ -155,7 +160,7 @@ def test_a_spots_light_is_bent_and_focused(scene, degrees, cone):
 
 
 def test_the_pattern_shows_through_the_surface(scene):
-    """By paths. Straight down, each ray lands where the sun's does."""
+    """By paths. Straight down, each ray lands where the sun's does. Radiance thins as it leaves the water."""
     swell(size=40)
     edges = bed()
     scene.camera.location.z, scene.cycles.diffuse_bounces = 2, 0
@@ -164,7 +169,8 @@ def test_the_pattern_shows_through_the_surface(scene):
     scene.fogbank.denoise = False
     stock.assign(scene.fogbank, quality="CUSTOM", paths=32, noise_threshold=0, samples=1)
     middles = (edges[1:] + edges[:-1]) / 2
-    assert error(stock.render()[..., 0].mean(axis=0), fresnel(1.0) ** 2 / (1 - FOCUS * np.cos(WAVE * middles))) < 0.03
+    right = (fresnel(1.0) / IOR) ** 2 / (1 - FOCUS * np.cos(WAVE * middles))
+    assert error(stock.render()[..., 0].mean(axis=0), right) < 0.03
 
 
 def test_the_pattern_stands_still_while_the_camera_moves(scene):
@@ -190,18 +196,44 @@ def test_a_composite_focuses_the_light_on_cycles_surfaces(scene):
     assert len(material.node_tree.nodes) == nodes
 
 
+def viewport(client):
+    """Its last frame."""
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    client.submit(Request(SceneReader().read(depsgraph), camera_view(depsgraph)))
+    while not (frame := wait_until(lambda: client.poll(0.05), 120)).final:
+        client.resume()
+    return frame.passes[COMBINED].copy()
+
+
+def test_the_viewport_follows_the_waves(scene):
+    surface = swell(size=40)
+    edges = bed()
+    stock.light("SUN", math.pi, angle=0)
+    with Client() as client:
+        for shift in (0, 1):
+            surface.location.x = shift
+            assert error(viewport(client)[3:5, :, 0].mean(axis=0), traced(edges - shift, 0.02)) < 0.04
+
+
+def test_a_point_lamp_shines_straight_in(scene):
+    """With no light to focus, there are no maps."""
+    swell()
+    bed(0.05)
+    stock.light("POINT", (2 * math.pi * (DEPTH + 2)) ** 2, (0, 0, 2), shadow_soft_size=0)
+    assert strip().mean() == pytest.approx(1, rel=0.01)
+
+
 @pytest.mark.parametrize(
     ("change", "words"),
     [
         (lambda surface: stock.assign(surface, rotation_euler=(math.pi, 0, 0)), "normals point up"),
+        (lambda surface: stock.assign(surface, rotation_euler=(math.pi / 2, 0, 0)), "Only a level surface"),
         (lambda surface: stock.assign(surface, active_material=stock.matte()), "material that refracts"),
         (lambda surface: stock.assign(bpy.context.scene.fogbank, mode="ANALYTIC"), "Froxel"),
-        (lambda surface: stock.assign(swell(size=2), location=(20, 0, 5)), "another height"),
+        (lambda surface: stock.assign(swell(size=2), location=(20, 0, 1)), "another height"),
     ],
 )
 def test_what_cannot_focus_warns(scene, change, words):
-    from fogbank.sync import SceneReader
-
     stock.camera()
     change(swell())
     reader = SceneReader()

@@ -89,10 +89,10 @@ def with_caustics(
     tint = (passed + 1e-9) / (passed.mean() + 1e-9)
     inputs = {
         "caustics_maps": atlas,
-        "caustics_tiles": tiles,
+        "caustics_side": side,
         "water_flats": [(*tint, passed.mean() * _flat_share(each, ior, is_bent)) for each in maps],
     }
-    return [stopped.get(it, it) for it in lamps] + images, bind(surface, inputs, _map_inputs(maps))
+    return [stopped.get(it, it) for it in lamps] + images, bind(surface, inputs, _map_inputs(maps, tiles))
 
 
 def _side(frame: FrameContext) -> int:
@@ -178,12 +178,13 @@ def _flat_share(own: _Map, ior: float, is_bent: bool) -> float:
     return float((1 - (across**2 + along**2) / 2) / (1 - ((ior - 1) / (ior + 1)) ** 2))
 
 
-def _map_inputs(maps: list[_Map]) -> Binding:
+def _map_inputs(maps: list[_Map], tiles: tuple[int, int]) -> Binding:
     rows: list[tuple[tuple[float, ...], tuple[float, ...]]] = []
     for each in maps:
         rows += [_NO_CASCADE] * (MAX_CASCADES - len(each.cascades))  # first, so that flat water follows the last
         for it in each.cascades:
-            rows.append(((*it.area[0], *1 / it.size), (it.top, 1 / (it.bottom - it.top), it.rim, it.is_deepest)))
+            count = it.tiles(*tiles) * (1 if it.is_deepest else -1)
+            rows.append(((*it.area[0], *1 / it.size), (it.top, 1 / (it.bottom - it.top), it.rim, count)))
     areas, ranges = zip(*rows, strict=True)
     lights = {"water_lights": [each.light for each in maps], "water_images": [each.image for each in maps]}
     return Binding({"caustics_areas": areas, "caustics_ranges": ranges, **lights}, {"WATER_MAPS": len(maps)})

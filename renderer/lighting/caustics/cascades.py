@@ -27,6 +27,11 @@ class Cascade(NamedTuple):
     def size(self) -> Floats:
         return np.asarray(self.area[1] - self.area[0])
 
+    def tiles(self, side: int, most: int) -> int:
+        """Each spans three steps of depth, over each of which light drifts about a texel. So coarse maps need few."""
+        texels = (self.bottom - self.top) * _DRIFT * side / self.size.min()
+        return int(np.clip(np.ceil(texels / 3), 1, most))
+
 
 def fit_cascades(
     region: Region, water: Floats, level: float, image: Floats, spread: float, side: int, reaches_all: bool

@@ -58,8 +58,8 @@ class Photons:
         light: Binding,
         casters: Models | None,
     ) -> None:
-        """`tiles` are their side and the number that hold depths, and `light` is for refract.glsl."""
-        device, (side, count) = self._frame.device, tiles
+        """`tiles` are their side and the most that hold depths, and `light` is for refract.glsl."""
+        device, side, count = self._frame.device, tiles[0], cascade.tiles(*tiles)
         highest = max(self._box[1, 2], casters.boxes[casters.casting, 1, 2].max()) if casters else self._box[1, 2]
         view = self._view(np.asarray(light.inputs["light"]), cascade.area, highest)
         rays = self._refract(view, 2 * side, self._shadows(casters, lamp, row, view, 2 * side), light)

@@ -42,6 +42,7 @@ LIGHT = Struct(
     water="int",  # four times the number of its caustics map, plus its Side
     is_rasterized="int",  # shadow maps give its light on the surfaces that the camera sees
 )
+_ROUNDING = 1e-5  # of the mean of a World: any less above it is the error of that mean
 _FOG, _MESH, _WORLD = 4, 5, 6  # as in lights.glsl
 _UNSHADOWED = -2
 _LAMP_ROOTS, _MESH_ROOTS = 16, 8  # a root is weighed by its own cone, which a group of beams has not
@@ -183,7 +184,8 @@ def _world_texels(radiance: Floats) -> tuple[Words, float, float]:
     brightness = radiance.mean(axis=2).ravel()
     running = np.cumsum(np.maximum(brightness - brightness.mean(), 0))
     texels = np.column_stack([radiance.reshape(-1, 3), running / (running[-1] + 1e-30)]).astype(np.float32)
-    return texels.view(np.uint32), float(brightness.mean()), float(running[-1]) / len(running)
+    mean, excess = float(brightness.mean()), float(running[-1]) / len(running)
+    return texels.view(np.uint32), mean, excess if excess > _ROUNDING * mean else 0.0
 
 
 def _leaves(lights: Rows, lamps: list[Lamp]) -> Rows:

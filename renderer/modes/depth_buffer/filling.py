@@ -173,4 +173,6 @@ def _can_fill(frame: FrameContext, volume: Volume) -> bool:
     is_coloured = np.ptp(medium.scattering) > _GREY * max(medium.extinction) or any(medium.emission)
     if not volume.is_tagged and is_coloured:
         frame.warn(f"{name} is drawn as sprites, which keep neither its hue nor its emission. Set the Fog Color.")
+    elif np.ptp(medium.extinction) > _GREY * max(medium.extinction):
+        frame.warn(f"{name} is drawn as sprites, which absorb all colours alike. Use another mode, or global fog.")
     return True

@@ -65,7 +65,9 @@ LightSample world_along(vec3 direction) {
 #endif
   ivec2 texel = clamp(ivec2(place * vec2(world_size)), ivec2(0), world_size - 1);
   vec3 radiance = float_row(world_light + LIGHT_ROWS + texel.y * world_size.x + texel.x).rgb;
-  float excess = max(mean(radiance) - world_means.x, 0.0), solid_angle = 4.0 * PI * world_means.y / max(excess, 1e-20);
+  // An even World may round to above its own mean, and none of it is sampled.
+  float excess = world_means.y > 0.0 ? max(mean(radiance) - world_means.x, 0.0) : 0.0;
+  float solid_angle = 4.0 * PI * world_means.y / max(excess, 1e-20);
   return LightSample(direction, ENDLESS, radiance, solid_angle, 0.25 * excess * world_means.z, radiance * solid_angle);
 }
 
