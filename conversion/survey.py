@@ -13,6 +13,7 @@ from ..scene.arrays import Floats
 from ..scene.errors import FogbankError
 from ..sync import grids
 from ..sync.grids import smoke_domain
+from ..sync.switches import caster_name
 from .animation import curves
 from .fog import Fog, corners, in_world
 from .geometry import TAKE_MODIFIERS
@@ -137,6 +138,8 @@ class Survey:
                 yield f'"{block.name}": Cycles has no Receive Fog. Composite the fog over Cycles to keep it'
         if stored.droplet_size and not HAS_MIE:
             yield "Droplet Size is left out, because Cycles has it only since Blender 4.3"
+        for name in filter(None, map(caster_name, self.objects)):
+            yield f'Cycles makes no shafts below "{name}", and the fog there is dark. Composite over Cycles to keep them'
         for obj in self.objects:
             if isinstance(obj.data, bpy.types.Light):
                 if _is_changed(obj.data, "strength"):

@@ -1,6 +1,7 @@
-"""What the examples share. Each renders to the picture that it is given, or saves a .blend."""
+"""What the examples share. Each renders to the picture that it is given, or saves a .blend or a .webp loop."""
 
 import sys
+import tempfile
 from math import cos, pi, sin
 from pathlib import Path
 
@@ -184,6 +185,17 @@ class Model:
         return add(self.name, self.mesh(smooth))
 
 
+def save_loop(scene, path):
+    from PIL import Image
+
+    with tempfile.TemporaryDirectory() as folder:
+        scene.render.filepath = str(Path(folder, "####"))
+        bpy.ops.render.render(animation=True)
+        first, *rest = (Image.open(each).convert("RGB") for each in sorted(Path(folder).iterdir()))
+    # Every frame is a key frame, or beams leave blocks behind.
+    first.save(path, save_all=True, append_images=rest, duration=1000 // scene.render.fps, loop=0, quality=88, kmax=1)
+
+
 def run(build):
     path = Path(sys.argv[1] if len(sys.argv) > 1 else Path(sys.argv[0]).stem + ".png").resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -191,6 +203,8 @@ def run(build):
     scene = build()
     if path.suffix == ".blend":
         bpy.ops.wm.save_as_mainfile(filepath=str(path))
+    elif path.suffix == ".webp":
+        save_loop(scene, path)
     else:
         if path.suffix == ".jpg":
             assign(scene.render.image_settings, file_format="JPEG", quality=85)

@@ -3,16 +3,11 @@
 python examples/lighthouse.py lighthouse.webp
 """
 
-import sys
-import tempfile
 from math import cos, pi, radians, sin
-from pathlib import Path
 from random import Random
 
 import bpy
 from gallery import Model, add, add_lamp, aimed, assign, glowing, matte, mottled, paint, run, set_sky, start
-
-import fogbank
 
 BEAMS, FRAMES = 3, 40  # in that many frames, each beam takes the place of the next
 LANTERN = (0, 0, 17.2)
@@ -80,20 +75,5 @@ def build():
     return scene
 
 
-def save_loop(scene, path):
-    from PIL import Image
-
-    with tempfile.TemporaryDirectory() as folder:
-        scene.render.filepath = str(Path(folder, "####"))
-        bpy.ops.render.render(animation=True)
-        first, *rest = (Image.open(each).convert("RGB") for each in sorted(Path(folder).iterdir()))
-    # Every frame is a key frame, or the beams leave blocks behind.
-    first.save(path, save_all=True, append_images=rest, duration=1000 // scene.render.fps, loop=0, quality=88, kmax=1)
-
-
 if __name__ == "__main__":
-    if sys.argv[-1].endswith(".webp"):
-        fogbank.register()
-        save_loop(build(), sys.argv[-1])
-    else:
-        run(build)
+    run(build)

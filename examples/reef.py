@@ -1,56 +1,79 @@
-"""A sandy reef under ripples. `python reef.py reef.jpg`, or `reef.webp` for a loop, which needs Pillow."""
+"""A reef under ripples. `python reef.py reef.jpg`, or `reef.webp` for a loop, which needs Pillow."""
 
 import random
-import sys
-import tempfile
 from math import cos, pi, sin
-from pathlib import Path
 
 import bpy
-from gallery import Model, add_lamp, assign, gradient_sky, matte, mottled, node, paint, run, start
+from gallery import Model, add, add_lamp, assign, gradient_sky, matte, mottled, node, paint, run, start
 from mathutils import Vector, noise
 
-import fogbank
-
 DEPTH, FRAMES = 4.5, 24
+# Their places and sizes.
+ROCKS = (
+    *((-2.7, -1.2, 1.0), (-3.7, 0.2, 1.7), (-1.9, -2.2, 0.4), (-5.5, 4, 2.6)),
+    *((3.0, -0.9, 0.8), (4.4, 1.2, 1.6), (2.1, -2.0, 0.3), (7.5, 7, 2.8), (-1.5, 11, 1.6), (2, 15, 2.2)),
+)
+CORAL_COLORS = (1, 0.2, 0.06), (1, 0.5, 0.04), (0.9, 0.1, 0.3), (0.95, 0.7, 0.5)
 
 
 def sand_height(x, y):
-    return -DEPTH + 0.35 * noise.noise((x / 4, y / 4, 0)) + 0.04 * sin(5 * x + 3 * noise.noise((x, y, 2)))
+    return -DEPTH + 0.3 * noise.noise((x / 4, y / 4, 0)) + 0.02 * sin(9 * y + 4 * noise.noise((x, y, 2)))
 
 
-def build_bed():
-    steps = [1.6 * each * (1 + abs(each) ** 2 / 3000) / 12 for each in range(-100, 101)]
-    Model("Sand", matte(mottled("Sand", (0.55, 0.47, 0.33), (0.7, 0.63, 0.48), (2, 2, 2)))).terrain(steps, sand_height)
-    dice, stone = random.Random(3), matte(mottled("Rock", (0.1, 0.08, 0.05), (0.4, 0.3, 0.18), (3, 3, 3)))
-    coral = Model("Coral", matte(paint("Coral", (0.9, 0.3, 0.12))))
-    for x, y, size in ((-2.6, 0.5, 1.1), (3.2, 2.5, 1.4), (-4.5, 6, 2), (1.8, -1.2, 0.45), (6, 9, 2.2), (0, 13, 1.6)):
-        bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=4, radius=size, location=(x, y, sand_height(x, y)))
+def scattered(dice, spread):
+    return Vector([dice.gauss(0, spread) for _ in range(3)])
+
+
+def branch(coral, dice, root, way, length, forks):
+    tip = root + way * length
+    coral.tube([root, tip, tip + way * 0.01], [0.007 * (forks + 2), 0.007 * (forks + 1), 0.003], 5)
+    for _ in range(dice.choice((2, 3)) if forks else 0):
+        branch(
+            coral, dice, tip, (way + scattered(dice, 0.45) + Vector((0, 0, 0.3))).normalized(), length * 0.8, forks - 1
+        )
+
+
+def build_reef():
+    steps = [each * (1 + each**2 / 1200) / 18 for each in range(-100, 101)]
+    Model("Sand", matte(mottled("Sand", (0.42, 0.33, 0.2), (0.52, 0.43, 0.28), (3, 3, 3)))).terrain(steps, sand_height)
+    dice, stone = random.Random(3), matte(mottled("Rock", (0.08, 0.05, 0.04), (0.5, 0.3, 0.15), (5, 5, 5)))
+    corals = [Model("Coral", matte(paint("Coral", color))) for color in CORAL_COLORS]
+    for x, y, size in ROCKS:
+        centre = Vector((x, y, sand_height(x, y)))
+        bpy.ops.mesh.primitive_ico_sphere_add(subdivisions=5, radius=size, location=centre)
         rock = bpy.context.object.data
         for vertex in rock.vertices:
-            vertex.co *= 1 + 0.35 * noise.fractal(vertex.co * 1.3 / size + Vector((x, y, 0)), 1, 2, 4)
+            vertex.co *= 1 + 0.3 * noise.fractal(vertex.co * 1.3 / size + centre, 0.8, 2, 5)
         rock.shade_smooth()
         rock.materials.append(stone)
-        root = Vector((x + 0.2 * size, y - 0.5 * size, sand_height(x, y) + 0.6 * size))
-        for _ in range(22):
-            way = Vector((dice.gauss(0, 0.4), dice.gauss(0, 0.4), 1)).normalized() * dice.uniform(0.45, 0.75) * size
-            coral.tube([root, root + way * 0.6, root + way + Vector((0, 0, 0.1))], [0.05, 0.04, 0.015])
-    coral.add(smooth=True)
+        crown = [each.co for each in rock.vertices if each.co.z > 0.2 * size and each.co.y < 0.3 * size]
+        for root in dice.sample(crown, round(7 * size) if y < 5 else 0):
+            way = (root.normalized() + Vector((0, 0, 1))).normalized()
+            branch(dice.choice(corals), dice, centre + root - way * 0.1, way, dice.uniform(0.12, 0.22), 4)
+    for coral in corals:
+        coral.add(smooth=True)
 
 
 def build_fish():
-    dice, fish = random.Random(5), Model("Fish", paint("Fish", (0.9, 0.7, 0.1), roughness=0.5))
-    for _ in range(16):
-        at = Vector((dice.gauss(0.3, 1), dice.gauss(1, 1), dice.gauss(-2.7, 0.35)))
-        outline = ((-0.2, 0.003), (-0.14, 0.045), (-0.04, 0.065), (0.08, 0.04), (0.15, 0.012), (0.22, 0.06))
-        turns = [2 * pi * side / 8 for side in range(8)]
-        fish.skin([[at + Vector((x, 0.45 * r * cos(a), r * sin(a))) for a in turns] for x, r in outline])
-    fish.add(smooth=True)
+    """Each rocks to and fro once in the loop."""
+    dice, fish = random.Random(5), Model("Fish", paint("Fish", (1, 0.55, 0.03), roughness=0.5))
+    outline = (-0.1, 0.003), (-0.08, 0.025), (-0.03, 0.042), (0.03, 0.034), (0.075, 0.009), (0.115, 0.036)
+    turns = [2 * pi * side / 8 for side in range(8)]
+    fish.skin([[(x, (0.115 - x) * 2.5 * r * cos(a), r * sin(a)) for a in turns] for x, r in outline])
+    mesh = fish.mesh(smooth=True)
+    for _ in range(46):
+        along = dice.gauss(0, 1)
+        one = add("Fish", mesh, Vector((0.5 + along, -1 + along, -2.9 + 0.3 * along)) + scattered(dice, 0.3))
+        one.rotation_euler, phase = (0, -0.2, dice.gauss(0.3, 0.2)), dice.uniform(0, 2 * pi)
+        for path, index, amount in (("delta_location", 0, 0.04), ("delta_rotation_euler", 2, 0.2)):
+            one.driver_add(path, index).driver.expression = f"{amount} * sin(2 * pi * frame / {FRAMES} + {phase:.2f})"
 
 
 def loop_ripples(tree):
-    """Takes the noise around a circle, so that the last frame leads to the first."""
+    """Takes the noise around a circle, so that the last frame leads into the first."""
     ripples = next(each for each in tree.nodes if each.type == "TEX_NOISE")
+    ripples.inputs["Scale"].default_value = 0.8  # longer and higher, for bolder shafts
+    next(each for each in tree.nodes if each.type == "BUMP").inputs["Distance"].default_value = 0.42
     tree.links.remove(ripples.inputs["W"].links[0])
     moved = node(tree, "VectorMath", {0: ripples.inputs["Vector"].links[0].from_socket})
     tree.links.new(moved.outputs[0], ripples.inputs["Vector"])
@@ -59,13 +82,18 @@ def loop_ripples(tree):
 
 
 def build():
-    scene = start((0, -6, -2.9), (0, 1, 0.02), lens=22)
+    scene = start((0, -5, -3.2), (0, 1, 0.16), lens=18)
     assign(scene, frame_end=FRAMES).fogbank.quality = "MEDIUM"
-    gradient_sky([(0, (0.7, 0.8, 0.9)), (0.5, (0.25, 0.45, 0.9))])
-    add_lamp("SUN", 9, (1, 0.95, 0.85), toward=(0.3, -0.6, -1)).angle = 0.01
-    build_bed()
+    assign(scene.render, resolution_x=640, resolution_y=360, fps=12, dither_intensity=0)
+    scene.view_settings.look = "AgX - High Contrast"
+    gradient_sky([(0, (0.9, 1, 1.1)), (0.5, (0.5, 0.8, 1.4))])
+    # Warm, as a diver's camera is set, and with its strobe for the colours nearby.
+    add_lamp("SUN", 17, (1, 0.55, 0.42), toward=(0.35, -1.3, -1)).angle = 0.01
+    strobe = add_lamp("POINT", 260, (1, 0.55, 0.4), (0.3, -5.2, -2.4))
+    strobe.fogbank.strength, strobe.shadow_soft_size = 0, 0
+    build_reef()
     build_fish()
-    bpy.ops.mesh.primitive_plane_add(size=110)
+    bpy.ops.mesh.primitive_plane_add(size=100)
     surface = assign(bpy.context.object, name="Sea")
     bpy.ops.fogbank.add_water(kind="OCEAN")
     loop_ripples(surface.active_material.node_tree)
@@ -73,17 +101,5 @@ def build():
     return scene
 
 
-def save_loop(path):
-    from PIL import Image
-
-    fogbank.register()
-    scene = build()
-    with tempfile.TemporaryDirectory() as folder:
-        assign(scene.render, resolution_percentage=50, filepath=f"{folder}/")
-        bpy.ops.render.render(animation=True)
-        first, *rest = (Image.open(each).convert("RGB") for each in sorted(Path(folder).iterdir()))
-    first.save(path, save_all=True, append_images=rest, duration=80, loop=0, quality=70)
-
-
 if __name__ == "__main__":
-    save_loop(sys.argv[1]) if sys.argv[-1].endswith(".webp") else run(build)
+    run(build)
