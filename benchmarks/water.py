@@ -30,6 +30,7 @@ def main() -> None:
     scene, width = reef.build(), int(sys.argv[1]) if len(sys.argv) > 1 else 640
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
     sea, rows = scene.objects["Sea"], []
+    scene.objects["Point"].hide_render = True  # which would only lengthen both
     for bounces in (True, False):
         scene.fogbank.bounced_light = scene.fogbank.reflections = bounces
         times = []

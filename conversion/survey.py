@@ -139,7 +139,7 @@ class Survey:
         if stored.droplet_size and not HAS_MIE:
             yield "Droplet Size is left out, because Cycles has it only since Blender 4.3"
         for name in filter(None, map(caster_name, self.objects)):
-            yield f'Cycles makes no shafts below "{name}", and the fog there is dark. Composite over Cycles to keep them'
+            yield f'Cycles makes no shafts below "{name}", and leaves the fog dark. Composite over it instead'
         for obj in self.objects:
             if isinstance(obj.data, bpy.types.Light):
                 if _is_changed(obj.data, "strength"):

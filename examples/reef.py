@@ -28,9 +28,8 @@ def branch(coral, dice, root, way, length, forks):
     tip = root + way * length
     coral.tube([root, tip, tip + way * 0.01], [0.007 * (forks + 2), 0.007 * (forks + 1), 0.003], 5)
     for _ in range(dice.choice((2, 3)) if forks else 0):
-        branch(
-            coral, dice, tip, (way + scattered(dice, 0.45) + Vector((0, 0, 0.3))).normalized(), length * 0.8, forks - 1
-        )
+        onward = (way + scattered(dice, 0.45) + Vector((0, 0, 0.3))).normalized()
+        branch(coral, dice, tip, onward, length * 0.8, forks - 1)
 
 
 def build_reef():
@@ -84,12 +83,12 @@ def loop_ripples(tree):
 def build():
     scene = start((0, -5, -3.2), (0, 1, 0.16), lens=18)
     assign(scene, frame_end=FRAMES).fogbank.quality = "MEDIUM"
-    assign(scene.render, resolution_x=640, resolution_y=360, fps=12, dither_intensity=0)
+    assign(scene.render, resolution_x=560, resolution_y=315, fps=12, dither_intensity=0)
     scene.view_settings.look = "AgX - High Contrast"
     gradient_sky([(0, (0.9, 1, 1.1)), (0.5, (0.5, 0.8, 1.4))])
     # Warm, as a diver's camera is set, and with its strobe for the colours nearby.
     add_lamp("SUN", 17, (1, 0.55, 0.42), toward=(0.35, -1.3, -1)).angle = 0.01
-    strobe = add_lamp("POINT", 260, (1, 0.55, 0.4), (0.3, -5.2, -2.4))
+    strobe = add_lamp("POINT", 420, (1, 0.55, 0.4), (0.3, -5.2, -2.4))
     strobe.fogbank.strength, strobe.shadow_soft_size = 0, 0
     build_reef()
     build_fish()
