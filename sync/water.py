@@ -18,6 +18,7 @@ from .interning import changed
 
 UPWARD = 0.1  # the least cosine of a face that is no wall
 _LEVEL = 0.8  # the least mean cosine of those faces: a rough sea has 0.95, and a ball 0.55
+_LEAST_TOP = 0.04  # of all its faces' area: a tall glass of water has 0.1, and a window pane 0.01
 _MOST_TRIANGLES = 40_000  # that are looked at, of all a model's instances
 _SPREAD = 0.02  # of its width, beside its waves: surfaces that are farther apart in height are separate waters
 
@@ -36,12 +37,12 @@ class Top:
 
 
 def level_top(corners: Floats) -> Top | None:
-    """Of triangles (n, 3, 3) in the world. None unless those that look up lie about level."""
+    """Of triangles (n, 3, 3) in the world. None unless those that look up lie about level, and are more than an edge."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
     areas = np.linalg.norm(normals, axis=1)
     upward = normals[:, 2] > UPWARD * areas
     covered, points = normals[upward, 2], corners[upward].reshape(-1, 3)
-    if not covered.sum() > _LEVEL * areas[upward].sum():
+    if not covered.sum() > max(_LEVEL * areas[upward].sum(), _LEAST_TOP * areas.sum()):
         return None
     level = covered @ corners[upward, :, 2].mean(axis=1) / covered.sum()
     return Top(float(covered.sum()), float(level), np.array([points.min(axis=0), points.max(axis=0)]))

@@ -239,3 +239,11 @@ def test_what_cannot_focus_warns(scene, change, words):
     reader = SceneReader()
     reader.read(bpy.context.evaluated_depsgraph_get())
     assert [words in each and "Grid" in each for each in reader.warnings] == [True]
+
+
+def test_a_window_pane_is_no_water(scene):
+    stock.camera()
+    stock.box((0, 0, 0), (1, 0.02, 1.5), glass(1.5)).cycles.is_caustics_caster = True
+    reader = SceneReader()
+    assert not reader.read(bpy.context.evaluated_depsgraph_get()).water
+    assert ["Only a level surface" in each for each in reader.warnings] == [True]
