@@ -9,7 +9,7 @@ from bpy.types import Context, Material, NodeTree, Object
 
 from .. import compat
 from ..conversion.animation import seconds
-from ..conversion.graph import Graph
+from ..conversion.graph import Graph, Inputs
 from ..scene.arrays import Vec3
 from ..scene.settings import Mode
 from ..sync.nodes import NodeCompiler
@@ -73,10 +73,10 @@ class FOGBANK_OT_add_water(InObjectMode):
                 {"ERROR"}, f'"{surface.name}" has no level faces that look up. Use a plane, or flip its normals'
             )
             return {"CANCELLED"}
-        if not hasattr(surface, "cycles"):
+        if (cycles := getattr(surface, "cycles", None)) is None:
             self.report({"ERROR"}, "Shadow Caustics is a setting of Cycles. Enable that add-on in the Preferences")
             return {"CANCELLED"}
-        if not (surface.material_slots or surface.data.is_editable):
+        if not (surface.material_slots or cast(bpy.types.ID, surface.data).is_editable):
             self.report({"ERROR"}, f'"{surface.name}" has linked data with no material slot. Make its data local')
             return {"CANCELLED"}
         metres = scene.unit_settings.scale_length
@@ -88,7 +88,7 @@ class FOGBANK_OT_add_water(InObjectMode):
             # Shallow water needs shorter ripples to draw a pattern on its bed.
             size = float(np.clip((top.level - floor) * metres / _FOCUS_DEPTH, 0.02, 1)) / metres
             _wear(surface, _new_material(scene, kind.ripples * is_flat, size))
-        surface.cycles.is_caustics_caster = True
+        cycles.is_caustics_caster = True
         surface.update_tag()
 
         fog = (body_of(surface) or new_body(context, surface, corners, floor)).fogbank
@@ -119,11 +119,11 @@ def _new_material(scene: bpy.types.Scene, ripples: float, size: float) -> Materi
     graph.tree.nodes.clear()
     inputs: dict[str | int, object] = {"IOR": _IOR, "Roughness": 0.0, "Color": (1.0, 1.0, 1.0)}
     if ripples:
-        place = {"Vector": graph.position() * (_RIPPLES_PER_METRE / size), "Scale": 1.0, "Detail": 0.0}
+        place: Inputs = {"Vector": graph.position() * (_RIPPLES_PER_METRE / size), "Scale": 1.0, "Detail": 0.0}
         time = seconds(graph, scene) * _CHANGE_PER_SECOND
         height = graph.wire("ShaderNodeTexNoise", {**place, "W": time}, noise_dimensions="4D")
         is_level = 1.0 - abs(graph.wire("ShaderNodeNewGeometry", output="True Normal").xyz()[2]).below(_WALL)
-        bump = {"Strength": is_level, "Height": height, "Distance": ripples * size}
+        bump: Inputs = {"Strength": is_level, "Height": height, "Distance": ripples * size}
         inputs["Normal"] = graph.wire("ShaderNodeBump", bump)
     graph.node("ShaderNodeOutputMaterial", {"Surface": graph.wire("ShaderNodeBsdfGlass", inputs)})
     graph.arrange()

@@ -123,10 +123,17 @@ def absorption_color(absorption: str) -> object:
         setattr(group, absorption, [abs(log(min(max(each, _DARKEST), 1))) / distance for each in left])
 
     description = "What absorption leaves of white light after the Distance. Animate the Absorption"
-    limits = {"min": 0.0, "max": 1.0, "subtype": "COLOR"}
     return props.FloatVectorProperty(
-        name="Turns", description=description, default=(1, 1, 1), options=set(), get=read, set=write, **limits
-    )  # type: ignore[arg-type]
+        name="Turns",
+        description=description,
+        subtype="COLOR",
+        default=(1, 1, 1),
+        min=0.0,
+        max=1.0,
+        options=set(),
+        get=read,
+        set=write,
+    )
 
 
 def absorption_distance(absorption: str) -> object:

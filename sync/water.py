@@ -37,7 +37,7 @@ class Top:
 
 
 def level_top(corners: Floats) -> Top | None:
-    """Of triangles (n, 3, 3) in the world. None unless those that look up lie about level, and are more than an edge."""
+    """Of triangles (n, 3, 3) in the world. None unless those that look up are about level, and no mere edge."""
     normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0]) / 2
     areas = np.linalg.norm(normals, axis=1)
     upward = normals[:, 2] > UPWARD * areas

@@ -63,11 +63,14 @@ class Lighting:
 def light_region(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
     """Without `lit_volumes`, volumes neither take light nor cast shadows.
 
-    Only the suns' shadow maps follow the region closely, since their texels show. All else outlasts a small move.
+    Only the suns' shadow maps and caustics follow it closely, since their texels show. All else outlasts a small move.
     """
     lasting = region.lasting or region
     content = lasting.content, frame.scene.timeless, media.content, lit_volumes, frame.scene.clouds and frame.scene.time
-    kept = frame.kept(("lighting", frame.quality), content, lambda: _light(frame, models, media, lasting, lit_volumes))
+    wet = frame.scene.water and region.content
+    kept = frame.kept(
+        ("lighting", frame.quality), (content, wet), lambda: _light(frame, models, media, region, lit_volumes)
+    )
     casters, count = _casters(models, lit_volumes or bool(frame.scene.air)), len(kept.suns)
     suns = with_shadows(frame, casters, region, kept.all_suns, lit_volumes)
     return replace(kept, region=region, suns=suns[:count], refracted_suns=suns[count:])
@@ -77,7 +80,8 @@ def _casters(models: Models, lit_volumes: bool) -> Models | None:
     return models if (lit_volumes or models.reflect) and models.casting.any() else None
 
 
-def _light(frame: FrameContext, models: Models, media: Media, region: Region, lit_volumes: bool) -> Lighting:
+def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_volumes: bool) -> Lighting:
+    region = seen.lasting or seen
     scene, settings, reach = frame.scene, frame.scene.settings, min(region.reach / 2, _PROBED_SCALES * region.scale)
     check_loops(frame, media, region.centre, reach)
     layers = height_layers(frame, media, region.centre, reach)
@@ -91,7 +95,7 @@ def _light(frame: FrameContext, models: Models, media: Media, region: Region, li
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
     every = with_few_maps(settings, [it for it in every if it.kind is not LampKind.SUN or not is_dark])
-    every, water = with_caustics(frame, casters, region, every)
+    every, water = with_caustics(frame, casters, seen, every)
     mapped = for_shadow_maps(settings, every, region.scale, frame.quality.growth)
     all_suns = light_by_suns(frame, region, transmittance, [it for it in mapped if it.kind is LampKind.SUN], water)
     suns = [sun for sun in all_suns if sun.lamp.ceiling is None]

@@ -19,6 +19,7 @@ class Region:
     spread: Floats  # directions from the centre, along which detail thins out
     reach: float  # how far along those the outline lies
     lasting: "Region | None" = None  # one that holds it, and that stays the same while it moves a little
+    exact_scale: float = 0.0  # before it was stepped, if it follows a camera closely
 
     @property
     def content(self) -> list[bytes]:

@@ -36,7 +36,7 @@ def region_seen(models: Models, media: Media, view: Viewpoint) -> Region:
         return Region(outline, bounds, eye, scale, outline[::2], camera.frustum(1, 1)[::2] - eye, reach)
 
     camera = replace(view.camera, far=media.far_for(view.camera))
-    return replace(seen(camera, 0), lasting=seen(*_snapped(camera, scale)))
+    return replace(seen(camera, 0), lasting=seen(*_snapped(camera, scale)), exact_scale=view.scale)
 
 
 def joined(parts: list[Region]) -> Region:

@@ -25,6 +25,7 @@ uniform vec4 caustics_areas[WATER_MAPS * WATER_CASCADES];  // offset and scale t
 // The same for depths; the share of the way to the centre from which it serves; and the number of tiles that hold
 // depths, negated unless it is the deepest.
 uniform vec4 caustics_ranges[WATER_MAPS * WATER_CASCADES];
+uniform vec2 caustics_windows[WATER_MAPS * WATER_CASCADES];  // one over the share of each side that serves
 
 vec3 map_place(int map, vec3 p) {
   return vec3(toward_light(p, water_images[map], water_heights.y).xy, map_depth(p.z, water_images[map]));
@@ -42,7 +43,8 @@ float water_cascade(int map, vec3 place) {
   for (int index = WATER_CASCADES - 1; index >= 0; index--) {
     vec3 at = in_cascade(map * WATER_CASCADES + index, place);
     vec4 range = caustics_ranges[map * WATER_CASCADES + index];
-    float inside = min(0.5 - max(abs(at.x - 0.5), abs(at.y - 0.5)) - 0.5 * range.z, range.w > 0.0 ? 1.0 : 1.0 - at.z);
+    vec2 out_by = abs(at.xy - 0.5) * caustics_windows[map * WATER_CASCADES + index];
+    float inside = min(0.5 - max(out_by.x, out_by.y) - 0.5 * range.z, range.w > 0.0 ? 1.0 : 1.0 - at.z);
     cascade = mix(cascade, float(index), saturate(inside / FADE));
   }
   return cascade;

@@ -72,8 +72,7 @@ def test_it_dims_a_lamp_the_sky_and_bounced_light_as_in_cycles(scene):
     sheet((2, 0, -1), (-1, 0, 0), 9, stock.matte(stock.WHITE))
     sheet((0, 2, -2), (0, -1, 0), 3, mirror)
     stock.volume(at=(0, 0, -2), scale=(6, 6, 2), density=0.05, absorption=SEA)
-    stock.light("POINT", 60, (-1, 0, -0.5))
-    scene.cycles.caustics_reflective = False  # which neither engine converges on soon
+    stock.light("POINT", 60, (-1, 0, -0.5)).visible_glossy = False
     stock.camera((-1, -2, -1), (0.5, 1, -0.4), lens=24)
     stock.use_engine("fogbank", bounces=True)
     ours = stock.mean_color()

@@ -183,6 +183,18 @@ def test_the_pattern_stands_still_while_the_camera_moves(scene):
     assert max(error(each, pictures[0]) for each in pictures) < 0.005
 
 
+def test_its_contrast_does_not_jump_as_the_view_widens(scene):
+    """Past a step in the size of the maps, which are too coarse for these waves."""
+    swell(size=80)
+    bed()
+    scene.render.resolution_x, middles, contrasts = 256, (np.arange(256) + 0.5) / 256 - 0.5, []
+    stock.light("SUN", math.pi, angle=0)
+    for width in 16 * 1.02 ** np.arange(11):
+        scene.camera.data.ortho_scale = width
+        contrasts.append(np.average(strip() * np.cos(WAVE * width * middles), weights=np.hanning(256)))
+    assert np.abs(np.diff(np.log(contrasts))).max() < 0.04
+
+
 def test_a_composite_focuses_the_light_on_cycles_surfaces(scene):
     material = swell(size=40).active_material
     edges, nodes = bed(), len(material.node_tree.nodes)

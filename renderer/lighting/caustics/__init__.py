@@ -26,7 +26,7 @@ _LOWEST_SUN = 0.01  # the sine of its height: a lower one gives level water next
 _SIDES = 0.15, 0.27
 _LEAST_SIDE, _MOST_SIDE = 64, 768
 _BIAS = 1e-3  # in scales: how far below the lowest trough flat water begins
-_NO_CASCADE = (1e9, 1e9, 1, 1), (0, 1, 0, 0)
+_NO_CASCADE = (1e9, 1e9, 1, 1), (0, 1, 0, 0), (1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,12 +179,15 @@ def _flat_share(own: _Map, ior: float, is_bent: bool) -> float:
 
 
 def _map_inputs(maps: list[_Map], tiles: tuple[int, int]) -> Binding:
-    rows: list[tuple[tuple[float, ...], tuple[float, ...]]] = []
+    rows: list[tuple[tuple[float, ...], ...]] = []
     for each in maps:
         rows += [_NO_CASCADE] * (MAX_CASCADES - len(each.cascades))  # first, so that flat water follows the last
         for it in each.cascades:
             count = it.tiles(*tiles) * (1 if it.is_deepest else -1)
-            rows.append(((*it.area[0], *1 / it.size), (it.top, 1 / (it.bottom - it.top), it.rim, count)))
-    areas, ranges = zip(*rows, strict=True)
+            depths = it.top, 1 / (it.bottom - it.top)
+            rows.append(((*it.area[0], *1 / it.size), (*depths, it.rim, count), tuple(1 / it.used)))
+    cascades = dict(
+        zip(("caustics_areas", "caustics_ranges", "caustics_windows"), zip(*rows, strict=True), strict=True)
+    )
     lights = {"water_lights": [each.light for each in maps], "water_images": [each.image for each in maps]}
-    return Binding({"caustics_areas": areas, "caustics_ranges": ranges, **lights}, {"WATER_MAPS": len(maps)})
+    return Binding({**cascades, **lights}, {"WATER_MAPS": len(maps)})

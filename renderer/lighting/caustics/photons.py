@@ -61,7 +61,7 @@ class Photons:
         """`tiles` are their side and the most that hold depths, and `light` is for refract.glsl."""
         device, side, count = self._frame.device, tiles[0], cascade.tiles(*tiles)
         highest = max(self._box[1, 2], casters.boxes[casters.casting, 1, 2].max()) if casters else self._box[1, 2]
-        view = self._view(np.asarray(light.inputs["light"]), cascade.area, highest)
+        view = self._view(np.asarray(light.inputs["light"]), cascade.area, float(highest))
         rays = self._refract(view, 2 * side, self._shadows(casters, lamp, row, view, 2 * side), light)
         texel, size, whole = cascade.size / side, (atlas_side(side),) * 2, (0, 0, side, side)
         gathered = {**rays, **self._heights, "texel_size": texel}
@@ -80,7 +80,7 @@ class Photons:
                 depths[3 * tile : 3 * tile + 4],
                 device.target([sharp], blend=Blend.ADD, clear=(0,), area=whole),
             )
-            shader.use({**photons, "depths": own, "side": side})
+            shader.use({**photons, "depths": own, "side": side, "coarseness": cascade.coarseness})
             for first in range(0, side**2, step := side**2 // 4 + 1):
                 triangles = range(first, min(first + step, side**2))
                 target.draw_triangles(shader, device.quad(shader), triangles, range(1), _SPLAT_PIXELS * step)

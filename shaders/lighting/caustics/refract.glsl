@@ -23,6 +23,10 @@ layout(location = 0) out vec4 ray;       // where it starts in the map, from thi
 layout(location = 1) out vec4 power;     // and the surface's height
 layout(location = 2) out vec4 material;  // where it refracts: 1, its index and its roughness. And 1 for any water
 
+#ifdef RAY_CAST
+#define point_world point_on_box  // photons.py never asks for it, but every variant must compile
+#endif
+
 vec2 slope(vec3 way) { return way.xy / max(-way.z, 0.05); }
 
 // Of a spot's intensity, the flux through the level over that straight below it.

@@ -10,9 +10,11 @@ flat VARYING vec4 centre_x, centre_y, form_xx, form_xy, form_yy, peaks;
 uniform sampler2D mean_rays, start_spreads, mixed_spreads, drift_spreads;
 uniform vec4 depths;
 uniform int side;
+uniform vec2 coarseness;
 
 // Variances, in texels. Less than the first two would let the grids of photons and of texels show as ripples.
 const float OVERLAP = 1.3, FILTER = 0.2, WIDEST = 6.0;
+const float OWN_BLUR = 0.61;  // all that a flat surface gets: the rays' spread, FILTER and a bilinear lookup
 const float REACH2 = 12.0;  // the kernel's squared radius for a variance of 1
 
 void main() {
@@ -26,8 +28,9 @@ void main() {
   vec4 yy = max(start.z + depths * (mixed.z + depths * drift.z), 0.0);
   vec4 xy = clamp(start.y + depths * (mixed.y + depths * drift.y), -sqrt(xx * yy), sqrt(xx * yy));
   vec4 scale = REACH2 * min(vec4(OVERLAP), WIDEST / (xx + yy + 1e-9));
-  xx = xx * scale + REACH2 * FILTER;
-  yy = yy * scale + REACH2 * FILTER;
+  vec2 added = REACH2 * (FILTER + OWN_BLUR * (coarseness * coarseness - 1.0));
+  xx = xx * scale + added.x;
+  yy = yy * scale + added.y;
   xy *= scale;
   vec4 per_determinant = 1.0 / (xx * yy - xy * xy);
   form_xx = yy * per_determinant;
