@@ -36,7 +36,7 @@ def main() -> None:
         times = []
         for caustics in (False, True):
             # Without them the light goes straight in, so that as much is lit.
-            sea.cycles.is_caustics_caster = sea.visible_shadow = sea.visible_diffuse = caustics
+            sea.cycles.is_caustics_caster = sea.visible_shadow = caustics
             times.append(seconds(scene))
         light = "With bounces" if bounces else "Direct"
         rows.append(f"| {light} | {times[0]:.2f} s | {times[1]:.2f} s | {times[1] / times[0] - 1:.0%} |")
