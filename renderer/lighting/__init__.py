@@ -9,6 +9,7 @@ from ..device import Binding, bind
 from ..resources import FrameContext, Models
 from ..resources.media import Media
 from ..resources.media.probing import check_loops, height_layers
+from ..resources.media.thickness import thick_fog
 from ..resources.rays import ray_scene
 from .caustics import with_caustics
 from .clouds import cloud_light
@@ -19,7 +20,7 @@ from .paths import Integrator
 from .paths.fog import path_fog
 from .paths.lights import light_table
 from .paths.shortcuts import for_shadow_maps, is_sampled, with_few_maps
-from .phase import phase_binding
+from .phase import Phases, sort_phases
 from .region import Region
 from .sky import SkyLight, light_by_sky
 from .suns import Sun, light_by_suns, with_shadows
@@ -38,7 +39,7 @@ class Lighting:
     region: Region
     layers: list[HeightLayer]  # all the fog that has no edge
     layer_binding: Binding  # for lighting/layers.glsl
-    phase: Binding  # for common/phase.glsl
+    phases: Phases
     clouds: Binding  # for lighting/cloud_light.glsl
     environment: Environment
     suns: list[Sun]
@@ -48,6 +49,7 @@ class Lighting:
     integrator: Integrator | None
     has_fog_paths: bool  # they bring the fog its light that has scattered before, or its own glow
     has_surface_paths: bool
+    sky_by_paths: bool  # the paths from fog bring it the sky's direct light too
 
     @property
     def all_suns(self) -> list[Sun]:
@@ -71,7 +73,7 @@ def light_region(frame: FrameContext, models: Models, media: Media, region: Regi
     kept = frame.kept(
         ("lighting", frame.quality), (content, wet), lambda: _light(frame, models, media, region, lit_volumes)
     )
-    casters, count = _casters(models, lit_volumes or bool(frame.scene.air)), len(kept.suns)
+    casters, count = _casters(models, lit_volumes or bool(frame.scene.air or frame.scene.clouds)), len(kept.suns)
     suns = with_shadows(frame, casters, region, kept.all_suns, lit_volumes)
     return replace(kept, region=region, suns=suns[:count], refracted_suns=suns[count:])
 
@@ -90,7 +92,7 @@ def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_
     transmittance = ShadowTransmittance(frame, media, layers, lit_volumes)
     shadows_show, casters = lit_volumes or models.reflect, _casters(models, lit_volumes)
 
-    phase = phase_binding(settings)
+    phases = sort_phases(frame, media, layers)
 
     glow = glow_of(frame, media) if lit_volumes and not settings.unlit else None
     every = [] if settings.unlit else [*scene.lamps, *environment.suns, *(glow.lamps if glow else [])]
@@ -99,15 +101,17 @@ def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_
     mapped = for_shadow_maps(settings, every, region.scale, frame.quality.growth)
     all_suns = light_by_suns(frame, region, transmittance, [it for it in mapped if it.kind is LampKind.SUN], water)
     suns = [sun for sun in all_suns if sun.lamp.ceiling is None]
-    clouds = cloud_light(frame, environment, [sun.lamp for sun in suns])
+    clouds = cloud_light(frame, environment, [sun.lamp for sun in suns], transmittance.clouds)
     lights_fog = bool(media.visible.any())
     local = [
         it for it in mapped if it.kind is not LampKind.SUN and (lights_fog or it.diffuse_factor or it.specular_factor)
     ]
     in_fog = lit_volumes and lights_fog
     lamps = light_by_lamps(frame, casters, region, transmittance, local, in_fog, water) if local else None
-    sky = None
-    if shadows_show and environment.powers.any() and not settings.unlit and (lights_fog or not settings.bounces):
+    # The sky's maps are too coarse for the gaps in a deck of cloud.
+    sky_by_paths = bool(glow and in_fog and settings.multiple_scattering and thick_fog(frame, media).decks.any())
+    sky, needs_sky = None, (lights_fog and not sky_by_paths) or not settings.bounces
+    if shadows_show and environment.powers.any() and not settings.unlit and needs_sky:
         # Each of its many shadow maps draws every caster, so for a large scene rays are less work.
         is_traced = settings.bounces and settings.mode is Mode.FROXEL
         is_traced &= models.casting_triangles > _MOST_SKY_TRIANGLES
@@ -122,7 +126,8 @@ def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_
         world = environment if settings.follows_paths else None
         lights = light_table(frame, rays, *_sampled_and_mapped(frame, every, region.scale), world, region.scale)
         for_glow = (bool(glow.lamps), bool(glow.lamps) and not glow.by_paths) if glow else (False, False)
-        crossed = bind(fog.binding, transmittance.layers, phase, clouds, {"layer_reach": _PROBED_SCALES * region.scale})
+        own = Binding({"layer_reach": _PROBED_SCALES * region.scale}, {"SKY_BY_PATHS": sky_by_paths})
+        crossed = bind(fog.binding, transmittance.layers, phases.shared, clouds, own)
         integrator = Integrator(frame, rays, world, lights, crossed, for_glow, water)
     return Lighting(
         models,
@@ -130,7 +135,7 @@ def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_
         region,
         layers,
         transmittance.layers,
-        phase,
+        phases,
         clouds,
         environment,
         suns,
@@ -140,6 +145,7 @@ def _light(frame: FrameContext, models: Models, media: Media, seen: Region, lit_
         integrator,
         has_fog_paths,
         on_surfaces and is_any_sampled,
+        sky_by_paths,
     )
 
 

@@ -40,13 +40,14 @@ class ShadowTransmittance:
             "layer_emissions": [(*layer.medium.emission, layer.base_height - frame.origin[2]) for layer in layers],
         }
         self.layers = bind(inputs, defined(LAYERS=len(layers)), _layer_shadows(layers), _layer_blocks(layers))
-        self.layers = bind(self.layers, cloud_binding(frame))
+        self.clouds = cloud_binding(frame)
+        self.layers = bind(self.layers, self.clouds)
         casting = media.casting & ~media.endless & by_volumes
         carved = (rows["sigma_t"][casting] < 0).any()
         exact = np.zeros_like(casting) if carved else exact_volumes(media, casting)
         balls = media.where(lambda volume: volume.shape is Shape.ELLIPSOID)[exact]
         self._inexact, self._carves_layers = casting & ~exact, bool(carved and layers)
-        thick = thick_fog(frame, media) if casting.any() else ThickFog(casting, [], np.zeros(len(casting)))
+        thick = thick_fog(frame, media) if casting.any() else ThickFog(casting, [], np.zeros(len(casting)), casting)
         self._clusters = [cluster & self._inexact for cluster in thick.clusters if (cluster & self._inexact).any()]
         self._thin, extinctions = self._inexact & ~thick.chosen, rows["sigma_t"][exact]
         extinctions /= np.maximum(extinctions.mean(axis=1) * thick.least_paths[exact], 1)[:, None]

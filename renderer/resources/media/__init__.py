@@ -36,7 +36,7 @@ class Media:
         self.visible = self.where(lambda volume: volume.visible)
         self.casting = self.where(lambda volume: volume.casts_shadow)
         self.uniform = self.where(is_uniform)
-        self.is_everywhere = bool((self.visible & self.endless).any() or scene.air)
+        self.is_everywhere = bool((self.visible & self.endless).any() or scene.air or scene.clouds)
         self.from_layer: Bools = self.owners >= len(own)
         self.as_layer: Bools = self.where(is_layer) | self.from_layer
 
@@ -74,8 +74,8 @@ def fills_world(volume: Volume) -> bool:
 def _as_volume(layer: HeightLayer) -> Volume:
     matrix = np.eye(4)
     matrix[2, 3] = layer.base_height
-    place = Instances.at(matrix)
-    return Volume(layer.name, Shape.WORLD, place, layer.medium, height_falloff=layer.falloff, noise=layer.noise)
+    volume = Volume(layer.name, Shape.WORLD, Instances.at(matrix), layer.medium)
+    return replace(volume, height_falloff=layer.falloff, noise=layer.noise, phase=layer.phase)
 
 
 def _bounded_by_profile(volume: Volume) -> Volume:
