@@ -30,12 +30,13 @@ def main() -> None:
     scene, width = reef.build(), int(sys.argv[1]) if len(sys.argv) > 1 else 640
     scene.render.resolution_x, scene.render.resolution_y = width, width * 9 // 16
     sea, rows = scene.objects["Sea"], []
+    scene.objects["Point"].hide_render = True  # which would only lengthen both
     for bounces in (True, False):
         scene.fogbank.bounced_light = scene.fogbank.reflections = bounces
         times = []
         for caustics in (False, True):
             # Without them the light goes straight in, so that as much is lit.
-            sea.cycles.is_caustics_caster = sea.visible_shadow = sea.visible_diffuse = caustics
+            sea.cycles.is_caustics_caster = sea.visible_shadow = caustics
             times.append(seconds(scene))
         light = "With bounces" if bounces else "Direct"
         rows.append(f"| {light} | {times[0]:.2f} s | {times[1]:.2f} s | {times[1] / times[0] - 1:.0%} |")

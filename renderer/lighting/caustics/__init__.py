@@ -26,7 +26,7 @@ _LOWEST_SUN = 0.01  # the sine of its height: a lower one gives level water next
 _SIDES = 0.15, 0.27
 _LEAST_SIDE, _MOST_SIDE = 64, 768
 _BIAS = 1e-3  # in scales: how far below the lowest trough flat water begins
-_NO_CASCADE = (1e9, 1e9, 1, 1), (0, 1, 0, 0)
+_NO_CASCADE = (1e9, 1e9, 1, 1), (0, 1, 0, 0), (1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,14 +59,16 @@ def with_caustics(
         )
     with device.timed("caustics"):
         photons = Photons(frame, box, level)
-        if not groups or not (material := photons.material()):
-            return lamps, Binding()
-        (ior, roughness, passed), is_bent = material, not frame.scene.settings.over_host
-        side = _side(frame)
+        material, settings = photons.material(), frame.scene.settings
+        ior, roughness, passed = material or (1.0, 0.0, np.zeros(3))
+        is_bent, side = not settings.over_host, _side(frame)
+        refracts = settings.refracts if is_bent else settings.reflections
+        heights = {"water_heights": (box[0, 2], level, box[1, 2]), "water_outline": box[:, :2].ravel()}
+        surface = bind(heights, {"water_ior": ior if refracts else 1.0}, defined(WATER=1))
         planned = (_plan(own[0], origin, region, box, level, (ior, roughness), side, is_bent) for own in groups)
         found = [(each, own) for each, own in zip(planned, groups[:MAX_MAPS], strict=False) if each.cascades]
-        if not found:
-            return lamps, Binding()
+        if not (found and material):
+            return lamps, surface
         maps, tiles = [each for each, _ in found], (side, min(frame.quality.light_steps // 3 + 2, 6))
         size = atlas_side(side * (1 + tiles[1])), atlas_side(side * MAX_CASCADES * len(maps))
         atlas = device.texture(size, smooth=True, cure=SHADOW_SIZE)
@@ -87,12 +89,10 @@ def with_caustics(
     tint = (passed + 1e-9) / (passed.mean() + 1e-9)
     inputs = {
         "caustics_maps": atlas,
-        "caustics_tiles": tiles,
-        "water_heights": (box[0, 2], level, box[1, 2]),
-        "water_outline": box[:, :2].ravel(),
+        "caustics_side": side,
         "water_flats": [(*tint, passed.mean() * _flat_share(each, ior, is_bent)) for each in maps],
     }
-    return [stopped.get(it, it) for it in lamps] + images, bind(inputs, _map_inputs(maps))
+    return [stopped.get(it, it) for it in lamps] + images, bind(surface, inputs, _map_inputs(maps, tiles))
 
 
 def _side(frame: FrameContext) -> int:
@@ -178,12 +178,16 @@ def _flat_share(own: _Map, ior: float, is_bent: bool) -> float:
     return float((1 - (across**2 + along**2) / 2) / (1 - ((ior - 1) / (ior + 1)) ** 2))
 
 
-def _map_inputs(maps: list[_Map]) -> Binding:
-    rows: list[tuple[tuple[float, ...], tuple[float, ...]]] = []
+def _map_inputs(maps: list[_Map], tiles: tuple[int, int]) -> Binding:
+    rows: list[tuple[tuple[float, ...], ...]] = []
     for each in maps:
         rows += [_NO_CASCADE] * (MAX_CASCADES - len(each.cascades))  # first, so that flat water follows the last
         for it in each.cascades:
-            rows.append(((*it.area[0], *1 / it.size), (it.top, 1 / (it.bottom - it.top), it.rim, it.is_deepest)))
-    areas, ranges = zip(*rows, strict=True)
+            count = it.tiles(*tiles) * (1 if it.is_deepest else -1)
+            depths = it.top, 1 / (it.bottom - it.top)
+            rows.append(((*it.area[0], *1 / it.size), (*depths, it.rim, count), tuple(1 / it.used)))
+    cascades = dict(
+        zip(("caustics_areas", "caustics_ranges", "caustics_windows"), zip(*rows, strict=True), strict=True)
+    )
     lights = {"water_lights": [each.light for each in maps], "water_images": [each.image for each in maps]}
-    return Binding({"caustics_areas": areas, "caustics_ranges": ranges, **lights}, {"WATER_MAPS": len(maps)})
+    return Binding({**cascades, **lights}, {"WATER_MAPS": len(maps)})
