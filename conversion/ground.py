@@ -31,7 +31,7 @@ class Terrain:
             return None
         box = np.array([corners.min(axis=0), corners.max(axis=0)])
         tree = BVHTree.FromPolygons(corners.tolist(), np.arange(len(corners)).reshape(-1, 3).tolist())
-        x, y = (np.linspace(*ends, 2 * _SIDE + 1)[1::2].tolist() for ends in box.T[:2])
+        x, y = (np.linspace(low, high, 2 * _SIDE + 1)[1::2].tolist() for low, high in box.T[:2])
         above = float(box[1, 2] + 0.01 * np.ptp(box, axis=0).max())
         drops = [tree.ray_cast((across, up, above), (0, 0, -1))[3] or np.nan for up, across in product(y, x)]
         heights = above - np.reshape(drops, (_SIDE, _SIDE))

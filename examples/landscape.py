@@ -11,9 +11,9 @@ from gallery import Model, add, assign, matte, mottled, node, paint, ramp, run, 
 
 # The camera's height and how far it looks up; the sun's elevation and rotation; the sky's strength, air and aerosols.
 SHOTS = {
-    "dawn": (900, -0.06, 0.125, 0.36, 0.1, 1.5, 0.6),
-    "sunset": (900, 0.09, 0.115, 0.05, 0.09, 1.6, 1.5),
-    "flight": (2000, -0.11, 0.06, 0.75, 0.11, 1.0, 1.0),
+    "dawn": (900, -0.06, 0.125, 0.36, 0.09, 1.5, 0.6),
+    "sunset": (900, 0.09, 0.115, 0.05, 0.075, 1.6, 1.5),
+    "flight": (2000, -0.11, 0.055, -1.0, 0.14, 1.0, 1.0),
 }
 TREE_LINE, SNOW_LINE = 900, 1350
 LATTICE = np.random.default_rng(4).uniform(-1, 1, (256, 256))
@@ -89,6 +89,7 @@ def add_forest(count):
 def build(shot="dawn", side=640):
     altitude, rise, elevation, rotation, strength, air, aerosols = SHOTS[shot]
     scene = start((0, 0, altitude), (0, 1, rise), 32)
+    scene.view_settings.look = "AgX - High Contrast"
     assign(scene.camera.data, clip_start=5, clip_end=80_000)
     tree = scene.world.node_tree
     sky = node(tree, "TexSky", sun_elevation=elevation, sun_rotation=rotation, air_density=air, ozone_density=3)

@@ -20,7 +20,7 @@ _LEAST_SIDE, _MOST_SIDE = 24, 640
 # Multiples of the Grid Size and of the Slices. Uniform fog has sharp outlines, and little to find along a ray.
 _UNIFORM, _VARYING = (2, 0.25), (0.7, 1)
 _BLURRED_SIDE = 0.5
-_DECK_ACROSS, _DECK_ALONG = 0.65, 0.15  # powers of its flatness: it is wide for its details, and thin along the rays
+_DECK_ACROSS = 0.6  # a power of its flatness, since a deck is wide for its details
 _FINE = 1 << 20  # pixels across a cube's face, to crop it by
 _CROP_STEPS, _LEAST_CROP = 4, 1e-3  # across what is lit; and of the whole fog
 _NEAR = 1e-4  # of the far distance
@@ -94,8 +94,7 @@ def draw_maps(
     across, along = _VARYING if varies else _UNIFORM
     across, along = (_BLURRED_SIDE, min(along, 1)) if blurred else (across, along)
     if not blurred and (decks := thick.decks & np.any([each.cluster for each in maps], axis=0)).any():
-        flat = float(flatness(media.records[decks]).max())
-        across, along = across * flat**_DECK_ACROSS, along / flat**_DECK_ALONG
+        across *= float(flatness(media.records[decks]).max()) ** _DECK_ACROSS
     side = quality.grid_size * across / len(maps) ** (1 / 3)
     side = int(np.clip(side, _LEAST_SIDE, min(_MOST_SIDE, device.max_side // len(maps) - 1))) | 1
     count = int(np.clip(quality.slices * along / SLAB, 1, 16)) * SLAB

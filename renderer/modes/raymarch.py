@@ -9,6 +9,7 @@ from ..surfaces.gbuffer import GBuffer
 from .base import FogBefore, shader
 from .sampled import SampledMode, columns_to_surfaces
 from .sampled.beams import Beams, has_beams
+from .sampled.linked import LinkedFog
 
 _BEAM_SLICES, _MOST_BEAM_FROXELS = 3, 16e6  # times the Slices; 1 GB
 
@@ -37,7 +38,8 @@ class Raymarch(SampledMode):
         columns, _ = self.grid(camera, wanted, slices)
         beams = Beams(frame, self.lighting, self.view, columns)
         fog = Integration(frame, self.media, columns, self.media.visible, keep_slices=True)
+        linked = LinkedFog(frame, self.media, columns, fog.skins)
         for index in range(columns.slabs):
             fog.integrate(slab := fog.gather(index))
-            beams.keep(slab, fog.slices["depth_slices"])
+            beams.keep(slab, fog.slices["depth_slices"], linked)
         return beams

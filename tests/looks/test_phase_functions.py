@@ -77,6 +77,20 @@ def test_a_world_volume_keeps_its_own_beside_a_layer(scene, mode):
     assert stock.mean_color() == pytest.approx((1.5 + 6) / 2, rel=0.02)
 
 
+def test_a_mirror_shows_the_lobes_of_overlapping_fog(scene):
+    """Their mean anisotropy is 0, which would be a twentieth as bright toward the sun."""
+    stock.assign(scene.render, resolution_x=16, resolution_y=16)
+    stock.camera((0, -3, 0), (0, -1, 0), lens=400)
+    stock.box((0, -4, 0), (1, 0.1, 1), stock.material("ShaderNodeBsdfAnisotropic", "Surface", roughness=0))
+    haze("HENYEY_GREENSTEIN", Anisotropy=0.8)
+    haze("HENYEY_GREENSTEIN", Anisotropy=-0.8).scale *= 0.9
+    stock.light("SUN", 10, toward=(0.3, -1, 0), angle=0)
+    stock.use_engine("cycles", samples=256, bounces=True)
+    right = stock.mean_color()
+    stock.use_engine("fogbank:FROXEL:MEDIUM", bounces=True)
+    assert stock.mean_color() == pytest.approx(right, rel=0.08)
+
+
 def test_too_many_are_named(scene):
     stock.assign(scene.render, resolution_x=8, resolution_y=8)
     stock.camera((0, -3, 0))

@@ -53,7 +53,7 @@ def choose_grids(frame: FrameContext, media: Media, region: Region, wanted: Bool
     grids = [_divided(box, voxels / len(chosen) ** 0.5) for box in chosen]
     if (decks := wanted & thick_fog(frame, media).decks).any():
         # In the others its clouds would blur into a sheet.
-        voxels = min(voxels * flatness(media.records[decks]).max(), _MOST_DECK_VOXELS)
+        voxels = min(voxels * float(flatness(media.records[decks]).max()), _MOST_DECK_VOXELS)
         deck = _divided(boxes.union(around[decks]), voxels, _DECK_EVENNESS, _MOST_DECK_SIDE)
         grids.insert(1 + sum(bool(grid.voxel.prod() > deck.voxel.prod()) for grid in grids[1:]), deck)
     return grids

@@ -50,7 +50,7 @@ vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
 vec3 past_surfaces(vec3 p, bool has_cloud, float jitter) {
   vec3 seen = vec3(1);
 #ifdef SUN_SHADOW
-  const int TAPS = 12;
+  const int TAPS = 32;
   mat2x3 disc = tangents(sun_direction) * shadow_blur;
   vec2 turn = heading(2.0 * PI * jitter);
   choose_cascade(p - disc[0] - disc[1], p + disc[0] + disc[1]);
