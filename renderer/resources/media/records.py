@@ -45,7 +45,7 @@ def local_bounds(frame: FrameContext, volume: Volume) -> Floats:
 
 
 def flatness(records: Rows) -> Floats:
-    """How many times more finely each is sampled. A deck of cloud has details to suit its thickness, not its length."""
+    """How many times too long each is for its thickness. A deck of cloud has details to suit the latter."""
     sizes = records["half_size"]
     return np.asarray(np.clip(sizes.max(axis=1) / (_FLAT_ASPECT * sizes.min(axis=1) + 1e-30), 1, _MOST_FLATNESS))
 
@@ -75,7 +75,8 @@ def place_instances(
     rows["color"] = np.concatenate([volume.instances.colors for volume in volumes])
     rows["random"], rows["pass_index"] = np.concatenate([volume.instances.ids[:, :2] for volume in volumes]).T
     across = 2 * rows["half_size"].max(axis=1) / (_SAMPLES_PER_SLICE * frame.quality.slices)
-    rows["sample_spacing"] = np.where(endless, scale / _ENDLESS_SAMPLES, across / flatness(rows))
+    across /= np.maximum(flatness(rows) - 1, 1)  # from where it is a deck
+    rows["sample_spacing"] = np.where(endless, scale / _ENDLESS_SAMPLES, across)
     starts, time = np.searchsorted(owners, np.arange(len(volumes) + 1)), frame.scene.time
     for index, volume in enumerate(volumes):
         own = slice(starts[index], starts[index + 1])
