@@ -133,10 +133,10 @@ class SceneReader:
                 return None
         table, (scene, others) = self.table, self._last
         places = table.instances.matrices.copy()
-        for each, matrix in own.items():
-            if each not in table.rows or each.volumes or not transforms.are_sane(matrix):
+        for lamp, matrix in own.items():
+            if lamp not in table.rows or lamp.volumes or not transforms.are_sane(matrix):
                 return None
-            places[table.rows[each]] = matrix
+            places[table.rows[lamp]] = matrix
         self.table = replace(table, instances=changed(table.instances, matrices=places))
         lamps = map(self._interner.reuse, assembly.light_objects(self.table, self.linking))
         return replace(scene, lamps=(*lamps, *others))

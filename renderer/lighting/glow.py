@@ -45,12 +45,10 @@ def _as_lamps(frame: FrameContext, media: Media, candidates: np.ndarray) -> Glow
                 closer = boxes.intersection(boxes.grown(boxes.around(bright), np.ptp(box, axis=0) / _SIDE), box)
                 looks.append(_look(frame, media, chosen, closer))
                 glowing |= chosen
-    clusters = (
-        [Cluster(*map(np.concatenate, zip(*((it.places, it.intensities, it.variances) for it in looks), strict=True)))]
-        if looks
-        else []
-    )
-    clusters = [cluster for cluster in clusters if len(cluster.places)]
+    clusters = []
+    if parts := [(it.places, it.intensities, it.variances) for it in looks if len(it.places)]:
+        places, intensities, variances = map(np.concatenate, zip(*parts, strict=True))
+        clusters.append(Cluster(places, intensities, variances))
     most = min(round(_LAMPS_PER_STEP * frame.quality.light_steps), _MOST_LAMPS)
     # Paths are right within the glow, and lamps in the haze around a fire, from where few paths would find it.
     scatters = media.visible & media.where(lambda it: it.shader or it.program or max(it.medium.scattering) > 0)

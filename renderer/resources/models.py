@@ -135,13 +135,15 @@ class Models:
         shares = coverage(clusters.typical[cluster], planes, view) / len(planes)
         sorting = np.lexsort([depths, batches])
         instance, at = clusters.instances(cluster[sorting], chosen)
-        view, batches, shares, depths = (each[sorting][at] for each in (view, batches, shares, depths))
+        taken = sorting[at]
+        view, batches, shares, depths = view[taken], batches[taken], shares[taken], depths[taken]
         if projections is not None and pixels is not None and self.may_cast_rays:
             is_cast = self._is_cast(instance, projections[view], pixels[view])
             as_boxes = batches // _BATCHES * _BATCHES + placed.handedness[instance] * turns[view] % len(_SIDES)
             batches = np.where(is_cast, as_boxes + len(_SIDES), batches)
             sorting = np.lexsort([depths, batches])
-            instance, view, batches, shares, depths = (it[sorting] for it in (instance, view, batches, shares, depths))
+            instance, view, batches = instance[sorting], view[sorting], batches[sorting]
+            shares, depths = shares[sorting], depths[sorting]
         starts = np.searchsorted(batches, np.arange(len(self._models) * _BATCHES + 1))
         order = np.flatnonzero(np.diff(starts))
         order = order[np.argsort(depths[starts[order]], kind="stable")]
@@ -180,9 +182,9 @@ class Models:
         frame, shared = self._frame, bind(self._placed.inputs, visible.inputs, *parts)
         by_variant: dict[tuple[str | None, Opacity | None, bool], list[_Draw]] = {}
         for draw in self._draws(visible, opacities, tolerance, by_slot=shade_opaque or each is not None):
-            opacity, is_cast = draw.material.opacity, draw.slot is not None
-            if shade_opaque or opacity is not Opacity.OPAQUE:
-                by_variant.setdefault((self._programs[draw.material].source, opacity, is_cast), []).append(draw)
+            material, is_cast = draw.material, draw.slot is not None
+            if shade_opaque or material.opacity is not Opacity.OPAQUE:
+                by_variant.setdefault((self._programs[material].source, material.opacity, is_cast), []).append(draw)
             else:
                 by_variant.setdefault((None, None, is_cast), []).append(draw)
         keys = {self._models[batch // _BATCHES].mesh for batch in visible.order if batch % _BATCHES >= len(_SIDES)}

@@ -51,7 +51,7 @@ def _tree(tree: NodeTree, seen: dict[NodeTree, int]) -> Hashable:
     )
 
 
-def _node(node: Node, seen: dict[NodeTree, int]) -> Hashable:
+def _node(node: Any, seen: dict[NodeTree, int]) -> Hashable:
     if node.type == "TEX_IES" or reads_scene(node):
         raise _Unknown
     sockets = [*node.inputs, *node.outputs]
@@ -73,7 +73,8 @@ def _value(value: Any, seen: dict[NodeTree, int]) -> Hashable:
         return content
     if isinstance(value, ID | Node):
         raise _Unknown
-    return tuple([_value(getattr(value, name), seen) for name in _settings(type(value))])
+    kind: Any = type(value)
+    return tuple([_value(getattr(value, name), seen) for name in _settings(kind)])
 
 
 @cache
