@@ -21,9 +21,18 @@ def _keep_scattering(scene: bpy.types.Scene) -> None:
     scene.fogbank.multiple_scattering = scene.fogbank.multiple_scattering
 
 
+def _keep_all(_scene: bpy.types.Scene) -> None:
+    """Format 5 only adds settings, which do nothing by default: absorption, and a cloud layer's image."""
+
+
 # MIGRATIONS[0] takes a scene from version 1 to 2, and so on. Add a step whenever a stored setting changes its
 # name, its meaning or its default.
-MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [_keep_direct_light, _keep_custom_effort, _keep_scattering]
+MIGRATIONS: list[Callable[[bpy.types.Scene], None]] = [
+    _keep_direct_light,
+    _keep_custom_effort,
+    _keep_scattering,
+    _keep_all,
+]
 
 
 def current_version() -> int:
