@@ -51,11 +51,11 @@ def _tree(tree: NodeTree, seen: dict[NodeTree, int]) -> Hashable:
     )
 
 
-def _node(node: Any, seen: dict[NodeTree, int]) -> Hashable:
+def _node(node: Node, seen: dict[NodeTree, int]) -> Hashable:
     if node.type == "TEX_IES" or reads_scene(node):
         raise _Unknown
     sockets = [*node.inputs, *node.outputs]
-    values = [getattr(node, name) for name in _settings(type(node))]
+    values = [getattr(node, name) for name in _settings(node)]
     values += [getattr(socket, "default_value", None) for socket in sockets]
     if node.type in ("GROUP", "GROUP_INPUT", "GROUP_OUTPUT"):  # whose sockets the user makes
         values += [(it.identifier, it.type, it.hide_value) for it in sockets]
@@ -73,12 +73,16 @@ def _value(value: Any, seen: dict[NodeTree, int]) -> Hashable:
         return content
     if isinstance(value, ID | Node):
         raise _Unknown
-    kind: Any = type(value)
-    return tuple([_value(getattr(value, name), seen) for name in _settings(kind)])
+    return tuple([_value(getattr(value, name), seen) for name in _settings(value)])
+
+
+def _settings(struct: object) -> tuple[str, ...]:
+    kind: Any = type(struct)
+    return _settings_of_kind(kind)
 
 
 @cache
-def _settings(kind: Any) -> tuple[str, ...]:
+def _settings_of_kind(kind: Any) -> tuple[str, ...]:
     own = [name for name in kind.bl_rna.properties.keys() if name not in _UNREAD]  # noqa: SIM118 (not a dict)
     if issubclass(kind, Node):
         return *_OF_EVERY_NODE, *(name for name in own if name not in Node.bl_rna.properties)
