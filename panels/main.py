@@ -55,7 +55,10 @@ def draw_status(layout: bpy.types.UILayout, context: bpy.types.Context) -> None:
         took = duration(latest.frame_seconds) if latest.frame_seconds else "..."
         note(layout, context, f"Frame time {took}\n{latest.device}", "TIME")
     if latest.device_warning:
-        note(layout, context, latest.device_warning, "INFO")
+        header, body = layout.panel("fogbank_device", default_closed=True)  # it may stay true for good
+        header.label(text="Check the Graphics Card", icon="ERROR")
+        if body:
+            note(body, context, latest.device_warning, "DOT")
     if count := len(latest.warnings):
         header, body = layout.panel("fogbank_warnings")
         header.label(text=f"{count} Warning{'s' * (count > 1)}", icon="ERROR")

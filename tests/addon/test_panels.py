@@ -111,8 +111,9 @@ def test_a_mode_hides_what_it_does_not_use_and_names_what_is_lost(scene):
 
 def test_the_newest_renders_status_shows(scene, monkeypatch):
     stock.volume(shader=bpy.data.texts.new("mine")).fogbank.shader.from_string("\n#include <x>")
-    monkeypatch.setattr(status, "latest", status.Status("Some GPU", 0.042, ("A hole",), "No camera", {"b": "Bad b"}))
-    for words in ("42 ms", "Some GPU", "A hole", "No camera", "Bad b", 'Fog shader "mine", line 2'):
+    latest = status.Status("Some GPU", "A slow card", 0.042, ("A hole",), "No camera", {"b": "Bad b"})
+    monkeypatch.setattr(status, "latest", latest)
+    for words in ("42 ms", "Some GPU", "A slow card", "A hole", "No camera", "Bad b", 'Fog shader "mine", line 2'):
         assert words in sidebar().text
 
 
