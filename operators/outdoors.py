@@ -34,7 +34,7 @@ WEATHERS = {
 LANDSCAPE_DEPTH = 10e3  # metres: a smaller view with no air is taken for a model of one this deep
 CLOUD_WIND = 10.0  # metres per second
 IMAGE_WIDTH = 4.0  # in depths of the view, around the eye: clouds show from much farther than the land
-HEADROOM = 1.2  # clouds clear what is seen by this ratio, and so does the camera a sea of cloud
+HEADROOM = 1.2  # clouds clear the camera and what it sees by this ratio, and so does the camera a sea of cloud
 
 MIST_DEPTH = 0.12  # of the land's relief, in which the mist thins by e
 MIST_OPACITY = 0.25  # the optical depth straight down through that
@@ -63,8 +63,8 @@ class FOGBANK_OT_add_cloud_layer(bpy.types.Operator):
         settings, found, weather = context.scene.fogbank, survey(context), WEATHERS[self.weather]
         metre, layer = _metre(settings, found), new_layer(settings.cloud_layers, weather.label)
         if weather.base_height:
-            relief = found.seen[:, 2].max() - found.floor
-            layer.base_height = found.floor + max(weather.base_height * metre, HEADROOM * relief)
+            highest = max(found.seen[:, 2].max(), found.eye[2]) - found.floor
+            layer.base_height = found.floor + max(weather.base_height * metre, HEADROOM * highest)
         else:
             room = (found.eye[2] - found.floor) / HEADROOM
             metre = min(metre, room / weather.thickness) if room > 0 else metre

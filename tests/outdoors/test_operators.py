@@ -43,6 +43,13 @@ def test_what_is_added_takes_its_size_from_the_scene(small):
     assert looks[0] == pytest.approx(looks[1], rel=1e-3)
 
 
+@pytest.mark.parametrize("weather", ["FAIR", "BROKEN", "OVERCAST"])
+def test_new_clouds_clear_a_camera_high_above_the_land(small, weather):
+    terrain(20_000)
+    bpy.ops.fogbank.add_cloud_layer(weather=weather)
+    assert small.fogbank.cloud_layers[-1].base_height > small.camera.location.z
+
+
 def test_ground_mist_needs_a_surface(small):
     with pytest.raises(RuntimeError, match="Add a terrain"):
         bpy.ops.fogbank.add_ground_mist()

@@ -24,9 +24,10 @@ vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
   ends = max(ends - span.x, 0.0);
   float sight = DEEPEST / max(mean(air_molecules.rgb + air_aerosols.rgb), 1e-12);
   float under_casters = view.z > 0.0 ? CLEARANCE * max(highest_caster - start.z, 0.0) / max(view.z, 1e-9) : ENDLESS;
-  // A ray that goes down and meets nothing sees the shadows that lie at the air's base.
+  // A ray that goes down and meets nothing keeps its mean shade past the air's base, where no ground shows shadows.
   float over_base = view.z < 0.0 && ends.x > 0.1 * ENDLESS ? (air_base - start.z) / min(view.z, -1e-9) : ENDLESS;
   float reach = max(min(min(ends.x, sight), min(under_casters, over_base)), 0.0), from = 0.0, before = 1.0;
+  float mean_shade = 0.0;
   vec2 shaded = vec2(0);
   int steps = under_casters > 0.0 && ends.x > 0.0 ? shaft_steps + 1 : 0;  // the last stands for all the rest
   for (int step = 1; step <= steps; step++) {
@@ -36,6 +37,8 @@ vec2 shaded_shares(vec3 origin, vec3 view, vec2 span, vec2 ends, float jitter) {
     choose_cascade(p, p);
     ivec2 texel = shadow_texel(p, depth);
     float shade = 1.0 - mean(shadow_test(texel, depth) * sun_transmittance(p, sun_direction));
+    shade = step == steps && reach >= over_base ? mean_shade : shade;
+    mean_shade += shade / float(shaft_steps);
     float after = mean(air_transmittance(start, view, to));
     shaded += shade * (before - after) * clamp((ends - from) / max(to - from, 1e-18), 0.0, 1.0);
     before = after;
