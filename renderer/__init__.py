@@ -71,12 +71,12 @@ class Renderer:
         self, scene: Scene, view: View, shader_errors: dict[str, str] | None = None, is_rough: bool = False
     ) -> FrameContext:
         """What only whole pictures need outlasts any number of rough ones."""
-        self._part = 0, 1
-        self._device.start_frame(is_rough)
+        self._part, is_live = (0, 1), shader_errors is not None
+        self._device.start_frame(is_rough, is_live)
         self._cache.age(is_rough)
         origin = np.round(np.asarray(view.matrix, float)[:3, 3] / _ORIGIN_STEP) * _ORIGIN_STEP
         frame = FrameContext(self._device, self._cache, scene, scene.settings.quality, origin, shader_errors)
-        return with_image_levels(frame, view, keep_finer=shader_errors is not None)
+        return with_image_levels(frame, view, keep_finer=is_live)
 
     def _finished(self, frame: Frame, view: View) -> Frame:
         self._device.prove()

@@ -15,6 +15,8 @@ BATCH_SECONDS = 0.1  # which leaves room for a batch that takes twenty times as 
 # integrated card 0.2 s.
 FIRST_WORK = 4_000_000
 _LEAST_WORK, _MOST_WORK = FIRST_WORK / 16, FIRST_WORK * 1000
+# How many batches a software driver, which has no watchdog, is given at once. Most take far less than was foreseen.
+UNWATCHED_ROOM = 6
 _FIRST_FRAME_GROWTH = 8  # until a program has drawn a whole frame, whose hardest part may come last
 
 
@@ -38,17 +40,17 @@ class Batches:
     """The work that the device has been given since the host last waited for it."""
 
     def __init__(self) -> None:
-        self._frame = 1
+        self._frame, self._room = 1, 1
         self.seconds = 0.0  # of this frame, in which the device has held up the host
         self.has_compiled = False  # in this batch, whose time then says nothing of the device
         self._work: dict[Speed, float] = {}
         self._filled = self._started = 0.0
 
-    def start_frame(self) -> None:
-        self._frame, self.seconds = self._frame + 1, 0.0
+    def start_frame(self, room: int = 1) -> None:
+        self._frame, self.seconds, self._room = self._frame + 1, 0.0, room
 
     def has_room(self, speed: Speed, work: float) -> bool:
-        return not self._work or self._filled + work / speed.work <= 1
+        return not self._work or self._filled + work / speed.work <= self._room
 
     def add(self, speed: Speed, work: float) -> None:
         if not self._work:

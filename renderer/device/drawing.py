@@ -12,7 +12,7 @@ import numpy as np
 
 from ...scene.arrays import Floats
 from ...scene.errors import DeviceLost
-from .batches import Batches, Result, Speed
+from .batches import UNWATCHED_ROOM, Batches, Result, Speed
 from .cache import Cache
 from .context import create_context, describe, is_software
 from .programs import Binding, CompileError, Inputs, KernelError, Program, Shader, Units, bind, vocabulary
@@ -68,11 +68,11 @@ class Device:
         self._quads: Cache[VertexArray] = Cache(frames=200)
         self._framebuffers: Cache[moderngl.Framebuffer] = Cache(frames=4)
 
-    def start_frame(self, is_rough: bool = False) -> None:
-        """Frees what recent frames have not used."""
+    def start_frame(self, is_rough: bool = False, is_live: bool = True) -> None:
+        """Frees what recent frames have not used. A live frame is a viewport's, which must be quick to cancel."""
         self.seconds, self._progress, self._place, self._state = {}, 0.0, None, None
         self.compiled, self._is_proven = 0, False
-        self.batches.start_frame()
+        self.batches.start_frame(UNWATCHED_ROOM if self.is_software and not (is_live or is_rough) else 1)
         self._units.forget()
         for cache in (self._variants, self._quads, self._shaders):
             cache.age(is_rough)

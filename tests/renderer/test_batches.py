@@ -63,6 +63,16 @@ def test_batches_are_safe_from_the_watchdog_and_grow_with_the_device(monkeypatch
     assert len(later[-1]) <= 2 * at_worst / BATCH_SECONDS + 1
 
 
+@pytest.mark.parametrize("room", [1, 6])
+def test_the_host_waits_only_after_as_many_batches_as_it_has_room_for(room):
+    queue, speed = Batches(), Speed()
+    queue.start_frame(room)
+    for _ in range(room):
+        assert queue.has_room(speed, 0.99 * FIRST_WORK)
+        queue.add(speed, 0.99 * FIRST_WORK)
+    assert not queue.has_room(speed, 0.99 * FIRST_WORK)
+
+
 def test_a_slow_device_gets_smaller_batches(monkeypatch):
     *_, last = frames(monkeypatch, 0.2, 1e6, 2)
     assert max(last) < FIRST_WORK * COSTS["trace"] / 0.2 / 4
