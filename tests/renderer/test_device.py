@@ -86,6 +86,7 @@ def test_a_quad_over_a_large_target_is_drawn_in_bands(device, in_process, monkey
     pixels = np.random.default_rng(0).random((1, 1, 4), np.float32)
     inputs, target = dict.fromkeys(("coarse", "coarse_depth"), device.upload(pixels)), device.texture((100, 100))
     limit_batches(monkeypatch, 1000)
+    device.start_frame()
     in_process[1].clear()
     device.target([target]).draw(BOUNDS, inputs)
     assert len(in_process[1]) >= 9
