@@ -23,7 +23,7 @@ vec3 node_bounce_gain(vec3 mean_reflectance, float roughness, float cos_view) {
 
 NodeLobes node_principled(vec3 color, float metallic, float roughness, float ior, float level, vec3 tint,
                           float transmission, float coat, float coat_roughness, float coat_ior, vec3 coat_tint,
-                          float alpha, float cos_view) {
+                          float alpha, float cos_view, float single_scatter) {
   color = max(color, 0.0);
   metallic = clamp(metallic, 0.0, 1.0);
   roughness = clamp(roughness, 0.0, 1.0);
@@ -41,8 +41,9 @@ NodeLobes node_principled(vec3 color, float metallic, float roughness, float ior
   float head_on = node_head_on_reflectance(max(ior, 1e-5)) * mix(2.0 * max(level, 0.0), 1.0, transmission);
   vec3 dielectric = clamp(head_on * tint, 0.0, 1.0), metal = min(color, 1.0);
   float rim = sign(head_on);
-  vec3 dielectric_gain = node_bounce_gain(mix(dielectric, vec3(rim), 0.054), roughness, cos_view);
-  vec3 metal_gain = node_bounce_gain(mix(metal, vec3(1.0), 1.0 / 21.0), roughness, cos_view);
+  float bounces = 1.0 - single_scatter;
+  vec3 dielectric_gain = node_bounce_gain(bounces * mix(dielectric, vec3(rim), 0.054), roughness, cos_view);
+  vec3 metal_gain = node_bounce_gain(bounces * mix(metal, vec3(1.0), 1.0 / 21.0), roughness, cos_view);
   float passed = 1.0 - min(node_largest(dielectric_gain * specular_albedo(dielectric, rim, roughness, cos_view)), 1.0);
 
   vec3 specular = under * mix(dielectric * dielectric_gain, metal * metal_gain, metallic);

@@ -38,7 +38,7 @@ _IGNORED = ("Subsurface Weight", "Sheen Weight", "Anisotropic", "Thin Film Thick
 def default_surface() -> Closure:
     if not DEFAULT_SURFACE_IS_PRINCIPLED:
         return {Lobe(diffuse=v.uniform(_DEFAULTS["Base Color"])): ONE}
-    return {_layered({name: v.uniform(value) for name, value in _DEFAULTS.items()}, None, ONE): ONE}
+    return {_layered({name: v.uniform(value) for name, value in _DEFAULTS.items()}, None, ONE, ZERO): ONE}
 
 
 def mixed_normal(closure: Closure, default: Value) -> Value:
@@ -74,8 +74,8 @@ def _members(function: str, *arguments: Value) -> dict[str, Value]:
     return {name: v.apply(member, lobes) for name, member in _MEMBERS.items()}
 
 
-def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value) -> Lobe:
-    terms = _members("node_principled", *inputs.values(), alpha, _facing(normal))
+def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value, single_scatter: Value) -> Lobe:
+    terms = _members("node_principled", *inputs.values(), alpha, _facing(normal), single_scatter)
     if all(inputs[name].is_zero for name in ("Base Color", "Metallic", "Transmission Weight")):
         is_dull = inputs["Specular IOR Level"].is_zero or (inputs["IOR"] - 1.0).is_zero
         for name in ("diffuse", "specular", "f90"):
@@ -95,6 +95,7 @@ def _layered(inputs: dict[str, Value], normal: Value | None, alpha: Value) -> Lo
         fresnel=ONE,
         coat_roughness=v.saturate(inputs["Coat Roughness"]),
         coat_ior=inputs["Coat IOR"],
+        single_scatter=single_scatter,
         **terms,
     )
 
@@ -106,9 +107,8 @@ def _principled(node: Node) -> Result:
     if ignored := [name for name in _IGNORED if node.is_set(name)]:
         node.warn(f"is drawn without its {' and '.join(ignored)}")
     alpha = v.saturate(node["Alpha"])
-    lobe = _layered({name: node[name] for name in _DEFAULTS}, node.plugged("Normal"), alpha)
+    lobe = _layered({name: node[name] for name in _DEFAULTS}, node.plugged("Normal"), alpha, _single_scatter(node))
     lobe = replace(lobe, emission=node["Emission Color"] * node["Emission Strength"] * alpha, transparency=1.0 - alpha)
-    lobe = replace(lobe, single_scatter=_single_scatter(node))
     if node.is_set("Thin Wall"):
         return replace(lobe, transparency=lobe.transparency + lobe.transmission * CLEAREST_GLASS, transmission=ZERO)
     return lobe

@@ -19,8 +19,10 @@ def white(kind, distribution=None, **inputs):
     return material
 
 
-def principled(**inputs):
-    return props.principled(base_color=stock.WHITE, **inputs)
+def principled(distribution="MULTI_GGX", **inputs):
+    material = props.principled(base_color=stock.WHITE, **inputs)
+    props.shader(material).distribution = distribution
+    return material
 
 
 LOSSLESS = {
@@ -38,6 +40,7 @@ FROSTED = {f"glass {roughness}": partial(shiny.glass, roughness=roughness) for r
 # Plain GGX drops the light that meets a second microfacet, in Cycles too.
 LOSSY = {
     **{f"GGX metal {roughness}": partial(white, "Anisotropic", "GGX", roughness=roughness) for roughness in (0.6, 1)},
+    "GGX principled metal": partial(principled, "GGX", metallic=1, roughness=0.8),  # the default before Blender 4.0
     "GGX glass 0.6": partial(white, "Glass", "GGX", roughness=0.6),
 }
 
