@@ -23,6 +23,8 @@ bench: environment
 	"$(BIN)/python" benchmarks/kernels.py
 	"$(BIN)/python" benchmarks/growth.py
 	"$(BIN)/python" benchmarks/heavy.py
+	"$(BIN)/python" benchmarks/floor.py
+	"$(BIN)/python" benchmarks/floor.py --viewport --size 1920 1080
 
 # mypy names a package after its folder, so it reads the checkout through a link called fogbank.
 lint: environment
