@@ -107,6 +107,7 @@ class TexturePool:
         whole = self.image(pixels, mipmaps="linear", srgb=srgb)
         assert isinstance(whole.raw, moderngl.Texture)
         shape = *(max(side >> level, 1) for side in pixels.shape[:2]), pixels.shape[2]
+        self._context.finish()  # llvmpipe does not always wait for the mipmaps by itself, and then gives zeros
         return np.frombuffer(whole.raw.read(level), pixels.dtype).reshape(shape)
 
     def voxels(self, values: np.ndarray) -> Texture:
