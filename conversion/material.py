@@ -31,12 +31,17 @@ class Shared:
     dimmed_rays: NodeTree | None  # for fog with no edge; None where it dims all
 
 
-def new_material(fog: Fog, carvers: Sequence[Fog], shared: Shared) -> Material:
-    material = bpy.data.materials.new(fog.name)
+def empty_material(name: str) -> tuple[Material, Graph]:
+    material = bpy.data.materials.new(name)
     if not compat.uses_nodes(material):
         material.use_nodes = True
     graph = Graph(cast(NodeTree, material.node_tree))
     graph.tree.nodes.clear()
+    return material, graph
+
+
+def new_material(fog: Fog, carvers: Sequence[Fog], shared: Shared) -> Material:
+    material, graph = empty_material(fog.name)
 
     shaping = Shaping(graph, fog, shared.noises.get(fog), is_own=fog.shape is not Shape.WORLD)
     amount, density = shaping.amount(), fog.density.term(graph)

@@ -2,13 +2,10 @@
 
 from collections.abc import Callable, Iterator
 from math import ceil
-from typing import cast
 
-import bpy
 import numpy as np
 from bpy.types import Material, NodeTree, PropertyGroup, Scene
 
-from .. import compat
 from ..scene.arrays import Floats
 from ..scene.outdoors import (
     MAX_CLOUD_LAYERS,
@@ -27,7 +24,7 @@ from .animation import Animation, Setting, seconds
 from .graph import Graph, Term, Wire
 from .lattice import slopes
 from .maps import new_map, read_map
-from .material import HAS_MIE, set_step
+from .material import HAS_MIE, empty_material, set_step
 
 Box = tuple[str, Material, Floats]  # a name, a material, and the corners that it fills
 
@@ -70,7 +67,7 @@ class Outdoors:
             "may not meet its colour. Composite the fog over Cycles to keep it exactly"
         )
         stored, gases = self._scene.fogbank.atmosphere, gases_of(self._materials.sky(self._scene.world))
-        material, graph = _new_material("Air")
+        material, graph = empty_material("Air")
         scale, enabled = (Setting(stored, name, self._animation).term(graph) for name in ("scale", "enabled"))
         metres = graph.position().xyz()[2].at_least(0.0) * scale
         molecules, aerosols = (graph.math("EXPONENT", metres / -height) * scale * enabled for height in SCALE_HEIGHTS)
@@ -90,7 +87,7 @@ class Outdoors:
         return "Air", material, self._contents + np.array([[-room], [room]])
 
     def _clouds(self, stored: PropertyGroup, name: str, eye: Floats) -> Box:
-        material, graph = _new_material(name)
+        material, graph = empty_material(name)
         settings = {key: Setting(stored, key, self._animation) for key in ("base_height", "thickness", "wind")}
         bases, thickness = settings["base_height"].values(), max(settings["thickness"].values())
         low, high = np.nan_to_num([min(bases), max(bases) + thickness])
@@ -163,15 +160,6 @@ def _weather_noise(at: np.ndarray) -> Floats:
         near = 1 - np.abs(away)
         total += (near * near * (3 - 2 * near)).prod(axis=-1) * (slopes(cell + corner) * away).sum(axis=-1)
     return total * (5.6 / 1.35)  # its gain over that of `slopes`
-
-
-def _new_material(name: str) -> tuple[Material, Graph]:
-    material = bpy.data.materials.new(name)
-    if not compat.uses_nodes(material):
-        material.use_nodes = True
-    graph = Graph(cast(NodeTree, material.node_tree))
-    graph.tree.nodes.clear()
-    return material, graph
 
 
 def _finish(shader: Wire) -> None:

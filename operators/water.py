@@ -5,11 +5,11 @@ from typing import NamedTuple, cast
 import bpy
 import numpy as np
 from bpy import props
-from bpy.types import Context, Material, NodeTree, Object
+from bpy.types import Context, Material, Object
 
-from .. import compat
 from ..conversion.animation import seconds
-from ..conversion.graph import Graph, Inputs
+from ..conversion.graph import Inputs
+from ..conversion.material import empty_material
 from ..scene.arrays import Vec3
 from ..scene.settings import Mode
 from ..sync.nodes import NodeCompiler
@@ -112,11 +112,7 @@ def _wear(surface: Object, material: Material) -> None:
 
 def _new_material(scene: bpy.types.Scene, ripples: float, size: float) -> Material:
     """With ripples of that height, which move. `size` scales them, and is 1 for deep water in a scene in metres."""
-    material = bpy.data.materials.new("Water")
-    if not compat.uses_nodes(material):
-        material.use_nodes = True
-    graph = Graph(cast(NodeTree, material.node_tree))
-    graph.tree.nodes.clear()
+    material, graph = empty_material("Water")
     inputs: dict[str | int, object] = {"IOR": _IOR, "Roughness": 0.0, "Color": (1.0, 1.0, 1.0)}
     if ripples:
         place: Inputs = {"Vector": graph.position() * (_RIPPLES_PER_METRE / size), "Scale": 1.0, "Detail": 0.0}

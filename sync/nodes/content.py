@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 import bpy
 from bpy.types import ID, Image, Node, NodeTree
@@ -55,7 +55,7 @@ def _node(node: Node, seen: dict[NodeTree, int]) -> Hashable:
     if node.type == "TEX_IES" or reads_scene(node):
         raise _Unknown
     sockets = [*node.inputs, *node.outputs]
-    values = [getattr(node, name) for name in _settings(node)]
+    values = [getattr(node, name) for name in _settings(cast(Hashable, type(node)))]
     values += [getattr(socket, "default_value", None) for socket in sockets]
     if node.type in ("GROUP", "GROUP_INPUT", "GROUP_OUTPUT"):  # whose sockets the user makes
         values += [(it.identifier, it.type, it.hide_value) for it in sockets]
@@ -73,16 +73,11 @@ def _value(value: Any, seen: dict[NodeTree, int]) -> Hashable:
         return content
     if isinstance(value, ID | Node):
         raise _Unknown
-    return tuple([_value(getattr(value, name), seen) for name in _settings(value)])
-
-
-def _settings(struct: object) -> tuple[str, ...]:
-    kind: Any = type(struct)
-    return _settings_of_kind(kind)
+    return tuple([_value(getattr(value, name), seen) for name in _settings(cast(Hashable, type(value)))])
 
 
 @cache
-def _settings_of_kind(kind: Any) -> tuple[str, ...]:
+def _settings(kind: Any) -> tuple[str, ...]:
     own = [name for name in kind.bl_rna.properties.keys() if name not in _UNREAD]  # noqa: SIM118 (not a dict)
     if issubclass(kind, Node):
         return *_OF_EVERY_NODE, *(name for name in own if name not in Node.bl_rna.properties)
